@@ -1,0 +1,2 @@
+export * from './equivalents.ts';
+export * from './tokens.ts';

@@ -1,0 +1,58 @@
+import type { Heuristics, RuleId } from '@claude-turbo/model-params';
+
+/** One intervention. Its id is that of the tool call that it acted on. */
+export interface FireRef {
+  callId: string;
+  rule: RuleId;
+  threshold: number;
+}
+
+export type EngineEvent =
+  /** The model was shown our version. `savedTokens` is net of our notice, and can be negative. */
+  | ({ kind: 'fire'; savedTokens: number } & FireRef)
+  /** The model fetched part of what a fire left out, which takes that part of the saving back. */
+  | ({ kind: 'fetch'; returnedTokens: number } & FireRef)
+  /** The fire was wrong. `returnedTokens` is whatever of its saving was still standing. */
+  | ({ kind: 'override'; returnedTokens: number } & FireRef)
+  /** A rule threw, and the call went ahead without it. */
+  | { kind: 'failure'; rule: RuleId; error: unknown };
+
+export interface ChangeQuery {
+  /** Files, or folders with everything under them. */
+  roots: readonly string[];
+  /** The earlier call whose result would have to be still true. */
+  earlierCallId: string;
+  /** When that call started. */
+  since: number;
+  /** For a build: when it ended. Its own outputs count as changed only after this. */
+  builtAt?: number;
+}
+
+/**
+ * The world as one agent sees it during one tool call. The engine touches nothing else, so live
+ * hooks and replay differ only in their Host. Where a Host cannot be sure, it answers `false` or
+ * `undefined`, and the call goes ahead.
+ */
+export interface Host {
+  readonly heuristics: Heuristics;
+  readonly model: string | undefined;
+  now(): number;
+  /** The size of the agent's context at its last request. */
+  contextTokens(): number | undefined;
+  /** Whether the result of an earlier call is still in the agent's context. */
+  stillInContext(callId: string): boolean;
+  /** A value that is equal at two moments only if the file's content is. */
+  fileVersion(path: string): string | undefined;
+  nothingChanged(query: ChangeQuery): boolean;
+  /** Whether the user's permission rules treat both shell commands alike. */
+  permissionsAgree(command: string, rewritten: string): boolean;
+  readonly originals: {
+    /** Where the original of a call's result is, or would be, saved. */
+    pathFor(callId: string): string;
+    /** Throws if the text cannot be kept, and the result is then left whole. */
+    save(callId: string, text: string): void;
+    /** The call that `path` is the saved original of, if it belongs to this conversation. */
+    callIdOf(path: string): string | undefined;
+  };
+  record(event: EngineEvent): void;
+}

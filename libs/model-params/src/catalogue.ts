@@ -1,0 +1,83 @@
+export interface RuleSpec {
+  /** What the rule acts on, in a few words. */
+  readonly title: string;
+  /** What the threshold counts. */
+  readonly unit: string;
+  /** The thresholds that retuning steps through, from the tightest to the loosest. */
+  readonly levels: readonly number[];
+  /** The threshold that a new client and a new server start at. One of `levels`. */
+  readonly start: number;
+  /** No threshold outside this range is ever used, whoever asks for it. */
+  readonly bounds: readonly [min: number, max: number];
+  /** A rule that ships turned off. */
+  readonly offByDefault?: true;
+  /** A rule that cannot tell when it was wrong, and so is never retuned. */
+  readonly noOverrideSignal?: true;
+}
+
+const catalogue = {
+  H1_redundant_read: {
+    title: 'Read of lines already in context',
+    unit: 'reads allowed',
+    levels: [1, 2, 3],
+    start: 1,
+    bounds: [1, 10],
+  },
+  H2_large_read: {
+    title: 'Whole Read of a long file',
+    unit: 'lines',
+    levels: [200, 300, 500, 800, 1200],
+    start: 300,
+    bounds: [50, 2000],
+  },
+  H3_unscoped_test: {
+    title: 'Whole test run while a known test fails',
+    unit: 'failing runs',
+    levels: [1, 2, 3],
+    start: 1,
+    bounds: [1, 10],
+  },
+  H4_duplicate_bash: {
+    title: 'Build or check with nothing changed',
+    unit: 'runs allowed',
+    levels: [1, 2, 3],
+    start: 1,
+    bounds: [1, 10],
+  },
+  H5_redundant_search: {
+    title: 'Search with nothing changed',
+    unit: 'searches allowed',
+    levels: [1, 2, 3],
+    start: 1,
+    bounds: [1, 10],
+  },
+  H6_unscoped_git_log: {
+    title: 'git log with no bound',
+    unit: 'commits',
+    levels: [10, 20, 40, 80],
+    start: 20,
+    bounds: [5, 500],
+  },
+  H7_recursive_listing: {
+    title: 'Recursive listing with no bound',
+    unit: 'lines',
+    levels: [30, 50, 100, 200, 400],
+    start: 50,
+    bounds: [10, 2000],
+  },
+} as const satisfies Record<string, RuleSpec>;
+
+export type RuleId = keyof typeof catalogue;
+
+export const CATALOGUE: Readonly<Record<RuleId, RuleSpec>> = catalogue;
+export const RULE_IDS = Object.keys(catalogue) as [RuleId, ...RuleId[]];
+export const WEIGHT_BOUNDS = [0.25, 2] as const;
+
+export function isRuleId(name: string): name is RuleId {
+  return Object.hasOwn(catalogue, name);
+}
+
+/** Builds a table with one entry for every rule. */
+export function perRule<T>(entry: (id: RuleId) => T): Record<RuleId, T> {
+  return Object.fromEntries(RULE_IDS.map((id) => [id, entry(id)])) as Record<RuleId, T>;
+}

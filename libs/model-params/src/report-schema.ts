@@ -1,0 +1,103 @@
+import * as z from 'zod/mini';
+import { RULE_IDS, type RuleId } from './catalogue.ts';
+
+export const DAILY_WINDOW_DAYS = 14;
+export const MAX_LEVELS_PER_RULE = 16;
+/** Far above any real count, and low enough that sums over a fleet stay exact. */
+export const MAX_COUNT = 1e9;
+export const MAX_TOKENS = 1e12;
+
+const upTo = (max: number) => z.int().check(z.minimum(0), z.maximum(max));
+const count = upTo(MAX_COUNT);
+const tokens = upTo(MAX_TOKENS);
+
+/** An object keyed by rule id, whose errors name the unknown key. */
+function byRule<T extends z.ZodMiniType>(value: T) {
+  const shape = Object.fromEntries(RULE_IDS.map((id) => [id, z.optional(value)]));
+  return z.strictObject(shape as Record<RuleId, z.ZodMiniOptional<T>>);
+}
+
+const level = z.strictObject({ threshold: count, fires: count, overrides: count }).check(
+  z.refine((entry) => entry.overrides <= entry.fires, {
+    path: ['overrides'],
+    error: 'must not exceed fires',
+  }),
+);
+
+const levels = z.array(level).check(
+  z.maxLength(MAX_LEVELS_PER_RULE),
+  z.refine((list) => new Set(list.map((entry) => entry.threshold)).size === list.length, {
+    error: 'must name each threshold once',
+  }),
+);
+
+/** A day may carry any counter, under its short name or the name it has in the report. */
+const day = z.strictObject({
+  date: z.iso.date(),
+  tokens_saved: z.optional(tokens),
+  tokens_returned: z.optional(tokens),
+  interceptions: z.optional(count),
+  invocations: z.optional(count),
+  total_tokens_saved: z.optional(tokens),
+  total_tokens_returned: z.optional(tokens),
+  total_interceptions: z.optional(count),
+  total_invocations: z.optional(count),
+  heuristic_totals: z.optional(byRule(count)),
+  heuristic_overrides: z.optional(byRule(count)),
+});
+
+/**
+ * Everything that may leave a user's machine: the body of `POST /v1/telemetry`. The client checks
+ * it before sending and the server on arrival. No field can hold free text. Every counter is
+ * cumulative within one `epoch`, and only ever grows there.
+ */
+export const reportSchema = z
+  .strictObject({
+    client_id: z.string().check(z.regex(/^[0-9a-f]{32}$/, 'must be 32 lower-case hex digits')),
+    version: z
+      .string()
+      .check(
+        z.regex(
+          /^\d{1,4}\.\d{1,4}\.\d{1,6}(-(alpha|beta|rc)(\.\d{1,4})?)?$/,
+          'must be a version such as 1.2.3',
+        ),
+      ),
+    platform: z.enum(['macos', 'linux', 'windows']),
+    days_active: count,
+    total_tokens_saved: tokens,
+    /** What overrides took back. The net saving is `total_tokens_saved` less this. */
+    total_tokens_returned: z.optional(tokens),
+    total_interceptions: count,
+    total_invocations: count,
+    heuristic_totals: byRule(count),
+    heuristic_overrides: byRule(count),
+    /** The same fires and overrides, split by the threshold that was in force at the fire. */
+    heuristic_levels: z.optional(byRule(levels)),
+    daily: z.array(day).check(z.maxLength(DAILY_WINDOW_DAYS)),
+    proxy_running: z.boolean(),
+    /** Drawn at random whenever the client's counters start again from zero. */
+    epoch: z.optional(count),
+    /** Rises with each report of an epoch. */
+    seq: z.optional(count),
+  })
+  .check((context) => {
+    const report = context.value;
+    const refuse = (path: string[], message: string) =>
+      context.issues.push({ code: 'custom', input: report, path, message });
+
+    for (const id of RULE_IDS) {
+      const fires = report.heuristic_totals[id] ?? 0;
+      const overrides = report.heuristic_overrides[id] ?? 0;
+      if (overrides > fires) {
+        refuse(['heuristic_overrides', id], `must not exceed heuristic_totals.${id}`);
+      }
+      const split = report.heuristic_levels?.[id] ?? [];
+      const splitFires = split.reduce((sum, entry) => sum + entry.fires, 0);
+      const splitOverrides = split.reduce((sum, entry) => sum + entry.overrides, 0);
+      if (splitFires > fires || splitOverrides > overrides) {
+        refuse(['heuristic_levels', id], "must not add up to more than the rule's totals");
+      }
+    }
+  });
+
+export type Report = z.infer<typeof reportSchema>;
