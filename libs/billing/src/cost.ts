@@ -1,0 +1,85 @@
+import type { Price } from './prices.ts';
+
+/** The tokens of one request, or of many, by the price that they are billed at. */
+export interface Usage {
+  input: number;
+  cacheWrite5m: number;
+  cacheWrite1h: number;
+  cacheRead: number;
+  output: number;
+}
+
+/** US dollars, split the same way. */
+export type Cost = Usage;
+
+export const PRICE_CLASSES = [
+  'input',
+  'cacheWrite5m',
+  'cacheWrite1h',
+  'cacheRead',
+  'output',
+] as const satisfies readonly (keyof Usage)[];
+
+export function noUsage(): Usage {
+  return { input: 0, cacheWrite5m: 0, cacheWrite1h: 0, cacheRead: 0, output: 0 };
+}
+
+export function addTo(sum: Usage, part: Usage): void {
+  for (const priceClass of PRICE_CLASSES) sum[priceClass] += part[priceClass];
+}
+
+export function total(cost: Cost): number {
+  return PRICE_CLASSES.reduce((sum, priceClass) => sum + cost[priceClass], 0);
+}
+
+/** The size of a request's context. */
+export function promptTokens(usage: Usage): number {
+  return usage.input + usage.cacheWrite5m + usage.cacheWrite1h + usage.cacheRead;
+}
+
+/** Dollars per single token in this request, with any long-context surcharge. */
+function tokenPrices(usage: Usage, price: Price): Cost {
+  const { longContext } = price;
+  const factor = longContext && promptTokens(usage) > longContext.above ? longContext.factor : 1;
+  const prices = noUsage();
+  for (const priceClass of PRICE_CLASSES) prices[priceClass] = (price[priceClass] * factor) / 1e6;
+  return prices;
+}
+
+export function requestCost(usage: Usage, price: Price): Cost {
+  const cost = tokenPrices(usage, price);
+  for (const priceClass of PRICE_CLASSES) cost[priceClass] *= usage[priceClass];
+  return cost;
+}
+
+/** What one token of context costs in one request, in dollars. */
+export interface CarryRates {
+  /** In the request that first holds it. */
+  write: number;
+  /** In any later request. */
+  read: number;
+}
+
+/**
+ * A new token is written with the cache lifetime that the request itself used. A request that
+ * did not use the cache at all pays the plain input price for every token, old or new.
+ */
+export function carryRates(usage: Usage, price: Price): CarryRates {
+  const prices = tokenPrices(usage, price);
+  const written = usage.cacheWrite5m + usage.cacheWrite1h;
+  if (written + usage.cacheRead === 0) return { write: prices.input, read: prices.input };
+  const longShare = written === 0 ? 0 : usage.cacheWrite1h / written;
+  return {
+    write: longShare * prices.cacheWrite1h + (1 - longShare) * prices.cacheWrite5m,
+    read: prices.cacheRead,
+  };
+}
+
+/** The reply of an extra round trip, in output tokens: a short thought and one tool call. */
+const REPLY_TOKENS = 480;
+
+/** The dollars for one more request like this one: its whole context read again, and a reply. */
+export function roundTripDollars(usage: Usage, price: Price): number {
+  const reread = promptTokens(usage) * carryRates(usage, price).read;
+  return reread + REPLY_TOKENS * tokenPrices(usage, price).output;
+}

@@ -1,0 +1,103 @@
+import * as z from 'zod/mini';
+
+const dollars = z.number().check(z.minimum(0));
+
+/**
+ * The `prices` key of the user's config: US dollars per million tokens, by model id. Cache prices
+ * that are left out follow from `input`.
+ */
+export const pricesSchema = z.record(
+  z.string(),
+  z.strictObject({
+    input: dollars,
+    output: dollars,
+    cache_read: z.optional(dollars),
+    cache_write_5m: z.optional(dollars),
+    cache_write_1h: z.optional(dollars),
+  }),
+);
+
+export type PriceOverrides = z.infer<typeof pricesSchema>;
+
+/** US dollars per million tokens. */
+export interface Price {
+  input: number;
+  output: number;
+  cacheRead: number;
+  cacheWrite5m: number;
+  cacheWrite1h: number;
+  /** A request with a prompt of more than `above` tokens costs `factor` times as much. */
+  longContext?: { above: number; factor: number };
+}
+
+const CACHE_READ_FACTOR = 0.1;
+const WRITE_5M_FACTOR = 1.25;
+const WRITE_1H_FACTOR = 2;
+
+function complete(given: PriceOverrides[string]): Price {
+  return {
+    input: given.input,
+    output: given.output,
+    cacheRead: given.cache_read ?? given.input * CACHE_READ_FACTOR,
+    cacheWrite5m: given.cache_write_5m ?? given.input * WRITE_5M_FACTOR,
+    cacheWrite1h: given.cache_write_1h ?? given.input * WRITE_1H_FACTOR,
+  };
+}
+
+// Every version is spelled out, so that a new model is reported as unknown and not guessed at.
+const LIST_PRICES: [models: string[], price: Price][] = [
+  [['fable-5-2'], complete({ input: 8, output: 40, cache_read: 0.2 })],
+  [['fable-5-1'], complete({ input: 10, output: 50, cache_read: 0.25 })],
+  [['fable-5'], complete({ input: 10, output: 50, cache_read: 1 })],
+  [['opus-5-5'], complete({ input: 4, output: 20, cache_read: 0.2 })],
+  [
+    ['opus-4-5', 'opus-4-6', 'opus-4-7', 'opus-4-8', 'opus-5'],
+    complete({ input: 5, output: 25, cache_read: 0.5 }),
+  ],
+  [['opus-4', 'opus-4-1'], complete({ input: 15, output: 75, cache_read: 1.5 })],
+  [['sonnet-5-5'], complete({ input: 2, output: 10, cache_read: 0.1 })],
+  [['sonnet-5'], complete({ input: 2, output: 10, cache_read: 0.2 })],
+  [['sonnet-4', 'sonnet-4-5', 'sonnet-4-6'], complete({ input: 3, output: 15, cache_read: 0.3 })],
+  [
+    ['haiku-5-5'],
+    {
+      ...complete({ input: 0.1, output: 0.5, cache_read: 0.01 }),
+      longContext: { above: 100_000, factor: 5 },
+    },
+  ],
+  [['haiku-4-5'], complete({ input: 1, output: 5, cache_read: 0.1 })],
+];
+
+const FAMILY_FIRST = /claude-(?<family>[a-z]+)-(?<major>\d{1,2})(?:[-.](?<minor>\d{1,2}))?(?!\d)/;
+const VERSION_FIRST = /claude-(?<major>\d)(?:[-.](?<minor>\d))?-(?<family>[a-z]+)/;
+
+/**
+ * One name for every spelling of a model: with a date, a Bedrock or Vertex wrapping, or `[1m]`.
+ * An id that is not Claude's stays as it is.
+ */
+export function canonicalModel(id: string): string {
+  const lower = id.toLowerCase();
+  const parts = (FAMILY_FIRST.exec(lower) ?? VERSION_FIRST.exec(lower))?.groups;
+  if (!parts) return id;
+  const minor = parts.minor === undefined || parts.minor === '0' ? '' : `-${parts.minor}`;
+  return `claude-${parts.family}-${parts.major}${minor}`;
+}
+
+export class PriceTable {
+  readonly #prices = new Map<string, Price>();
+
+  constructor(overrides: PriceOverrides = {}) {
+    for (const [models, price] of LIST_PRICES) {
+      for (const model of models) this.#prices.set(`claude-${model}`, price);
+    }
+    for (const [id, given] of Object.entries(overrides)) this.#prices.set(id, complete(given));
+  }
+
+  /**
+   * An override under the exact id wins, then one under the model's plain name, then the list
+   * price. An unknown model has no price: callers name it, and never count it as free.
+   */
+  priceOf(model: string): Price | undefined {
+    return this.#prices.get(model) ?? this.#prices.get(canonicalModel(model));
+  }
+}
