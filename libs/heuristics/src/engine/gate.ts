@@ -1,0 +1,20 @@
+import { carryCost, roundTripCost } from '@claude-turbo/billing';
+import type { Host } from '../host.ts';
+import type { Rule } from './rule.ts';
+
+/** A context whose size is not known yet is a young one. */
+const YOUNG_CONTEXT_TOKENS = 30_000;
+
+/**
+ * The weight gate. An override costs a whole round trip, often more than the fire could have saved,
+ * so a rule fires only when its expected saving, times its weight, exceeds that expected cost.
+ */
+export function isWorthIt(rule: Rule<unknown>, savedTokens: number, host: Host): boolean {
+  const risk = rule.overrideRisk;
+  const gain = host.heuristics[rule.id].weight * (1 - risk) * carryCost(savedTokens);
+  // The first comparison spares the host a look at the context for the many small results.
+  return (
+    gain > risk * roundTripCost(0) &&
+    gain > risk * roundTripCost(host.contextTokens() ?? YOUNG_CONTEXT_TOKENS)
+  );
+}

@@ -1,0 +1,71 @@
+import type { RuleId } from '@claude-turbo/model-params';
+import type { FireRef } from '../host.ts';
+
+// Memory is plain JSON, so that a host can keep it in a file between calls.
+
+/** A call that has started and whose result has not yet reached the model. */
+export interface OpenCall {
+  id: string;
+  cwd: string;
+  at: number;
+  /** The version of the file that a Read names, taken before the Read. */
+  fileVersion?: string;
+  /** A retry, or a fetch of an original: no rule may touch it. */
+  exempt?: true;
+  rewrite?: { rule: RuleId; threshold: number; key: string; from: string; to: string };
+  /** A fire that counts only once the model is seen to get it. */
+  unconfirmed?: { fire: Fire; marker: string };
+  /** The end of the result as we expect the model to get it. */
+  expectedTail?: string;
+}
+
+export interface Fire extends FireRef {
+  kind: 'denial' | 'rewrite' | 'shortening';
+  at: number;
+  writes: number;
+  /** The key of the call, until that call has been repeated. */
+  key?: string;
+  subjects: string[];
+  /** Set when the fire was about one file's text, and so is not outdated by writes elsewhere. */
+  file?: string;
+  savedTokens: number;
+  returnedTokens: number;
+  overridden?: true;
+  /** A sample of the lines that a shortening left out, and how many of them have come back. */
+  omitted?: { unseen: string[]; total: number };
+}
+
+export interface AgentMemory {
+  id: string;
+  calls: OpenCall[];
+  fires: Fire[];
+  rules: Partial<Record<RuleId, unknown>>;
+}
+
+export interface SessionMemory {
+  /** Rises whenever any agent makes a call that may change something. */
+  writes: number;
+  agents: AgentMemory[];
+}
+
+const MAX_AGENTS = 32;
+
+export const newSessionMemory = (): SessionMemory => ({ writes: 0, agents: [] });
+
+export function memoryOfAgent(session: SessionMemory, id: string): AgentMemory {
+  const agent = take(session.agents, (a) => a.id === id) ?? { id, calls: [], fires: [], rules: {} };
+  remember(session.agents, agent, MAX_AGENTS);
+  return agent;
+}
+
+/** Appends to a list, dropping its oldest entries past `limit`. */
+export function remember<T>(list: T[], entry: T, limit: number): void {
+  list.push(entry);
+  if (list.length > limit) list.splice(0, list.length - limit);
+}
+
+/** Removes the first matching entry from a list, and returns it. */
+export function take<T>(list: T[], matches: (entry: T) => boolean): T | undefined {
+  const at = list.findIndex(matches);
+  return at === -1 ? undefined : list.splice(at, 1)[0];
+}

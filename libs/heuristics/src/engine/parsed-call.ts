@@ -1,0 +1,82 @@
+import { createHash } from 'node:crypto';
+import { resolve } from 'node:path';
+import { mayWrite, printedFiles } from '../shell/effects.ts';
+import { gitWords, unwrap } from '../shell/programs.ts';
+import { parseScript, soleCommand, type Script } from '../shell/script.ts';
+import { searchOf } from '../shell/searches.ts';
+import { textInput, type ToolCall } from '../tool-call.ts';
+
+const EDITING_TOOLS = new Set(['Edit', 'Write', 'MultiEdit', 'NotebookEdit']);
+const HARMLESS_TOOLS = new Set(
+  `Read Grep Glob LS WebFetch WebSearch ToolSearch TodoWrite TaskCreate TaskUpdate TaskList TaskGet
+   EnterPlanMode ExitPlanMode`.split(/\s+/),
+);
+/** Inputs that do not change what a call returns. */
+const INCIDENTAL_INPUTS = new Set(['description', 'timeout']);
+
+const digest = (text: string) => createHash('sha1').update(text).digest('base64url').slice(0, 16);
+
+const fileSubject = (path: string) => digest(`file ${path}`);
+
+/** A tool call, with what the rules want to know about it worked out once. */
+export class ParsedCall implements ToolCall {
+  readonly id: string;
+  readonly tool: string;
+  readonly input: ToolCall['input'];
+  readonly cwd: string;
+  /** The file that a Read, Edit or Write names. */
+  readonly filePath: string | undefined;
+  /** A Bash call's command, as typed and as parsed. */
+  readonly command: string | undefined;
+  readonly script: Script | undefined;
+  readonly sole: ReturnType<typeof soleCommand>;
+
+  constructor(call: ToolCall) {
+    this.id = call.id;
+    this.tool = call.tool;
+    this.input = call.input;
+    this.cwd = call.cwd;
+    const path = textInput(call, 'file_path') ?? textInput(call, 'notebook_path');
+    this.filePath = path === undefined ? undefined : resolve(call.cwd, path);
+    this.command = call.tool === 'Bash' ? textInput(call, 'command') : undefined;
+    this.script = this.command === undefined ? undefined : parseScript(this.command, call.cwd);
+    this.sole = call.input.run_in_background ? undefined : soleCommand(this.script);
+  }
+
+  get editedFile(): string | undefined {
+    return EDITING_TOOLS.has(this.tool) ? this.filePath : undefined;
+  }
+
+  get mayWrite(): boolean {
+    return this.script ? mayWrite(this.script) : !HARMLESS_TOOLS.has(this.tool);
+  }
+
+  /** Equal for two calls that ask for the same thing. */
+  get key(): string {
+    const inputs = Object.entries(this.input)
+      .filter(([name]) => !INCIDENTAL_INPUTS.has(name))
+      .sort(([a], [b]) => (a < b ? -1 : 1));
+    const place = this.filePath ?? this.script?.commands[0]?.cwd ?? this.cwd;
+    return digest(JSON.stringify([this.tool, place, inputs]));
+  }
+
+  /** The files whose text the call asks for. */
+  get filesRead(): string[] {
+    if (this.tool === 'Read') return this.filePath === undefined ? [] : [this.filePath];
+    return this.script?.commands.flatMap(printedFiles) ?? [];
+  }
+
+  /** What the call is after. Calls that share a subject are two ways to the same information. */
+  get subjects(): string[] {
+    const pattern = textInput(this, 'pattern');
+    const commands = (this.script?.commands ?? []).filter((command) => !command.takesInput);
+    const others = commands.map(({ argv }) => {
+      const search = searchOf(argv);
+      if (search?.pattern) return `search ${search.pattern}`;
+      const git = gitWords(argv);
+      return git ? `git ${git[0]}` : `run ${unwrap(argv).join(' ')}`;
+    });
+    if (pattern !== undefined) others.push(`search ${pattern}`);
+    return [...this.filesRead.map(fileSubject), ...others.map(digest)];
+  }
+}

@@ -1,0 +1,79 @@
+import { remember, take } from '../engine/memory.ts';
+import type { Rule } from '../engine/rule.ts';
+import { countLines } from '../text/lines.ts';
+import { notice } from '../text/notice.ts';
+import { describeRanges, type LineRange } from '../text/ranges.ts';
+import { numberInput } from '../tool-call.ts';
+
+interface SeenFile {
+  path: string;
+  version: string;
+  /** The number of the file's last line, once known. */
+  lastLine?: number;
+  reads: { callId: string; range: LineRange; bytesPerLine: number }[];
+}
+
+const MAX_FILES = 200;
+const MAX_READS_PER_FILE = 24;
+
+export const redundantRead: Rule<SeenFile[]> = {
+  id: 'H1_redundant_read',
+  overrideRisk: 0.35,
+  newState: () => [],
+
+  before({ call, started, state, threshold, host }) {
+    const file = state.find(({ path }) => path === call.filePath);
+    if (call.tool !== 'Read' || !file || file.version !== started.fileVersion) return undefined;
+
+    const from = Math.max(1, numberInput(call, 'offset') ?? 1);
+    const limit = numberInput(call, 'limit') ?? Infinity;
+    const to = Math.min(from + limit - 1, file.lastLine ?? Infinity);
+    const reads = file.reads.filter(({ range }) => range[0] <= to && range[1] >= from);
+    if (from > to || !isCovered([from, to], reads, threshold)) return undefined;
+
+    const lines = describeRanges([[from, to]]);
+    return {
+      deny: notice(
+        `lines ${lines} of this file are unchanged since your earlier Read, which is still above. Repeat the call if you need them again.`,
+      ),
+      avoidedBytes: (to - from + 1) * Math.min(...reads.map((read) => read.bytesPerLine)),
+      isSound: () => reads.every((read) => host.stillInContext(read.callId)),
+    };
+  },
+
+  observe({ call, started, state, host }, { result, shortenedBy }) {
+    const { filePath: path } = call;
+    if (path === undefined) return;
+    const known = take(state, (file) => file.path === path);
+    if (call.tool !== 'Read' || !result.lines || result.partial) return;
+
+    // Equal versions before and after mean that the Read saw exactly this content.
+    const version = host.fileVersion(path);
+    if (version === undefined || version !== started.fileVersion) return;
+    const file: SeenFile = known?.version === version ? known : { path, version, reads: [] };
+    remember(state, file, MAX_FILES);
+
+    const { first, total } = result.lines;
+    const count = countLines(result.text);
+    file.lastLine = total ?? file.lastLine;
+    const shown = shortenedBy ? host.heuristics[shortenedBy].threshold : count;
+    const range: LineRange = [first, first + shown - 1];
+    const read = { callId: call.id, range, bytesPerLine: result.sentBytes / count };
+    remember(file.reads, read, MAX_READS_PER_FILE);
+  },
+
+  retract(state, callId) {
+    for (const file of state) take(file.reads, (read) => read.callId === callId);
+  },
+};
+
+/** Whether every line of `wanted` has been read at least `times` times. */
+function isCovered(wanted: LineRange, reads: SeenFile['reads'], times: number): boolean {
+  // The count can only drop where a read ends, so those places and the start are enough to check.
+  const places = [wanted[0], ...reads.map(({ range }) => range[1] + 1)];
+  return places
+    .filter((line) => line >= wanted[0] && line <= wanted[1])
+    .every(
+      (line) => reads.filter(({ range }) => range[0] <= line && line <= range[1]).length >= times,
+    );
+}

@@ -1,0 +1,84 @@
+import type { RuleId } from '@claude-turbo/model-params';
+import { remember, take } from '../engine/memory.ts';
+import type { ParsedCall } from '../engine/parsed-call.ts';
+import type { Rule } from '../engine/rule.ts';
+import type { Host } from '../host.ts';
+import type { ToolResult } from '../tool-call.ts';
+
+interface EarlierRun {
+  key: string;
+  callId: string;
+  startedAt: number;
+  endedAt: number;
+  writes: number;
+  bytes: number;
+  failed: boolean;
+  /** How many times it has run with no write between. */
+  runs: number;
+}
+
+interface RepeatedCall {
+  id: RuleId;
+  /** The files and folders that the call's result depends on, if it is this rule's kind of call. */
+  rootsOf(call: ParsedCall): string[] | undefined;
+  /** Whether the same result would come again. */
+  isRepeatable(call: ParsedCall, result: ToolResult): boolean;
+  /** Whether the call writes build outputs under its roots. */
+  builds: boolean;
+  reason(earlier: { failed: boolean }): string;
+}
+
+const MAX_RUNS = 100;
+
+/** A rule that denies a call whose result is in the context already and cannot have changed. */
+export function repeatedCallRule(spec: RepeatedCall): Rule<EarlierRun[]> {
+  const stillHolds = (run: EarlierRun, roots: string[], host: Host) =>
+    host.nothingChanged({
+      roots,
+      earlierCallId: run.callId,
+      since: run.startedAt,
+      builtAt: spec.builds ? run.endedAt : undefined,
+    });
+
+  return {
+    id: spec.id,
+    overrideRisk: 0.3,
+    newState: () => [],
+
+    before({ call, state, threshold, host, writes }) {
+      const roots = spec.rootsOf(call);
+      if (!roots) return undefined;
+      const { key } = call;
+      const earlier = state.find((run) => run.key === key);
+      if (earlier?.writes !== writes || earlier.runs < threshold) return undefined;
+      return {
+        deny: spec.reason(earlier),
+        avoidedBytes: earlier.bytes,
+        isSound: () => host.stillInContext(earlier.callId) && stillHolds(earlier, roots, host),
+      };
+    },
+
+    observe({ call, started, state, host, writes }, { result, shortenedBy }) {
+      if (!spec.rootsOf(call)) return;
+      const { key } = call;
+      const earlier = take(state, (run) => run.key === key);
+      // After a shortening, the same call again is how the model asks for the rest.
+      if (shortenedBy || result.partial || !spec.isRepeatable(call, result)) return;
+      const run = {
+        key,
+        callId: call.id,
+        startedAt: started.at,
+        endedAt: host.now(),
+        writes,
+        bytes: result.sentBytes,
+        failed: result.failed,
+        runs: earlier?.writes === writes ? earlier.runs + 1 : 1,
+      };
+      remember(state, run, MAX_RUNS);
+    },
+
+    retract(state, callId) {
+      take(state, (run) => run.callId === callId);
+    },
+  };
+}

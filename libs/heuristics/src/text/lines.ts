@@ -1,0 +1,34 @@
+export const byteLength = (text: string) => Buffer.byteLength(text);
+
+export function countLines(text: string): number {
+  let count = 1;
+  for (let at = text.indexOf('\n'); at !== -1; at = text.indexOf('\n', at + 1)) count++;
+  return count;
+}
+
+/** A text's lines. A final line break starts no line of its own. */
+export function linesOf(text: string): string[] {
+  const lines = text.split('\n');
+  if (lines.at(-1) === '') lines.pop();
+  return lines;
+}
+
+/** The size of a Read result once Claude Code has put a number and a tab before each line. */
+export function readBytes(text: string, firstLine: number): number {
+  const last = firstLine + countLines(text) - 1;
+  let bytes = byteLength(text) + (last - firstLine + 1);
+  for (let power = 1; power <= last; power *= 10) bytes += last - Math.max(firstLine, power) + 1;
+  return bytes;
+}
+
+/** The first `length` UTF-16 units at most, never ending inside a character. */
+export function clip(text: string, length: number): string {
+  if (text.length <= length) return text;
+  const splitsPair = (text.codePointAt(length - 1) ?? 0) > 0xffff;
+  return text.slice(0, splitsPair ? length - 1 : length);
+}
+
+// eslint-disable-next-line no-control-regex -- the escape character is what starts a colour code
+const COLOUR_CODE = /\u001b\[[0-9;?]{0,40}[A-Za-z]/g;
+
+export const withoutColour = (text: string) => text.replace(COLOUR_CODE, '');
