@@ -1,0 +1,20 @@
+import { PrismaPg } from '@prisma/adapter-pg';
+import { PrismaClient, type Prisma } from '../generated/client.ts';
+
+export type Transaction = Prisma.TransactionClient;
+
+export const CONNECT_TIMEOUT_MS = 10_000;
+
+export class Database extends PrismaClient {
+  constructor(connectionString: string) {
+    super({
+      adapter: new PrismaPg({ connectionString, connectionTimeoutMillis: CONNECT_TIMEOUT_MS }),
+      transactionOptions: {
+        // Writers take a lock and then read. Only this level shows them what they waited for.
+        isolationLevel: 'ReadCommitted',
+        maxWait: CONNECT_TIMEOUT_MS,
+        timeout: 60_000,
+      },
+    });
+  }
+}

@@ -1,0 +1,63 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { readdir, readFile } from 'node:fs/promises';
+import pg from 'pg';
+import { messageOf, StartupError } from '../config/startup-error.ts';
+import { CONNECT_TIMEOUT_MS } from './database.ts';
+import { LOCK } from './locks.ts';
+
+const MIGRATIONS = new URL('../../../../prisma/migrations/', import.meta.url);
+
+/** The ledger that `prisma migrate` keeps, so that either tool can follow the other. */
+const CREATE_LEDGER = `
+  CREATE TABLE IF NOT EXISTS _prisma_migrations (
+    id VARCHAR(36) PRIMARY KEY,
+    checksum VARCHAR(64) NOT NULL,
+    finished_at TIMESTAMPTZ,
+    migration_name VARCHAR(255) NOT NULL,
+    logs TEXT,
+    rolled_back_at TIMESTAMPTZ,
+    started_at TIMESTAMPTZ NOT NULL DEFAULT now(),
+    applied_steps_count INTEGER NOT NULL DEFAULT 0
+  )`;
+
+/**
+ * Applies the missing migrations, all or none. Prisma's own tool needs a native engine from outside
+ * the npm registry. Processes that start together take turns.
+ */
+export async function migrate(connectionString: string): Promise<void> {
+  const client = new pg.Client({ connectionString, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
+  try {
+    await client.connect();
+    await client.query('BEGIN ISOLATION LEVEL READ COMMITTED');
+    await client.query('SELECT pg_advisory_xact_lock($1::int, 0)', [LOCK.migrations]);
+    await client.query(CREATE_LEDGER);
+    for (const name of await missingMigrations(client)) await apply(client, name);
+    await client.query('COMMIT');
+  } catch (error) {
+    throw new StartupError(`Cannot prepare the database: ${messageOf(error)}. Check DATABASE_URL.`);
+  } finally {
+    await client.end();
+  }
+}
+
+async function missingMigrations(client: pg.Client): Promise<string[]> {
+  const { rows } = await client.query<{ name: string }>(
+    'SELECT migration_name AS name FROM _prisma_migrations WHERE finished_at IS NOT NULL',
+  );
+  const applied = new Set(rows.map((row) => row.name));
+  const entries = await readdir(MIGRATIONS, { withFileTypes: true });
+  return entries
+    .filter((entry) => entry.isDirectory() && !applied.has(entry.name))
+    .map((entry) => entry.name)
+    .sort();
+}
+
+async function apply(client: pg.Client, name: string): Promise<void> {
+  const sql = await readFile(new URL(`${name}/migration.sql`, MIGRATIONS), 'utf8');
+  await client.query(sql);
+  await client.query(
+    `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
+     VALUES ($1, $2, $3, now(), 1)`,
+    [randomUUID(), createHash('sha256').update(sql).digest('hex'), name],
+  );
+}
