@@ -1,9 +1,9 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
-import pg from 'pg';
 import { messageOf, StartupError } from '../config/startup-error.ts';
 import { CONNECT_TIMEOUT_MS } from './database.ts';
 import { LOCK } from './locks.ts';
+import { PgClient } from './pg-client.ts';
 
 const MIGRATIONS = new URL('../../../../prisma/migrations/', import.meta.url);
 
@@ -25,7 +25,7 @@ const CREATE_LEDGER = `
  * the npm registry. Processes that start together take turns.
  */
 export async function migrate(connectionString: string): Promise<void> {
-  const client = new pg.Client({ connectionString, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
+  const client = new PgClient({ connectionString, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
   try {
     await client.connect();
     await client.query('BEGIN ISOLATION LEVEL READ COMMITTED');
@@ -40,7 +40,7 @@ export async function migrate(connectionString: string): Promise<void> {
   }
 }
 
-async function missingMigrations(client: pg.Client): Promise<string[]> {
+async function missingMigrations(client: PgClient): Promise<string[]> {
   const { rows } = await client.query<{ name: string }>(
     'SELECT migration_name AS name FROM _prisma_migrations WHERE finished_at IS NOT NULL',
   );
@@ -52,7 +52,7 @@ async function missingMigrations(client: pg.Client): Promise<string[]> {
     .sort();
 }
 
-async function apply(client: pg.Client, name: string): Promise<void> {
+async function apply(client: PgClient, name: string): Promise<void> {
   const sql = await readFile(new URL(`${name}/migration.sql`, MIGRATIONS), 'utf8');
   await client.query(sql);
   await client.query(

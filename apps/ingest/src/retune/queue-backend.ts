@@ -2,6 +2,7 @@ import { createPostgresBackend, setDefaultBackendFactory, type ConnectionOptions
 import { Redis } from 'ioredis';
 import type { RunningConfig } from '../config/config.ts';
 import { messageOf, StartupError } from '../config/startup-error.ts';
+import { PgClient } from '../database/pg-client.ts';
 
 /** Where BullMQ keeps its jobs: in Redis when there is one, and otherwise in our own Postgres. */
 export async function chooseQueueBackend(config: RunningConfig): Promise<ConnectionOptions> {
@@ -10,8 +11,9 @@ export async function chooseQueueBackend(config: RunningConfig): Promise<Connect
     return { url: config.REDIS_URL };
   }
   setDefaultBackendFactory(createPostgresBackend);
+  const pool = { connectionString: config.DATABASE_URL, max: 2, Client: PgClient };
   // BullMQ's classes are typed for Redis unless each is handed the factory.
-  return { connectionString: config.DATABASE_URL, migrate: true, max: 2 } as ConnectionOptions;
+  return { ...pool, migrate: true } as ConnectionOptions;
 }
 
 /** BullMQ retries for ever, so a wrong address would otherwise hang the start. */

@@ -50,6 +50,7 @@ export class RetuneQueue implements OnModuleInit, OnApplicationShutdown {
       connection: this.connection,
     });
     this.worker.on('error', this.logFault).on('failed', (_job, error) => this.logFault(error));
+    await this.worker.waitUntilReady();
   }
 
   /** Nest calls this after the last request was answered, so no caller is left waiting. */

@@ -1,0 +1,75 @@
+import { randomBytes } from 'node:crypto';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { startPostgres } from '../rig/postgres.ts';
+import { startServer } from '../rig/server.ts';
+
+export const H1 = 'H1_redundant_read';
+export const H4 = 'H4_duplicate_bash';
+
+/** A report with none of the optional fields. Every release must accept it as it stands. */
+export const PLAIN_REPORT = {
+  client_id: '5d41c7e09b3a4f6288e1a07c3b9d52f4',
+  version: '0.3.0',
+  platform: 'linux',
+  days_active: 9,
+  total_tokens_saved: 96000,
+  total_interceptions: 120,
+  total_invocations: 1400,
+  heuristic_totals: { [H1]: 80, [H4]: 40 },
+  heuristic_overrides: { [H1]: 3 },
+  daily: [{ date: '2026-12-01', tokens_saved: 8100 }],
+  proxy_running: true,
+};
+
+/** Makes the reports of a new client, from its cumulative counts for one rule. */
+export function newClient(rule = H1) {
+  const client_id = randomBytes(16).toString('hex');
+  return (fires, overrides, rest = {}) => ({
+    ...PLAIN_REPORT,
+    client_id,
+    heuristic_totals: { [rule]: fires },
+    heuristic_overrides: { [rule]: overrides },
+    ...rest,
+  });
+}
+
+export const bearer = (token) => ({ authorization: `Bearer ${token}` });
+
+export function withApi(server) {
+  const json = async (path, init = {}) => {
+    const response = await fetch(server.url + path, {
+      headers: bearer(server.adminToken),
+      ...init,
+    });
+    const body = await response.json();
+    expect(response.status, JSON.stringify(body)).toBe(200);
+    return body;
+  };
+  const headers = { 'content-type': 'application/json' };
+  return {
+    ...server,
+    send: (report) =>
+      json('/v1/telemetry', { method: 'POST', headers, body: JSON.stringify(report) }),
+    params: () => json('/v1/params'),
+    retune: () => json('/v1/admin/retune', { method: 'POST' }),
+    rule: async (id) =>
+      (await json('/v1/admin/heuristics')).heuristics.find((rule) => rule.id === id),
+  };
+}
+
+/** A server that stops when the current test ends. */
+export async function serverForTest(env) {
+  const server = await startServer(env);
+  onTestFinished(async () => void (await server.stop()));
+  return withApi(server);
+}
+
+/** One Postgres for the calling file. Returns a function that gives the URL of a new database. */
+export function usePostgres() {
+  let postgres;
+  beforeAll(async () => {
+    postgres = await startPostgres();
+  });
+  afterAll(() => postgres?.stop());
+  return () => postgres.createDatabase();
+}

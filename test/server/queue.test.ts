@@ -1,0 +1,61 @@
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { query } from '../rig/postgres.ts';
+import { hasRedis, startRedis } from '../rig/redis.ts';
+import { bearer, H1, newClient, serverForTest, usePostgres } from './api.ts';
+
+const createDatabase = usePostgres();
+const redisIsHere = await hasRedis();
+
+describe.for(['Postgres', 'Redis'])('with the queue on %s', (backend) => {
+  const here = test.skipIf(backend === 'Redis' && !redisIsHere);
+
+  async function services() {
+    const DATABASE_URL = await createDatabase();
+    if (backend === 'Postgres') return { DATABASE_URL };
+    const redis = await startRedis();
+    onTestFinished(async () => void (await redis.stop()));
+    return { DATABASE_URL, REDIS_URL: redis.url };
+  }
+
+  here('an API and two workers that start together publish a version once', async () => {
+    const env = await services();
+    const [api, worker] = await Promise.all(
+      ['api', 'worker', 'worker'].map((ROLE) => serverForTest({ ...env, ROLE })),
+    );
+    expect((await fetch(`${worker.url}/healthz`)).status).toBe(200);
+    expect((await fetch(`${worker.url}/v1/params`)).status).toBe(404);
+    const schemas = await query(
+      env.DATABASE_URL,
+      `SELECT FROM pg_namespace WHERE nspname = 'bullmq'`,
+    );
+    expect(schemas).toHaveLength(backend === 'Postgres' ? 1 : 0);
+
+    const etag = (await fetch(`${api.url}/v1/params`)).headers.get('etag');
+    await api.send(newClient()(40, 30));
+    const rounds = await Promise.all([api.retune(), api.retune(), api.retune()]);
+    expect(rounds.sort((a, b) => a.round - b.round)).toMatchObject([
+      { round: 1, version: 2, changes: [{ id: H1, action: 'loosen', to: { threshold: 2 } }] },
+      { round: 2, version: 2, changes: [] },
+      { round: 3, version: 2, changes: [] },
+    ]);
+    const pulled = await fetch(`${api.url}/v1/params`, { headers: { 'if-none-match': etag } });
+    expect(await pulled.json()).toMatchObject({
+      version: 2,
+      heuristics: { [H1]: { threshold: 2 } },
+    });
+
+    for (const type of ['application/json', 'application/x-www-form-urlencoded']) {
+      const headers = { ...bearer(api.adminToken), 'content-type': type };
+      const response = await fetch(`${api.url}/v1/admin/retune`, { method: 'POST', headers });
+      expect(await response.json()).toMatchObject({ version: 2, changes: [] });
+    }
+    expect([await worker.stop(), await api.stop()]).toEqual([0, 0]);
+    expect(api.output() + worker.output()).not.toContain('ERROR');
+  });
+
+  here('the job runs on its schedule', async () => {
+    const server = await serverForTest({ ...(await services()), RETUNE_SCHEDULE: '* * * * * *' });
+    await server.send(newClient()(40, 30));
+    await expect.poll(server.params, { timeout: 30_000 }).toMatchObject({ version: 2 });
+  });
+});
