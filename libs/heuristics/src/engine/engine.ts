@@ -94,6 +94,10 @@ export class Engine {
     if (started?.unconfirmed && text.includes(started.unconfirmed.marker)) {
       this.overrides.count(started.unconfirmed.fire);
     }
+    // A permission rule that we cannot read may have refused the rewrite. It is not tried again.
+    if (started?.rewrite && !started.rewrite.ran) {
+      remember((this.agent.refusedRewrites ??= []), started.rewrite.to, MAX_OPEN_CALLS);
+    }
     if (started?.expectedTail && !text.includes(started.expectedTail)) {
       for (const rule of this.rules) {
         this.attempt(rule, () => rule.retract?.(this.stateOf(rule), callId));
@@ -132,6 +136,7 @@ export class Engine {
       const context = this.contextFor(rule, call, started);
       const proposal = this.attempt(rule, () => rule.before?.(context));
       if (!proposal) continue;
+      if ('command' in proposal && this.agent.refusedRewrites?.includes(proposal.command)) continue;
 
       const noticeBytes = 'deny' in proposal ? DENIAL_PREFIX_BYTES + byteLength(proposal.deny) : 0;
       const saved = this.tokens(proposal.avoidedBytes - noticeBytes);
@@ -157,6 +162,7 @@ export class Engine {
       delete started.rewrite;
       return undefined;
     }
+    rewrite.ran = true;
     const rule = this.rules.find(({ id }) => id === rewrite.rule);
     const explained = rule?.explainRewrite?.(this.contextFor(rule, call, started));
     if (!explained) return undefined;

@@ -12,7 +12,7 @@ export interface OpenCall {
   fileVersion?: string;
   /** A retry, or a fetch of an original: no rule may touch it. */
   exempt?: true;
-  rewrite?: { rule: RuleId; threshold: number; key: string; from: string; to: string };
+  rewrite?: { rule: RuleId; threshold: number; key: string; from: string; to: string; ran?: true };
   /** A fire that counts only once the model is seen to get it. */
   unconfirmed?: { fire: Fire; marker: string };
   /** The end of the result as we expect the model to get it. */
@@ -39,6 +39,7 @@ export interface AgentMemory {
   id: string;
   calls: OpenCall[];
   fires: Fire[];
+  refusedRewrites?: string[];
   rules: Partial<Record<RuleId, unknown>>;
 }
 

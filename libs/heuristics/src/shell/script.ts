@@ -18,7 +18,8 @@ export interface SimpleCommand {
   takesInput: boolean;
   /** Its output goes to a file, not to the model. */
   redirected: boolean;
-  /** Where it ends in the source. */
+  /** Where it stands in the source. */
+  start: number;
   end: number;
 }
 
@@ -88,6 +89,7 @@ function simplify(node: Command, cwd: string | undefined, script: Script): Simpl
     feedsPipe: false,
     takesInput: node.redirects.some((redirect) => redirect.operator.startsWith('<')),
     redirected: node.redirects.some(sendsOutputAway),
+    start: node.pos,
     end: node.end,
   };
 }

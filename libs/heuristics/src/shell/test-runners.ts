@@ -48,7 +48,7 @@ const RUNNERS: readonly TestRunner[] = [
   },
   {
     command: ['vitest'],
-    wholeRunArgument: /^(run|--(run|no-color|reporter=\w+))$/,
+    wholeRunArgument: /^(run|--(run|globals|no-color|reporter=\w+))$/,
     failure: SCRIPT_TEST_FILE,
     report: /^\s*FAIL\s/,
     narrowTo: (tests) => [...tests],

@@ -1,0 +1,45 @@
+// Bundles the client's programs into dist/, with the licences of the libraries inside them.
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+const project = fileURLToPath(new URL('.', import.meta.url));
+const outdir = join(project, 'dist');
+
+rmSync(outdir, { recursive: true, force: true });
+const { metafile } = await build({
+  absWorkingDir: project,
+  entryPoints: {
+    cli: 'src/bin/cli.ts',
+    'claude-turbo-resident': 'src/bin/resident.ts',
+    'claude-turbo-wake': 'src/bin/wake.ts',
+    'claude-turbo-hook': 'src/bin/hook.ts',
+  },
+  outdir,
+  // CommonJS starts faster than an ES module, and a hook pays for every start.
+  format: 'cjs',
+  outExtension: { '.js': '.cjs' },
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  conditions: ['source'],
+  // jsonc-parser's `main` is a UMD file that cannot be bundled.
+  mainFields: ['module', 'main'],
+  minifyWhitespace: true,
+  minifySyntax: true,
+  legalComments: 'none',
+  metafile: true,
+});
+chmodSync(join(outdir, 'cli.cjs'), 0o755);
+
+const libraries = Object.keys(metafile.inputs).flatMap(
+  (input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? [],
+);
+const notices = [...new Set(libraries)].sort().map((library) => {
+  const folder = join(project, library);
+  const { name, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+  return `# ${name} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8') : ''}`;
+});
+writeFileSync(join(outdir, 'THIRD-PARTY-LICENSES.txt'), notices.join('\n\n'));

@@ -1,0 +1,21 @@
+import { loadConfig } from '../config/config.ts';
+import { recoverEndpoint } from '../install/endpoint-recovery.ts';
+import { Resident } from '../resident/resident.ts';
+import { log } from '../storage/log.ts';
+import { pathsFromArguments } from '../storage/paths.ts';
+
+const paths = pathsFromArguments();
+
+async function main(): Promise<void> {
+  const resident = new Resident(paths, recoverEndpoint(paths, loadConfig(paths).config));
+  await resident.start();
+  process.on('SIGTERM', () => void resident.shutDown(false));
+  process.on('SIGINT', () => void resident.shutDown(false));
+  // One request's fault must not cut off every other conversation.
+  process.on('uncaughtException', (error) => log(paths, 'Unexpected error', error));
+}
+
+main().catch((error: unknown) => {
+  log(paths, 'The resident process did not start', error);
+  process.exit(1);
+});

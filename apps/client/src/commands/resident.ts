@@ -1,0 +1,51 @@
+import type { Command } from 'commander';
+import { loadConfig } from '../config/config.ts';
+import { recoverEndpoint } from '../install/endpoint-recovery.ts';
+import { installRecordFile } from '../install/record.ts';
+import { askResident } from '../resident/control.ts';
+import { writeEndpoint } from '../resident/endpoint.ts';
+import { startResident, stopResident } from '../resident/lifecycle.ts';
+import { locatePaths } from '../storage/paths.ts';
+import { UserError } from '../user-error.ts';
+import { JSON_FLAG, report, stillServing, type JsonOption } from './output.ts';
+
+export function registerResident(program: Command): void {
+  program
+    .command('start')
+    .description('start the resident process')
+    .option(...JSON_FLAG)
+    .action(async (flags: JsonOption) => {
+      const paths = locatePaths(process.env);
+      const record = installRecordFile(paths).read();
+      if (record?.mode === 'no-daemon') {
+        throw new UserError('This install has no resident process. Run "claude-turbo install".');
+      }
+      const { config } = loadConfig(paths);
+      const endpoint = recoverEndpoint(paths, config);
+      // Once installed, the port is the one in Claude Code's settings until the next install.
+      if (!record && !(await askResident(paths, 'status'))) {
+        endpoint.port = config.port;
+        writeEndpoint(paths, endpoint);
+      }
+      const status = await startResident(paths, endpoint.port);
+      report(flags, status, [`Running on 127.0.0.1:${status.port} (process ${status.pid}).`]);
+    });
+
+  program
+    .command('stop')
+    .description('stop the resident process, once open conversations have ended')
+    .option('--now', 'do not wait for open conversations')
+    .option(...JSON_FLAG)
+    .action(async (flags: JsonOption & { now?: boolean }) => {
+      const paths = locatePaths(process.env);
+      const status = await stopResident(paths, flags.now);
+      const open = status?.open_conversations ?? 0;
+      const stopped = status ? 'Stopped.' : 'The resident process is not running.';
+      report(flags, { running: status?.lingers ?? false, open_conversations: open }, [
+        status?.lingers ? stillServing(open) : stopped,
+        installRecordFile(paths).read() !== undefined &&
+          status !== undefined &&
+          'The next conversation starts it again. "claude-turbo uninstall" ends that.',
+      ]);
+    });
+}

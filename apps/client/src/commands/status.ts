@@ -1,0 +1,94 @@
+import { RULE_IDS } from '@claude-turbo/model-params';
+import type { Command } from 'commander';
+import { loadConfig } from '../config/config.ts';
+import { installProblems } from '../install/problems.ts';
+import { installRecordFile } from '../install/record.ts';
+import { resolveParams } from '../params/effective.ts';
+import { askResident } from '../resident/control.ts';
+import { locatePaths, type Paths } from '../storage/paths.ts';
+import { telemetryConsent } from '../telemetry/consent.ts';
+import { CounterStore } from '../telemetry/counter-store.ts';
+import { summarize } from '../telemetry/report.ts';
+import { nextSyncAt, syncStateFile } from '../telemetry/schedule.ts';
+import { VERSION } from '../version.ts';
+import { JSON_FLAG, report, type JsonOption } from './output.ts';
+import { table } from './table.ts';
+
+export function registerStatus(program: Command): void {
+  program
+    .command('status')
+    .description('show what is installed, what is running and what has been counted')
+    .option(...JSON_FLAG)
+    .action(async (flags: JsonOption) => {
+      const status = await gatherStatus(locatePaths(process.env));
+      report(flags, status, describe(status));
+    });
+}
+
+const timeOf = (time: number | undefined) => (time ? new Date(time).toISOString() : null);
+
+async function gatherStatus(paths: Paths) {
+  const loaded = loadConfig(paths);
+  const record = installRecordFile(paths).read();
+  const resident = await askResident(paths, 'status');
+  const { server, whyNot } = telemetryConsent(loaded, process.env);
+  const lastSync = syncStateFile(paths).read();
+  const sync = server && lastSync?.url === server.url ? lastSync : undefined;
+  const { total } = new CounterStore(paths).read();
+  const sums = summarize(total);
+
+  return {
+    version: VERSION,
+    installed: record !== undefined,
+    mode: record?.mode ?? null,
+    profile: loaded.config.profile,
+    running: resident !== undefined,
+    pid: resident?.pid ?? null,
+    port: resident?.port ?? null,
+    stopping: resident?.stopping ?? false,
+    open_conversations: resident?.open_conversations ?? 0,
+    telemetry: {
+      enabled: server !== undefined,
+      url: server?.url ?? null,
+      reason: whyNot ?? null,
+      last_sync_at: timeOf(sync?.succeeded_at),
+      next_sync_at: timeOf(sync && nextSyncAt(sync, loaded.config)),
+      last_error: sync?.error ?? null,
+    },
+    params_version: resolveParams(paths, loaded.config).version,
+    invocations: total.invocations,
+    failures: total.failures,
+    net_tokens_saved: sums.tokens_saved - sums.tokens_returned,
+    rules: RULE_IDS.map((id) => ({
+      id,
+      fires: sums.heuristic_totals[id] ?? 0,
+      overrides: sums.heuristic_overrides[id] ?? 0,
+    })),
+    log: paths.log,
+    problems: [...loaded.problems, ...installProblems(paths, loaded.config)],
+  };
+}
+
+function describe(status: Awaited<ReturnType<typeof gatherStatus>>): (string | false)[] {
+  const { telemetry } = status;
+  const idle = status.mode === 'no-daemon' ? 'not used' : 'not running';
+  const stopping = status.stopping ? ', stopping when its conversations end' : '';
+  const fired = status.rules.filter(({ fires }) => fires > 0);
+  return [
+    `claude-turbo ${status.version}`,
+    `Install:    ${status.installed ? `${status.mode}, profile ${status.profile}` : 'none. Run "claude-turbo install".'}`,
+    `Resident:   ${status.running ? `127.0.0.1:${status.port}, process ${status.pid}${stopping}` : idle}`,
+    `Telemetry:  ${telemetry.enabled ? `${telemetry.url}, last sync ${telemetry.last_sync_at ?? 'never'}` : `off (${telemetry.reason})`}`,
+    telemetry.last_error !== null &&
+      `            ${telemetry.last_error} Next try: ${telemetry.next_sync_at}`,
+    `Params:     ${status.params_version > 0 ? `version ${status.params_version}` : 'built in'}`,
+    `Tool calls: ${status.invocations}, with about ${status.net_tokens_saved} tokens kept out of context, net`,
+    status.failures > 0 && `Failures:   ${status.failures}, each let through. See ${status.log}`,
+    fired.length > 0 &&
+      `\n${table(
+        ['Rule', 'Fires', 'Overrides'],
+        fired.map(({ id, fires, overrides }) => [id, fires, overrides]),
+      )}`,
+    ...status.problems.map((problem) => `Problem: ${problem}`),
+  ];
+}

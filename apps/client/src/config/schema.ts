@@ -1,0 +1,45 @@
+import { pricesSchema } from '@claude-turbo/billing';
+import { CATALOGUE, perRule } from '@claude-turbo/model-params';
+import * as z from 'zod/mini';
+
+export const CONFIG_FORMAT_VERSION = 1;
+export const DEFAULT_PORT = 9847;
+
+const flag = z.boolean('must be true or false, without quotes');
+const address = z.url({ protocol: /^https?$/, error: 'must be an http:// or https:// address' });
+
+function wholeNumber(min: number, max: number) {
+  const error = `must be a whole number from ${min} to ${max}`;
+  return z.int(error).check(z.minimum(min, error), z.maximum(max, error));
+}
+
+const ruleSettings = perRule((id) =>
+  z.optional(
+    z.strictObject(
+      { enabled: z.optional(flag), threshold: z.optional(wholeNumber(...CATALOGUE[id].bounds)) },
+      'must be an object with "enabled" or "threshold"',
+    ),
+  ),
+);
+
+export const configSchema = z.strictObject({
+  format_version: z.optional(
+    z.literal(CONFIG_FORMAT_VERSION, 'is from a newer claude-turbo: upgrade this one'),
+  ),
+  telemetry_enabled: z._default(flag, true),
+  telemetry_url: z.nullish(address),
+  telemetry_token: z.nullish(
+    z.string('must be text').check(z.regex(/^[!-~]+$/, 'must be printable ASCII with no spaces')),
+  ),
+  sync_interval_seconds: z._default(wholeNumber(1, 86_400), 3600),
+  upstream_url: z.nullish(address),
+  port: z._default(wholeNumber(1, 65_535), DEFAULT_PORT),
+  profile: z._default(
+    z.enum(['off', 'standard', 'saver', 'max'], 'must be off, standard, saver or max'),
+    'standard',
+  ),
+  heuristics: z._default(z.strictObject(ruleSettings, 'must be an object keyed by rule id'), {}),
+  prices: z.optional(pricesSchema),
+});
+
+export type Config = z.infer<typeof configSchema>;

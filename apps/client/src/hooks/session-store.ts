@@ -1,0 +1,83 @@
+import { join } from 'node:path';
+import { newSessionMemory, type SessionMemory } from '@claude-turbo/heuristics';
+import { fileNameFor } from '../storage/file-names.ts';
+import { readIfPresent, writeAtomically } from '../storage/files.ts';
+import { log } from '../storage/log.ts';
+import type { Paths } from '../storage/paths.ts';
+
+export interface Session {
+  format_version: 1;
+  memory: SessionMemory;
+  /** The prompt being worked on, and its calls. Only between prompts can a user rewind. */
+  prompt: { id?: string; calls: string[] };
+}
+
+const MAX_HELD = 32;
+
+/**
+ * What the rules remember of each conversation. It is a cache: without it they only fire less. So a
+ * file that cannot be read is started afresh, and its content is checked by being used.
+ */
+export class SessionStore {
+  private readonly held = new Map<string, Session>();
+  private readonly unsaved = new Set<string>();
+
+  constructor(private readonly paths: Paths) {}
+
+  pathOf(id: string): string {
+    return join(this.paths.sessions, `${fileNameFor(id)}.json`);
+  }
+
+  open(id: string): Session {
+    const session = this.held.get(id) ?? this.load(id);
+    this.held.delete(id);
+    this.held.set(id, session);
+    this.unsaved.add(id);
+    const [oldest] = this.held.keys();
+    if (oldest !== undefined && this.held.size > MAX_HELD) this.close(oldest);
+    return session;
+  }
+
+  reset(id: string): void {
+    this.held.set(id, newSession());
+    this.unsaved.add(id);
+  }
+
+  /** Whether the session is on disk now. */
+  save(id: string): boolean {
+    const session = this.held.get(id);
+    if (!session || !this.unsaved.delete(id)) return true;
+    try {
+      writeAtomically(this.pathOf(id), JSON.stringify(session));
+      return true;
+    } catch (error) {
+      log(this.paths, "A conversation's memory could not be saved", error);
+      return false;
+    }
+  }
+
+  close(id: string): void {
+    this.save(id);
+    this.held.delete(id);
+  }
+
+  flush(): void {
+    for (const id of this.unsaved) this.save(id);
+  }
+
+  private load(id: string): Session {
+    try {
+      const stored = JSON.parse(readIfPresent(this.pathOf(id))?.toString() ?? '{}') as Session;
+      if (stored.format_version === 1) return stored;
+    } catch (error) {
+      log(this.paths, "A conversation's memory was damaged, and starts again", error);
+    }
+    return newSession();
+  }
+}
+
+const newSession = (): Session => ({
+  format_version: 1,
+  memory: newSessionMemory(),
+  prompt: { calls: [] },
+});

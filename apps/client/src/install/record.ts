@@ -1,0 +1,26 @@
+import * as z from 'zod/mini';
+import type { Paths } from '../storage/paths.ts';
+import { StateFile } from '../storage/state-file.ts';
+
+/**
+ * What it takes to undo our edits exactly. It is not a copy of the settings, which can hold
+ * credentials.
+ */
+const undoSchema = z.object({
+  /** The whole text of a file that was blank, or null for one that did not exist. */
+  blank_file: z.optional(z.nullable(z.string())),
+  /** The empty objects and lists that we put something in, as they were written, by their path. */
+  empty: z.record(z.string(), z.string()),
+});
+
+const schema = z.object({
+  mode: z.enum(['hooks-only', 'no-daemon']),
+  version: z.string(),
+  settings_path: z.string(),
+  undo: undoSchema,
+});
+
+export type Undo = z.infer<typeof undoSchema>;
+export type InstallRecord = z.infer<typeof schema>;
+
+export const installRecordFile = (paths: Paths) => new StateFile(paths, paths.install, schema);

@@ -1,0 +1,20 @@
+import type { Heuristics } from '@claude-turbo/model-params';
+import { loadConfig, type LoadedConfig } from '../config/config.ts';
+import { stampOf } from '../storage/files.ts';
+import type { Paths } from '../storage/paths.ts';
+import { loadHeuristics } from './effective.ts';
+
+export type Settings = LoadedConfig & { heuristics: Heuristics };
+
+/** The config and the params in force, read again whenever one of their files has changed. */
+export function liveSettings(paths: Paths): () => Settings {
+  let cached: { stamp: string; settings: Settings } | undefined;
+  return () => {
+    const stamp = [paths.config, paths.fleetParams, paths.localTuning].map(stampOf).join();
+    if (cached?.stamp !== stamp) {
+      const loaded = loadConfig(paths);
+      cached = { stamp, settings: { ...loaded, heuristics: loadHeuristics(paths, loaded.config) } };
+    }
+    return cached.settings;
+  };
+}

@@ -1,0 +1,21 @@
+import { ruleParamsSchema } from '@claude-turbo/model-params';
+import * as z from 'zod/mini';
+import type { Paths } from '../storage/paths.ts';
+import { StateFile } from '../storage/state-file.ts';
+
+const schema = z.object({
+  round: z.int(),
+  /** Only the rules that local tuning has moved. */
+  rules: z.record(
+    z.string(),
+    z.object({
+      params: ruleParamsSchema,
+      moved_in_round: z.int(),
+      reason: z.string(),
+      /** The counters at the new threshold when the rule moved. Only growth past them is evidence. */
+      baseline: z.object({ epoch: z.int(), fires: z.int(), overrides: z.int() }),
+    }),
+  ),
+});
+
+export const localTuningFile = (paths: Paths) => new StateFile(paths, paths.localTuning, schema);

@@ -1,0 +1,56 @@
+import { connect } from 'node:net';
+import type { Paths } from '../storage/paths.ts';
+import { readEndpoint, ROUTE_PREFIX } from './endpoint.ts';
+
+export interface ResidentStatus {
+  pid: number;
+  port: number;
+  version: string;
+  proxy: boolean;
+  /** It will exit once the open conversations have ended. */
+  stopping: boolean;
+  open_conversations: number;
+}
+
+export type ControlRoute = 'status' | 'start' | 'stop' | 'stop-now' | 'restart' | 'wake';
+
+const TIMEOUT_MS = 3000;
+
+/**
+ * Undefined when no resident process of this install answers. It speaks HTTP/1.0 on a bare socket,
+ * since loading Node's HTTP client would be a large part of the command hook's time.
+ */
+export function askResident(
+  paths: Paths,
+  route: ControlRoute,
+  payload: unknown = {},
+): Promise<ResidentStatus | undefined> {
+  const endpoint = readEndpoint(paths);
+  if (!endpoint) return Promise.resolve(undefined);
+  const body = JSON.stringify(payload);
+  const head = [
+    `POST ${ROUTE_PREFIX}${route} HTTP/1.0`,
+    `Host: 127.0.0.1:${endpoint.port}`,
+    `Authorization: Bearer ${endpoint.token}`,
+    `Content-Length: ${Buffer.byteLength(body)}`,
+  ];
+
+  return new Promise((resolve) => {
+    let reply = '';
+    const socket = connect(endpoint.port, '127.0.0.1');
+    socket.setTimeout(TIMEOUT_MS, () => socket.destroy());
+    socket.on('data', (chunk) => (reply += chunk.toString()).length > 65_536 && socket.destroy());
+    socket.on('error', () => resolve(undefined));
+    socket.on('close', () => resolve(statusIn(reply)));
+    socket.write(`${head.join('\r\n')}\r\n\r\n${body}`);
+  });
+}
+
+function statusIn(reply: string): ResidentStatus | undefined {
+  try {
+    const body = reply.slice(reply.indexOf('\r\n\r\n'));
+    return (JSON.parse(body) as { claude_turbo?: ResidentStatus }).claude_turbo;
+  } catch {
+    return undefined;
+  }
+}

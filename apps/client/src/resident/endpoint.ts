@@ -1,0 +1,27 @@
+import { readFileSync } from 'node:fs';
+import { writeAtomically } from '../storage/files.ts';
+import type { Paths } from '../storage/paths.ts';
+
+// The command hook reads this on every prompt, so it is checked without loading a schema library.
+
+export interface Endpoint {
+  port: number;
+  token: string;
+}
+
+export const ROUTE_PREFIX = '/claude-turbo/';
+
+export function readEndpoint(paths: Paths): Endpoint | undefined {
+  try {
+    const stored = JSON.parse(readFileSync(paths.endpoint, 'utf8')) as Record<string, unknown>;
+    const { port, token } = stored;
+    const isPort = typeof port === 'number' && Number.isInteger(port) && port > 0 && port < 65_536;
+    return isPort && typeof token === 'string' && /^\w+$/.test(token) ? { port, token } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function writeEndpoint(paths: Paths, endpoint: Endpoint): void {
+  writeAtomically(paths.endpoint, JSON.stringify({ format_version: 1, ...endpoint }));
+}

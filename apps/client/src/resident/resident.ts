@@ -1,0 +1,150 @@
+import type { ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import * as z from 'zod/mini';
+import { HookService, MAX_HOOK_BYTES } from '../hooks/hook-service.ts';
+import { readBody } from '../network/read-body.ts';
+import { sendError, sendJson } from '../network/send-json.ts';
+import type { Paths } from '../storage/paths.ts';
+import { VERSION } from '../version.ts';
+import { hasToken, isFromThisMachine } from './access.ts';
+import type { ResidentStatus } from './control.ts';
+import { Conversations } from './conversations.ts';
+import { ROUTE_PREFIX, type Endpoint } from './endpoint.ts';
+import { Supervisor } from './supervisor.ts';
+import { startUpkeepIfDue } from './upkeep.ts';
+
+const TICK_MS = 1000;
+/** Keeps an upkeep that cannot note its own failure, on a full disk, from running in a loop. */
+const UPKEEP_GAP_MS = 30_000;
+
+const wakeSchema = z.object({ pid: z.int(), do_not_track: z.boolean(), event: z.string() });
+
+/** The long-lived process: it serves hooks on loopback, saves state and starts background work. */
+export class Resident {
+  private readonly server = createServer((request, response) => {
+    this.route(request, response).catch((error: unknown) => {
+      this.hooks.fail('A request failed', error);
+      response.destroy();
+    });
+  });
+  private readonly hooks: HookService;
+  private readonly conversations: Conversations;
+  private readonly supervisor: Supervisor;
+  private timer: NodeJS.Timeout | undefined;
+  private upkeep: { child?: ChildProcess; checkedAt: number } = { checkedAt: 0 };
+
+  constructor(
+    private readonly paths: Paths,
+    private readonly endpoint: Endpoint,
+  ) {
+    this.hooks = new HookService(paths);
+    this.conversations = new Conversations(paths);
+    this.supervisor = new Supervisor(paths);
+  }
+
+  async start(): Promise<void> {
+    // Closing an idle connection races with the client's reusing it, so that is left to the client.
+    this.server.keepAliveTimeout = 0;
+    await once(this.server.listen(this.endpoint.port, '127.0.0.1'), 'listening');
+    this.supervisor.start();
+    this.timer = setInterval(() => void this.tick(), TICK_MS);
+  }
+
+  /** Gives up the port at once, and exits when the requests under way are done. */
+  async shutDown(restart: boolean): Promise<void> {
+    if (!this.server.listening) return;
+    clearInterval(this.timer);
+    const closed = new Promise((done) => this.server.close(done));
+    setInterval(() => this.server.closeIdleConnections(), 20);
+    if (!restart) this.conversations.stopping = false;
+    await this.hooks.flush();
+    await this.supervisor.release(restart);
+    await closed;
+    await this.hooks.flush();
+    process.exit(0);
+  }
+
+  private async route(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    if (!isFromThisMachine(request)) {
+      return sendError(response, 403, 'permission_error', 'only local programs are served.');
+    }
+    const url = request.url ?? '';
+    if (!url.startsWith(ROUTE_PREFIX)) {
+      return sendError(response, 404, 'not_found_error', 'no such route.');
+    }
+    if (!hasToken(request, this.endpoint.token)) {
+      return sendError(response, 401, 'authentication_error', 'run "claude-turbo install" again.');
+    }
+    const body = await readBody(request, MAX_HOOK_BYTES);
+    const route = url.slice(ROUTE_PREFIX.length);
+    if (route === 'hook') return sendJson(response, 200, await this.answerHook(body));
+    return this.control(route, body, response);
+  }
+
+  private async answerHook(body: Buffer | undefined): Promise<object> {
+    const input = this.hooks.parse(body);
+    if (!input) return {};
+    const answer = await this.hooks.answer(input);
+    if (input.hook_event_name === 'SessionEnd') {
+      // After /clear and /resume the same process goes on, with another session.
+      const goesOn = input.reason === 'clear' || input.reason === 'resume';
+      if (!goesOn) this.conversations.noteEnded(input.session_id);
+      await this.hooks.flush();
+    }
+    return answer;
+  }
+
+  private async control(route: string, body: Buffer | undefined, response: ServerResponse) {
+    if (route === 'wake') await this.wake(body);
+    else if (route === 'status') await this.hooks.flush();
+    else if (route === 'start' || route === 'stop') this.conversations.stopping = route === 'stop';
+    else if (route !== 'stop-now' && route !== 'restart') {
+      return sendError(response, 404, 'not_found_error', 'no such route.');
+    }
+
+    sendJson(response, 200, { claude_turbo: this.status() });
+    if (route === 'restart') await this.shutDown(true);
+    if (route === 'stop-now' || (route === 'stop' && this.conversations.count === 0)) {
+      await this.shutDown(false);
+    }
+  }
+
+  private async wake(body: Buffer | undefined): Promise<void> {
+    const { pid, do_not_track, event } = wakeSchema.parse(JSON.parse(body?.toString() ?? ''));
+    const input = this.hooks.parse(Buffer.from(event));
+    if (!input) return;
+    const isNew = this.conversations.noteActive(pid, input.session_id, do_not_track);
+    const installed = existsSync(this.paths.install);
+    if (isNew || !installed) this.conversations.stopping = !installed;
+    await this.hooks.answer(input);
+  }
+
+  private status(): ResidentStatus {
+    return {
+      pid: process.pid,
+      port: this.endpoint.port,
+      version: VERSION,
+      proxy: false,
+      stopping: this.conversations.stopping,
+      open_conversations: this.conversations.count,
+    };
+  }
+
+  private async tick(): Promise<void> {
+    const folderIsGone = !existsSync(this.paths.endpoint);
+    if (!folderIsGone) await this.hooks.flush();
+    if (this.conversations.stopping || folderIsGone) {
+      if (this.conversations.count === 0) await this.shutDown(false);
+      return;
+    }
+    const settings = this.hooks.settings();
+    const gap = Math.min(UPKEEP_GAP_MS, settings.config.sync_interval_seconds * 1000);
+    const { child, checkedAt } = this.upkeep;
+    const busy = child?.exitCode === null && child.signalCode === null;
+    if (busy || Math.abs(Date.now() - checkedAt) < gap) return;
+    const started = startUpkeepIfDue(this.paths, settings, this.conversations.doNotTrack);
+    this.upkeep = { child: started, checkedAt: Date.now() };
+  }
+}

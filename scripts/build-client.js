@@ -1,0 +1,3 @@
+import { ensureInstalled } from './ensure-installed.js';
+
+ensureInstalled({ project: '@claude-turbo/client' });
