@@ -28,8 +28,8 @@ export function addTo(sum: Usage, part: Usage): void {
   for (const priceClass of PRICE_CLASSES) sum[priceClass] += part[priceClass];
 }
 
-export function total(cost: Cost): number {
-  return PRICE_CLASSES.reduce((sum, priceClass) => sum + cost[priceClass], 0);
+export function total(split: Usage | Cost): number {
+  return PRICE_CLASSES.reduce((sum, priceClass) => sum + split[priceClass], 0);
 }
 
 /** The size of a request's context. */
