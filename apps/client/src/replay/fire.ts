@@ -1,0 +1,54 @@
+import type { CarryRates } from '@claude-turbo/billing';
+import type { FireRef } from '@claude-turbo/heuristics';
+
+export interface FireTerms {
+  /** Net of the notice. */
+  savedTokens: number;
+  noticeTokens: number;
+}
+
+/** One intervention, and the money that it would have made or lost. */
+export class Fire {
+  readonly ref: FireRef;
+  readonly terms: FireTerms;
+  #fetchedTokens = 0;
+  #written = false;
+  /** What one token of the result cost over all the requests that carried it. */
+  #dollarsPerToken = 0;
+  #overrideDollars: number | undefined;
+
+  constructor(ref: FireRef, terms: FireTerms) {
+    this.ref = ref;
+    this.terms = terms;
+  }
+
+  /** One more request had the result in its context. */
+  carry(rates: CarryRates): void {
+    this.#dollarsPerToken += this.#written ? rates.read : rates.write;
+    this.#written = true;
+  }
+
+  /** Takes a running total, so that a copy of the same conversation adds nothing. */
+  fetchedSoFar(tokens: number): void {
+    this.#fetchedTokens = Math.max(this.#fetchedTokens, tokens);
+  }
+
+  override(roundTripDollars: number): void {
+    this.#overrideDollars ??= roundTripDollars;
+  }
+
+  get overridden(): boolean {
+    return this.#overrideDollars !== undefined;
+  }
+
+  /** At worst the agent gets everything back, and has our notice on top of it. */
+  get netTokens(): number {
+    const { savedTokens, noticeTokens } = this.terms;
+    const worst = Math.min(savedTokens, -noticeTokens);
+    return this.overridden ? worst : Math.max(worst, savedTokens - this.#fetchedTokens);
+  }
+
+  get netDollars(): number {
+    return this.netTokens * this.#dollarsPerToken - (this.#overrideDollars ?? 0);
+  }
+}

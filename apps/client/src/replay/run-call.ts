@@ -1,0 +1,50 @@
+import type { Decision, Engine, EngineEvent, ToolCall, ToolResult } from '@claude-turbo/heuristics';
+import type { ReplayHost } from './replay-host.ts';
+
+/** What Claude Code puts before the reason for a denial. */
+const denialText = (tool: string, reason: string) => `PreToolUse:${tool} hook error: ${reason}`;
+
+/** How one recorded call would have gone with the rules on. */
+export interface CallOutcome {
+  /** What the model would have got in place of the recorded result. */
+  shown: string;
+  /** What it would have been told beside that. */
+  remark: string;
+  /** After a `rewrite` a different command would have run, whose output was never recorded. */
+  action: Decision['action'];
+  /** An earlier fire made the call unsafe, so it would have been stopped once and repeated. */
+  stopped: boolean;
+  events: EngineEvent[];
+}
+
+/** Takes one call through the engine, in the steps and the order that live hooks do. */
+export async function runCall(
+  engine: Engine,
+  host: ReplayHost,
+  recorded: { call: ToolCall; result: ToolResult; startedAt: number; endedAt: number },
+): Promise<CallOutcome> {
+  const { call, result } = recorded;
+  host.world.peek(call, result);
+  host.time = recorded.startedAt;
+  let decision = engine.beforeTool(call);
+  const events = host.takeEvents();
+
+  // A denial that is not a fire saves nothing: the recording shows that the call was wanted.
+  const stopped = decision.action === 'deny' && !events.some(({ kind }) => kind === 'fire');
+  if (stopped) decision = engine.beforeTool(call);
+
+  host.time = recorded.endedAt;
+  let shown: string;
+  let remark = '';
+  if (decision.action === 'deny') {
+    shown = denialText(call.tool, decision.reason);
+  } else {
+    const input = decision.action === 'rewrite' ? decision.input : call.input;
+    const amendment = await engine.afterTool({ ...call, input }, result);
+    shown = amendment.text ?? result.text;
+    remark = amendment.context ?? '';
+  }
+  engine.delivered(call.id, shown);
+  events.push(...host.takeEvents());
+  return { shown, remark, action: decision.action, stopped, events };
+}

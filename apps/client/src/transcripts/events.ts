@@ -1,0 +1,35 @@
+import type { Usage } from '@claude-turbo/billing';
+import type { ToolCall } from '@claude-turbo/heuristics';
+import type { RecordedResult } from './recorded-result.ts';
+
+/** An agent's requests are numbered from 1. A tool call and its result share their request's turn. */
+export interface RecordedCall extends ToolCall {
+  turn: number;
+  time: number;
+}
+
+export interface RecordedRequest {
+  id: string;
+  model: string;
+  usage: Usage;
+}
+
+/** The turns, both ends included, that are no longer in an agent's context. */
+export interface LostTurns {
+  from: number;
+  to: number;
+}
+
+/** What happened to one agent, in the order in which it happened. */
+export type AgentEvent =
+  | { kind: 'request'; request: RecordedRequest; turn: number }
+  /** A later line of a request that was already announced, perhaps with larger counts. */
+  | { kind: 'usage'; request: RecordedRequest }
+  /** The model's own prose. */
+  | { kind: 'said'; text: string }
+  /** Text that reached the model other than as a tool result: a prompt, a summary, an attachment. */
+  | { kind: 'heard'; text: string }
+  | { kind: 'call'; call: RecordedCall }
+  | { kind: 'result'; call: RecordedCall; result: RecordedResult; time: number }
+  /** The context was compacted, cleared or rewound. */
+  | { kind: 'lost'; turns: LostTurns };
