@@ -1,0 +1,3 @@
+import { ensureInstalled } from '../scripts/ensure-installed.js';
+
+ensureInstalled({ project: '@claude-turbo/ingest' });
