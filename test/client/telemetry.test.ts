@@ -1,0 +1,143 @@
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { hostname, userInfo } from 'node:os';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { defaultHeuristics } from '@claude-turbo/model-params';
+import { expect, onTestFinished, test } from 'vitest';
+import { installedMachine, newMachine, numberedLines } from '../rig/machine.ts';
+import { bash, read } from '../rig/stand-in-api.ts';
+
+const SOON = { timeout: 20_000 };
+
+/** A server that notes everything that reaches it. */
+async function startCollector() {
+  const collector = { connections: 0, requests: [], status: 200, version: 1, changes: {} };
+  const server = createServer(async (request, response) => {
+    const { method, url, headers } = request;
+    collector.requests.push({ method, url, headers, body: await text(request) });
+    const etag = `"${collector.version}"`;
+    const heuristics = { ...defaultHeuristics(), ...collector.changes };
+    response.writeHead(headers['if-none-match'] === etag ? 304 : collector.status, { etag });
+    response.end(JSON.stringify({ version: collector.version, heuristics }));
+  }).on('connection', () => collector.connections++);
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  return Object.assign(collector, { url: `http://127.0.0.1:${server.address().port}` });
+}
+
+const lastAttempt = (machine) =>
+  JSON.parse(readFileSync(join(machine.turboHome, 'sync.json'), 'utf8')).attempted_at;
+
+/** Waits until background work has had its chance to make a request. */
+async function backgroundRound(machine) {
+  const now = Date.now();
+  await expect.poll(() => lastAttempt(machine), SOON).toBeGreaterThan(now);
+}
+
+test.each([
+  ['telemetry_enabled is false', { telemetry_enabled: false }, {}],
+  ['DO_NOT_TRACK is set', {}, { DO_NOT_TRACK: '1' }],
+])('no request is made when %s', async (_why, settings, env) => {
+  const collector = await startCollector();
+  const config = { telemetry_url: collector.url, sync_interval_seconds: 1, ...settings };
+  const machine = await newMachine({ config });
+  Object.assign(machine.env, env);
+  const file = machine.file('a.ts', numberedLines(150));
+
+  await machine.turbo('install');
+  await machine.claude([read(file), read(file)]);
+  await backgroundRound(machine);
+
+  expect(await machine.turbo('sync')).toContain('Nothing was sent');
+  expect(collector.connections).toBe(0);
+});
+
+test('DO_NOT_TRACK in a conversation silences a resident process that was started without it', async () => {
+  const collector = await startCollector();
+  const machine = await installedMachine({ config: { sync_interval_seconds: 1 } });
+  const point = () => machine.configure({ telemetry_url: collector.url });
+
+  await machine.claude([point, bash('true')], { env: { DO_NOT_TRACK: '1' } });
+  await backgroundRound(machine);
+
+  expect(collector.connections).toBe(0);
+});
+
+test.each([
+  ['"telemetry_enabled": "false"', 'telemetry_enabled must be true or false'],
+  ['"telemetry_enable": false', 'telemetry_enable is not a setting'],
+  ['"telemetry_enabled": false,', 'is not valid JSON'],
+])('a config with %s sends nothing, and says why', async (setting, problem) => {
+  const collector = await startCollector();
+  const machine = await newMachine();
+  const config = `{ "telemetry_url": "${collector.url}", ${setting} }`;
+  machine.put(join(machine.turboHome, 'config.json'), config);
+
+  expect(await machine.turbo('sync')).toContain('Nothing was sent');
+  expect(await machine.turbo('status')).toContain(problem);
+  expect(collector.connections).toBe(0);
+});
+
+test.each([[[]], [['--no-daemon']]])(
+  'a background sync carries counts and nothing from the conversation %j',
+  async (flags) => {
+    const collector = await startCollector();
+    const config = { telemetry_url: collector.url, sync_interval_seconds: 1 };
+    const machine = await installedMachine({ homeName: 'planted-user', config, flags });
+    const secretLine = (n) => `const plantedText${n} = 'sk-planted-key-for-planted.example';`;
+    const file = machine.file('planted-folder/planted-file.ts', numberedLines(45, secretLine));
+    const search = bash('grep -rn plantedText planted-folder');
+    const counted = () =>
+      collector.requests.some(({ body }) => body.includes('"H1_redundant_read":1'));
+
+    await machine.claude([read(file), read(file), search, search, bash('planted-command')]);
+    await expect.poll(() => machine.claude([]).then(counted), SOON).toBe(true);
+
+    const sent = JSON.stringify(collector.requests);
+    expect(sent).not.toMatch(/planted|sk-ant|grep|toolu_/i);
+    for (const name of [machine.root, hostname(), userInfo().username]) {
+      expect(sent).not.toMatch(new RegExp(`(?<![\\w])${name}(?![\\w])`));
+    }
+  },
+);
+
+test('telemetry show prints exactly what sync then sends', async () => {
+  const collector = await startCollector();
+  const machine = await newMachine();
+  await machine.turbo('telemetry', 'on', '--url', collector.url, '--token', 'team-token');
+  await machine.turbo('sync');
+
+  const shown = await machine.turbo('telemetry', 'show', '--json');
+  await machine.turbo('sync');
+
+  expect(JSON.parse(collector.requests.at(-1).body)).toEqual(shown);
+  expect(collector.requests.at(-1).headers.authorization).toBe('Bearer team-token');
+  expect(await machine.turbo('telemetry', 'off')).toContain('Nothing is sent');
+});
+
+test('params are pulled by ETag and clamped, and the last good copy outlasts trouble', async () => {
+  const collector = await startCollector();
+  const machine = await newMachine({ config: { telemetry_url: collector.url } });
+  const h1 = async () => (await machine.turbo('params', '--json')).heuristics.H1_redundant_read;
+  const clamped = { enabled: true, weight: 2, threshold: 10 };
+  const wild = { enabled: true, weight: 99, threshold: 1e6 };
+  Object.assign(collector, { version: 5, changes: { H1_redundant_read: wild, X9_new: wild } });
+
+  await machine.turbo('sync');
+  expect(await machine.turbo('sync')).toContain('still at version 5');
+  expect(collector.requests.at(-2).headers['if-none-match']).toBe('"5"');
+  expect(await h1()).toEqual(clamped);
+
+  Object.assign(collector, { version: 4, changes: {} });
+  expect((await machine.tryTurbo(['sync'])).stderr).toContain('older than version 5');
+  const waits = [];
+  collector.status = 503;
+  for (let attempt = 0; attempt < 2; attempt++) {
+    expect((await machine.tryTurbo(['sync'])).stderr).toContain('answered 503');
+    waits.push(Date.parse((await machine.status()).telemetry.next_sync_at) - lastAttempt(machine));
+  }
+  expect(waits[1] / waits[0]).toBeGreaterThan(1.6);
+  expect(await h1()).toEqual(clamped);
+});

@@ -1,0 +1,136 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import * as fs from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { delimiter, dirname, join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { expect, onTestFinished } from 'vitest';
+import { ROOT } from './pack-client.ts';
+import { startStandInApi } from './stand-in-api.ts';
+
+const TOOLS = join(ROOT, 'node_modules', '.bin');
+const EVERYDAY_TOOLS = 'Bash,Read,Write,Edit,Grep,Glob,Agent';
+
+export async function freePort() {
+  const server = createServer();
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const { port } = server.address();
+  await new Promise((closed) => server.close(closed));
+  return port;
+}
+
+export const numberedLines = (
+  count,
+  line = (n) => `const value${n} = compute(${n}, 'some text');`,
+) => Array.from({ length: count }, (_, at) => `${line(at + 1)}\n`).join('');
+
+/**
+ * A user's machine in a temporary folder: a home, a project, the packed client, the real Claude
+ * Code and a stand-in API. Nothing is inherited from the environment but PATH.
+ */
+export async function newMachine({ homeName = 'home', config = {} } = {}) {
+  const root = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'claude-turbo-test-')));
+  const home = join(root, homeName);
+  const project = join(root, 'project');
+  for (const folder of [home, project, join(root, 'tmp')]) fs.mkdirSync(folder);
+  const api = await startStandInApi();
+  const port = await freePort();
+  const env = {
+    PATH: [TOOLS, dirname(process.execPath), process.env.PATH].join(delimiter),
+    HOME: home,
+    TMPDIR: join(root, 'tmp'),
+    ANTHROPIC_API_KEY: 'sk-ant-dummy-key',
+    ANTHROPIC_BASE_URL: api.url,
+    CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1',
+    DISABLE_AUTOUPDATER: '1',
+  };
+
+  async function run(command, args, { env: extraEnv, input } = {}) {
+    const child = spawn(command, args, { cwd: project, env: { ...env, ...extraEnv } });
+    child.stdin.on('error', () => undefined).end(input);
+    const timer = setTimeout(() => child.kill('SIGKILL'), 100_000);
+    const [stdout, stderr] = await Promise.all([text(child.stdout), text(child.stderr)]);
+    if (child.exitCode === null && child.signalCode === null) await once(child, 'exit');
+    clearTimeout(timer);
+    return { code: child.exitCode, stdout, stderr };
+  }
+
+  function put(path, content) {
+    fs.mkdirSync(dirname(path), { recursive: true });
+    const isRaw = typeof content === 'string' || Buffer.isBuffer(content);
+    fs.writeFileSync(path, isRaw ? content : JSON.stringify(content, null, 2));
+    return path;
+  }
+
+  const machine = {
+    root,
+    home,
+    project,
+    api,
+    port,
+    env,
+    run,
+    put,
+    turboHome: join(home, '.claude-turbo'),
+    settingsPath: join(home, '.claude', 'settings.json'),
+    settings: () => JSON.parse(fs.readFileSync(machine.settingsPath, 'utf8')),
+    file: (name, content) => put(join(project, name), content),
+    configure(changes) {
+      const path = join(machine.turboHome, 'config.json');
+      const current = fs.existsSync(path) ? JSON.parse(fs.readFileSync(path, 'utf8')) : {};
+      put(path, { ...current, ...changes });
+    },
+
+    tryTurbo: (args, options) => run(process.env.PACKED_CLIENT, args, options),
+    /** Runs a command that must succeed, and returns what it printed. */
+    async turbo(...args) {
+      const { code, stdout, stderr } = await machine.tryTurbo(args);
+      expect(code, stderr).toBe(0);
+      return args.includes('--json') ? JSON.parse(stdout) : stdout;
+    },
+    status: () => machine.turbo('status', '--json'),
+    async countsOf(rule) {
+      const { fires, overrides } = (await machine.status()).rules.find(({ id }) => id === rule);
+      return { fires, overrides };
+    },
+    async sh(script) {
+      const { code, stdout, stderr } = await run('bash', ['-ec', script]);
+      expect(code, stderr).toBe(0);
+      return stdout;
+    },
+
+    /** Runs Claude Code through a script, and returns what the model read for each call. */
+    async claude(script, { args = [], prompt = 'go', tools = EVERYDAY_TOOLS, env } = {}) {
+      api.script = [...script];
+      api.results = [];
+      const allowed = tools ? ['--allowedTools', tools] : [];
+      const result = await run(join(TOOLS, 'claude'), ['-p', prompt, ...args, ...allowed], { env });
+      expect(result.code, result.stdout + result.stderr).toBe(0);
+      return api.results;
+    },
+
+    /** The resident process and the supervisor that it started, as a power cut would. */
+    async killEverything() {
+      const { pid } = await machine.status();
+      process.kill(pid, 'SIGSTOP');
+      const children = await machine.sh(`pgrep -P ${pid}`);
+      for (const id of [...children.trim().split('\n'), pid]) process.kill(Number(id), 'SIGKILL');
+    },
+  };
+
+  machine.configure({ port, ...config });
+  onTestFinished(async () => {
+    await machine.tryTurbo(['stop', '--now']);
+    await api.close();
+    fs.rmSync(root, { recursive: true, force: true, maxRetries: 5 });
+  });
+  return machine;
+}
+
+export async function installedMachine(options = {}) {
+  const machine = await newMachine(options);
+  if (options.settings) machine.put(machine.settingsPath, options.settings);
+  await machine.turbo('install', ...(options.flags ?? []));
+  return machine;
+}
