@@ -6,6 +6,7 @@ import { defaultHeuristics } from '@claude-turbo/model-params';
 import fc from 'fast-check';
 import { afterEach, beforeEach, describe, expect, it } from 'vitest';
 import { numberedLines, TranscriptWriter } from '../../../../demo/transcript-writer.ts';
+import { findTranscripts } from '../transcripts/find.ts';
 import { MAX_LINE_BYTES } from '../transcripts/lines.ts';
 import { UserError } from '../user-error.ts';
 import { analyze } from './analysis.ts';
@@ -15,9 +16,12 @@ let folder: string;
 beforeEach(() => void (folder = mkdtempSync(join(tmpdir(), 'claude-turbo-analyze-'))));
 afterEach(() => rmSync(folder, { recursive: true }));
 
-function run(files, { path = folder, prices = {} } = {}) {
+async function run(files, { path = folder, prices = {} } = {}) {
   for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
-  return analyze(path, { heuristics: defaultHeuristics(), prices: new PriceTable(prices) });
+  return analyze(findTranscripts(path), {
+    heuristics: defaultHeuristics(),
+    prices: new PriceTable(prices),
+  });
 }
 
 /** Two requests, of $0.00375 + $0.0057 + $0.0015 each. */
@@ -72,6 +76,7 @@ describe('files', () => {
   it.each([
     ['a byte-order mark', `\ufeff${plain}`],
     ['CRLF', plain.replaceAll('\n', '\r\n')],
+    ['counts written as text', plain.replace(/_tokens":(\d+)/g, '_tokens":"$1"')],
     ['no last line break', plain.trim()],
     ['UTF-16LE', Buffer.from(`\ufeff${plain}`, 'utf16le')],
     ['UTF-16BE', Buffer.from(`\ufeff${plain}`, 'utf16le').swap16()],

@@ -4,7 +4,7 @@ import { RULE_IDS, type Heuristics, type RuleId } from '@claude-turbo/model-para
 import type { Books, ReplayOptions } from '../replay/books.ts';
 import type { Fire } from '../replay/fire.ts';
 import { replay } from '../replay/replay.ts';
-import { findTranscripts } from '../transcripts/find.ts';
+import type { FoundTranscripts } from '../transcripts/find.ts';
 
 export const REPLAY_CAVEAT =
   'Replay cannot show how the model would have reacted: FP rates are lower bounds.';
@@ -52,8 +52,7 @@ export interface Analysis {
   caveat: string;
 }
 
-export async function analyze(path: string, options: ReplayOptions): Promise<Analysis> {
-  const found = findTranscripts(path);
+export async function analyze(found: FoundTranscripts, options: ReplayOptions): Promise<Analysis> {
   const books = await replay(found.files, options);
   const { read, fires } = books;
   const bill = recordedBill(books, options.prices);

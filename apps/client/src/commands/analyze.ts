@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { PriceTable } from '@claude-turbo/billing';
 import type { Command } from 'commander';
 import { analyze } from '../analysis/analysis.ts';
@@ -5,6 +6,7 @@ import { textReport } from '../analysis/text-report.ts';
 import { loadConfig } from '../config/config.ts';
 import { loadHeuristics } from '../params/effective.ts';
 import { locatePaths } from '../storage/paths.ts';
+import { findTranscripts, noTranscripts } from '../transcripts/find.ts';
 
 export function registerAnalyze(program: Command): void {
   program
@@ -17,7 +19,9 @@ export function registerAnalyze(program: Command): void {
       const { config, problems } = loadConfig(paths);
       for (const problem of problems) console.error(`Warning: ${problem}`);
 
-      const analysis = await analyze(path ?? paths.transcripts, {
+      const neverUsed = path === undefined && !existsSync(paths.transcripts);
+      const found = neverUsed ? noTranscripts() : findTranscripts(path ?? paths.transcripts);
+      const analysis = await analyze(found, {
         heuristics: loadHeuristics(paths, config),
         prices: new PriceTable(config.prices),
       });

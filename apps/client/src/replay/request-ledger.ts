@@ -1,22 +1,53 @@
+import { noUsage, PRICE_CLASSES, type Usage } from '@claude-turbo/billing';
 import type { RecordedRequest } from '../transcripts/events.ts';
 import { largestUsage } from '../transcripts/usage.ts';
 
+/** A row is a request's tokens in each price class, and then the number of its model. */
+const MODEL_COLUMN = PRICE_CLASSES.length;
+const ROW_SIZE = MODEL_COLUMN + 1;
+
 /**
  * Every request of a replay, once. A resumed or forked conversation copies earlier requests into
- * its own file, so their ids have to outlive the file that they were first seen in.
+ * its own file, so their ids have to outlive the file that they were first seen in. That makes
+ * this the one thing that grows with a user's history, and is why it is a table and not objects.
  */
 export class RequestLedger {
-  readonly #requests = new Map<string, RecordedRequest>();
+  readonly #rowStarts = new Map<string, number>();
+  readonly #models: string[] = [];
+  #table = new Float64Array(ROW_SIZE);
 
   /** Returns whether the request is new. */
-  add(request: RecordedRequest): boolean {
-    const known = this.#requests.get(request.id);
-    if (known) known.usage = largestUsage(known.usage, request.usage);
-    else this.#requests.set(request.id, { ...request });
-    return !known;
+  add({ id, model, usage }: RecordedRequest): boolean {
+    const known = this.#rowStarts.get(id);
+    const start = known ?? this.#addRow(id, model);
+    const largest = largestUsage(this.#usageAt(start), usage);
+    PRICE_CLASSES.forEach((name, column) => (this.#table[start + column] = largest[name]));
+    return known === undefined;
   }
 
-  all(): Iterable<RecordedRequest> {
-    return this.#requests.values();
+  *all(): Generator<RecordedRequest> {
+    for (const [id, start] of this.#rowStarts) {
+      const model = this.#models[this.#table[start + MODEL_COLUMN] ?? 0] ?? '';
+      yield { id, model, usage: this.#usageAt(start) };
+    }
+  }
+
+  #addRow(id: string, model: string): number {
+    const start = this.#rowStarts.size * ROW_SIZE;
+    if (start === this.#table.length) {
+      const larger = new Float64Array(start * 2);
+      larger.set(this.#table);
+      this.#table = larger;
+    }
+    if (!this.#models.includes(model)) this.#models.push(model);
+    this.#table[start + MODEL_COLUMN] = this.#models.indexOf(model);
+    this.#rowStarts.set(id, start);
+    return start;
+  }
+
+  #usageAt(start: number): Usage {
+    const usage = noUsage();
+    PRICE_CLASSES.forEach((name, column) => (usage[name] = this.#table[start + column] ?? 0));
+    return usage;
   }
 }

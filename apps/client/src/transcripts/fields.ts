@@ -13,7 +13,8 @@ export function asText(value: unknown): string | undefined {
 }
 
 export function asCount(value: unknown): number | undefined {
-  return Number.isSafeInteger(value) && (value as number) >= 0 ? (value as number) : undefined;
+  const count = typeof value === 'string' && /^\d+$/.test(value) ? Number(value) : value;
+  return typeof count === 'number' && Number.isSafeInteger(count) && count >= 0 ? count : undefined;
 }
 
 /** A message's content as blocks, whether it was written as a list or as plain text. */

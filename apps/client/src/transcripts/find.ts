@@ -11,9 +11,11 @@ export interface FoundTranscripts {
   unreadable: number;
 }
 
+export const noTranscripts = (): FoundTranscripts => ({ files: [], foreign: 0, unreadable: 0 });
+
 /** Lists the transcripts under a folder. A single file is taken whatever its name. */
 export function findTranscripts(root: string): FoundTranscripts {
-  const found: FoundTranscripts = { files: [], foreign: 0, unreadable: 0 };
+  const found = noTranscripts();
   // Links are followed, so this is what ends a loop and keeps a file from being read twice.
   const visited = new Set<string>();
 
