@@ -1,0 +1,28 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { clip, readBytes } from './lines.ts';
+
+const line = fc.string({ unit: 'grapheme', maxLength: 5 });
+
+test('readBytes is the size of the text with its line numbers', () => {
+  fc.assert(
+    fc.property(
+      fc.array(line, { minLength: 1 }),
+      fc.integer({ min: 1, max: 1100 }),
+      (lines, first) => {
+        const numbered = lines.map((text, at) => `${first + at}\t${text}`).join('\n');
+        expect(readBytes(lines.join('\n'), first)).toBe(Buffer.byteLength(numbered));
+      },
+    ),
+  );
+});
+
+test('clip never splits a character', () => {
+  fc.assert(
+    fc.property(fc.string({ unit: 'binary' }), fc.nat(12), (text, length) => {
+      const clipped = clip(text, length);
+      expect(text.startsWith(clipped) && clipped.isWellFormed()).toBe(true);
+      expect(clipped.length).toBeGreaterThanOrEqual(Math.min(text.length, length - 1));
+    }),
+  );
+});
