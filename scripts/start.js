@@ -1,5 +1,15 @@
 import { ensureInstalled } from './ensure-installed.js';
 
+/** npm passes a signal to the shell that it ran us from, and some shells die without passing it on. */
+function stopWithParent() {
+  const parent = process.ppid;
+  const watch = setInterval(() => {
+    if (process.ppid === parent) return;
+    clearInterval(watch);
+    process.kill(process.pid, 'SIGTERM');
+  }, 200);
+}
+
+if (process.env.npm_lifecycle_event === 'start') stopWithParent();
 ensureInstalled({ project: '@claude-turbo/ingest' });
-// In this process, so that signals reach the server itself.
 await import(new URL('../apps/ingest/dist/main.js', import.meta.url).href);

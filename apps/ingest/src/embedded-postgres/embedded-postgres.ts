@@ -7,7 +7,7 @@ import { planLaunch, type LaunchPlan } from './launch-plan.ts';
 import { startPostmaster, type Postmaster } from './postmaster.ts';
 
 const STILL_IN_USE = /lock file "postmaster.pid" already exists|pre-existing shared memory block/;
-const HANDOVER_MS = 5000;
+const HANDOVER_MS = 10_000;
 
 export interface EmbeddedPostgres extends Pick<Postmaster, 'ended' | 'stop'> {
   url: string;
