@@ -9,10 +9,14 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 /** Packs the built client and installs it into an empty prefix, as a user would. */
 export function packAndInstall(folder: string): string {
   const npm = (...args: string[]) =>
-    execFileSync('npm', [...args, '--offline', '--no-update-notifier', '--no-audit', '--loglevel=error'], {
-      cwd: ROOT,
-      env: { PATH: process.env.PATH, HOME: folder },
-    });
+    execFileSync(
+      'npm',
+      [...args, '--offline', '--no-update-notifier', '--no-audit', '--loglevel=error'],
+      {
+        cwd: ROOT,
+        env: { PATH: process.env.PATH, HOME: folder },
+      },
+    );
   npm('pack', '--ignore-scripts', '--pack-destination', folder);
   const tarball = readdirSync(folder).find((name) => name.endsWith('.tgz')) ?? '';
   npm('install', '--global', '--prefix', join(folder, 'prefix'), join(folder, tarball));
