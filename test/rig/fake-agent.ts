@@ -56,6 +56,7 @@ export function fakeAgent({ only, threshold, weight = 1, rules, ...hostChanges }
     host,
     call,
     forget: () => engine().forget(),
+    hear: (prompt) => engine().hear(prompt),
     count: (kind) => agent.events.filter((event) => event.kind === kind).length,
     bash: (command, text = '', result = {}, options = {}) =>
       call('Bash', { command }, { text, ...result }, options),

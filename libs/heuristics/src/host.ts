@@ -46,7 +46,11 @@ export interface Host {
   nothingChanged(query: ChangeQuery): boolean;
   /** Whether the user's permission rules treat both shell commands alike. */
   permissionsAgree(command: string, rewritten: string): boolean;
+  /** The numbers of the lines that declare something, if there is a parser for such a file. */
+  declarationLines?(path: string, source: string): Promise<number[] | undefined>;
   readonly originals: {
+    /** Set for an agent that has no Read tool. It gets only the cuts that lose nothing. */
+    readonly outOfReach?: boolean;
     /** Where the original of a call's result is, or would be, saved. */
     pathFor(callId: string): string;
     /** Throws if the text cannot be kept, and the result is then left whole. */

@@ -16,6 +16,8 @@ export interface ToolResult {
   sentBytes: number;
   /** Set when `text` is not the whole output, or the model would get only a preview of it. */
   partial?: boolean;
+  /** Set when a hook cannot replace this result, so that any shortening is left to the proxy. */
+  fixed?: boolean;
   /** Set for a Read of a text file. `total` is the length of the whole file, where known. */
   lines?: { first: number; total?: number };
 }

@@ -65,6 +65,63 @@ const catalogue = {
     start: 50,
     bounds: [10, 2000],
   },
+  P1_sse_heartbeat: {
+    title: 'Empty progress events in a stream',
+    unit: 'no threshold',
+    levels: [1],
+    start: 1,
+    bounds: [1, 1],
+    noOverrideSignal: true,
+  },
+  P2_base64_image: {
+    title: 'Base64 image inside a text result',
+    unit: 'bytes',
+    levels: [1024, 4096, 16384],
+    start: 1024,
+    bounds: [256, 1000000],
+  },
+  P3_large_result: {
+    title: 'Large result that no other rule shortened',
+    unit: 'bytes',
+    levels: [4096, 8192, 16384, 24576],
+    start: 8192,
+    bounds: [2048, 1000000],
+  },
+  D1_log: {
+    title: 'Test, build and CI output',
+    unit: 'lines',
+    levels: [10, 20, 40, 80, 160],
+    start: 20,
+    bounds: [5, 5000],
+  },
+  D2_diff: {
+    title: 'Repeated results, long diffs and edit echoes',
+    unit: 'bytes',
+    levels: [1024, 2048, 4096, 8192],
+    start: 1024,
+    bounds: [256, 1000000],
+  },
+  D3_json: {
+    title: 'Long arrays of similar items',
+    unit: 'items',
+    levels: [10, 20, 50, 100],
+    start: 20,
+    bounds: [6, 10000],
+  },
+  D4_search: {
+    title: 'Many search matches',
+    unit: 'matches',
+    levels: [20, 40, 80, 160],
+    start: 40,
+    bounds: [10, 5000],
+  },
+  D5_code: {
+    title: 'Outline of the source behind H2',
+    unit: 'entries',
+    levels: [40, 80, 160, 320],
+    start: 80,
+    bounds: [10, 1000],
+  },
 } as const satisfies Record<string, RuleSpec>;
 
 export type RuleId = keyof typeof catalogue;

@@ -43,6 +43,7 @@ export class AgentReplay {
         this.books.requests.add(event.request);
         return;
       case 'heard':
+        if (event.fromUser) this.#engine().hear(event.text);
         return this.#context.receive(event.text);
       case 'said':
         return this.#write(event.text, () => cluesInText(event.text));
@@ -109,7 +110,7 @@ export class AgentReplay {
       noticeTokens,
     });
     this.#context.addFire(fire, call.turn, omission);
-    if (outcome.action === 'pass' && result.lines) this.#shortenedFiles.set(fileOf(call), fire);
+    if (event.rule === 'H2_large_read') this.#shortenedFiles.set(fileOf(call), fire);
     // Once the narrowed run had passed, the agent would still have needed the whole one.
     if (rewritten && !result.failed) this.#override(fire);
   }

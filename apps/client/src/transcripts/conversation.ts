@@ -116,7 +116,7 @@ export class Conversation {
     // With several results in one record, there is no telling which one the details describe.
     const details = results.length === 1 ? record.toolUseResult : undefined;
     for (const block of results) yield* this.#result(block, details, thread);
-    if (text !== '') yield { kind: 'heard', text };
+    if (text !== '') yield { kind: 'heard', text, fromUser: true };
   }
 
   *#result(block: Fields, details: unknown, thread: Thread): Generator<AgentEvent> {

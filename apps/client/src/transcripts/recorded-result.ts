@@ -9,7 +9,7 @@ export interface RecordedResult extends ToolResult {
 const GUTTER = /^ *(\d+)(?:→|\t|$)/;
 const REMINDER_START = '<system-reminder>';
 const REMINDER_END = '</system-reminder>';
-const CUT_BY_CLAUDE_CODE = /^<persisted-output>|^\.\.\. \[\d+ (?:lines|characters) truncated\]/m;
+const SAVED_TO_FILE = '<persisted-output>';
 
 /**
  * Turns a `tool_result` block back into what a hook would have been given. The block is what the
@@ -39,7 +39,7 @@ export function recordedResult(tool: string, block: Fields, details: unknown): R
     blocks.some((part) => part.type !== 'text') ||
     fields?.interrupted === true ||
     fields?.backgroundTaskId !== undefined ||
-    (tool === 'Bash' && CUT_BY_CLAUDE_CODE.test(text));
+    text.startsWith(SAVED_TO_FILE);
   const reminders = sent.slice(text.length);
   return { text, failed, sentBytes: Buffer.byteLength(text), partial, reminders };
 }

@@ -80,7 +80,7 @@ test('a rule that throws is counted and skipped', async () => {
   };
   const rules = [{ id: 'H1_redundant_read', before: fail, shorten: fail, observe: fail }];
   const agent = fakeAgent({ rules });
-  expect(await agent.bash('ls', 'a')).toMatchObject({ action: 'pass', text: 'a' });
+  expect(await agent.bash('ls', LISTING)).toMatchObject({ action: 'pass', text: LISTING });
   expect(agent.count('failure')).toBe(3);
 });
 

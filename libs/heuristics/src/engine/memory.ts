@@ -13,6 +13,8 @@ export interface OpenCall {
   /** A retry, or a fetch of an original: no rule may touch it. */
   exempt?: true;
   rewrite?: { rule: RuleId; threshold: number; key: string; from: string; to: string; ran?: true };
+  /** Its result is one that only the proxy can shorten. */
+  deferred?: true;
   /** A fire that counts only once the model is seen to get it. */
   unconfirmed?: { fire: Fire; marker: string };
   /** The end of the result as we expect the model to get it. */
@@ -28,6 +30,8 @@ export interface Fire extends FireRef {
   subjects: string[];
   /** Set when the fire was about one file's text, and so is not outdated by writes elsewhere. */
   file?: string;
+  /** The other rules that had a hand in it. */
+  with?: { rule: RuleId; threshold: number }[];
   savedTokens: number;
   returnedTokens: number;
   overridden?: true;
@@ -39,6 +43,8 @@ export interface AgentMemory {
   id: string;
   calls: OpenCall[];
   fires: Fire[];
+  /** The latest calls that hooks have dealt with, which the proxy must leave as they are. */
+  settled?: string[];
   refusedRewrites?: string[];
   rules: Partial<Record<RuleId, unknown>>;
 }

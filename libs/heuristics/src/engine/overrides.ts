@@ -18,6 +18,9 @@ export class Overrides {
   count(fire: Fire): void {
     remember(this.fires, fire, MAX_FIRES);
     this.host.record({ kind: 'fire', ...refOf(fire), savedTokens: fire.savedTokens });
+    for (const other of fire.with ?? []) {
+      this.host.record({ kind: 'fire', callId: fire.callId, ...other, savedTokens: 0 });
+    }
   }
 
   /** Whether the call repeats, or works around, one that we acted on. If so it must go through. */
@@ -52,13 +55,12 @@ export class Overrides {
   noteResult(call: ParsedCall, text: string, writes: number): void {
     const open = this.fires.filter((fire) => fire.omitted && !fire.overridden);
     if (open.length === 0) return;
-    const { subjects } = call;
+    const { subjects, mentionedPaths } = call;
 
     for (const fire of open) {
       const original = this.host.originals.pathFor(fire.callId);
       const fetches =
-        call.filePath === original ||
-        call.command?.includes(original) ||
+        mentionedPaths.includes(original) ||
         (!isStale(fire, writes) && sharesSubject(fire, subjects));
       if (fetches) this.countFetched(fire, text);
     }
@@ -88,6 +90,9 @@ export class Overrides {
     delete fire.omitted;
     const returnedTokens = Math.max(0, fire.savedTokens - fire.returnedTokens);
     this.host.record({ kind: 'override', ...refOf(fire), returnedTokens });
+    for (const other of fire.with ?? []) {
+      this.host.record({ kind: 'override', callId: fire.callId, ...other, returnedTokens: 0 });
+    }
   }
 }
 

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { resolve } from 'node:path';
-import { mayWrite, printedFiles } from '../shell/effects.ts';
+import { isAbsolute, resolve } from 'node:path';
+import { mayPrintFiles, mayWrite, printedFiles } from '../shell/effects.ts';
 import { gitWords, unwrap } from '../shell/programs.ts';
 import { parseScript, soleCommand, type Script } from '../shell/script.ts';
 import { searchOf } from '../shell/searches.ts';
@@ -10,6 +10,10 @@ const EDITING_TOOLS = new Set(['Edit', 'Write', 'MultiEdit', 'NotebookEdit']);
 const HARMLESS_TOOLS = new Set(
   `Read Grep Glob LS WebFetch WebSearch ToolSearch TodoWrite TaskCreate TaskUpdate TaskList TaskGet
    EnterPlanMode ExitPlanMode`.split(/\s+/),
+);
+/** Their results are instructions, the user's own words, or another agent's conclusions. */
+const SPEAKING_TOOLS = new Set(
+  'Agent Task SendMessage Skill AskUserQuestion EnterPlanMode ExitPlanMode ToolSearch'.split(' '),
 );
 /** Inputs that do not change what a call returns. */
 const INCIDENTAL_INPUTS = new Set(['description', 'timeout']);
@@ -51,6 +55,15 @@ export class ParsedCall implements ToolCall {
     return this.script ? mayWrite(this.script) : !HARMLESS_TOOLS.has(this.tool);
   }
 
+  /** Whether the result must arrive as it is. Edits anchor on source text that was asked for. */
+  get wantsExactText(): boolean {
+    if (this.tool === 'Read')
+      return this.input.offset !== undefined || this.input.limit !== undefined;
+    return this.script
+      ? mayPrintFiles(this.script, this.command ?? '')
+      : SPEAKING_TOOLS.has(this.tool);
+  }
+
   /** Equal for two calls that ask for the same thing. */
   get key(): string {
     const inputs = Object.entries(this.input)
@@ -60,8 +73,14 @@ export class ParsedCall implements ToolCall {
     return digest(JSON.stringify([this.tool, place, inputs]));
   }
 
+  /** Every absolute path that the call names. */
+  get mentionedPaths(): string[] {
+    const words = this.script?.commands.flatMap(({ argv }) => argv) ?? [];
+    return [this.filePath ?? '', textInput(this, 'path') ?? '', ...words].filter(isAbsolute);
+  }
+
   /** The files whose text the call asks for. */
-  get filesRead(): string[] {
+  private get filesRead(): string[] {
     if (this.tool === 'Read') return this.filePath === undefined ? [] : [this.filePath];
     return this.script?.commands.flatMap(printedFiles) ?? [];
   }

@@ -29,8 +29,18 @@ export type Rewrite = Proposal & { command: string };
 /** What the model gets from a call, once every rule has had its turn. */
 export interface Outcome {
   result: ToolResult;
+  /** The text that the model gets: the result's own, or the shortened one. */
+  shown: string;
   shortenedBy?: RuleId;
 }
+
+/** A shortening that other rules had a hand in. They share its fire and any override. */
+export interface JointShortening {
+  text: string;
+  with: RuleId[];
+}
+
+type Shortening = string | JointShortening | undefined;
 
 /**
  * A rule only proposes. The engine weighs each proposal, saves originals, lets retries through and
@@ -49,7 +59,9 @@ export interface Rule<State = undefined> {
     context: RuleContext<State>,
     result: ToolResult,
     originalPath: string,
-  ): string | undefined | Promise<string | undefined>;
+  ): Shortening | Promise<Shortening>;
+  /** A shorter result from which nothing is missing, for an agent that cannot read an original. */
+  shortenLosslessly?(context: RuleContext<State>, result: ToolResult): string | undefined;
   /**
    * Stops a call that an earlier fire has made unsafe. Runs even when the rule is off, is not
    * weighed, and counts as an override of that fire.
@@ -57,6 +69,8 @@ export interface Rule<State = undefined> {
   guard?(context: RuleContext<State>): { deny: string; fireCallId: string } | undefined;
   /** Learns from every finished call. Runs even when the rule is off. */
   observe?(context: RuleContext<State>, outcome: Outcome): void;
+  /** Learns from what the user wrote. */
+  hear?(state: State, prompt: string): void;
   /** The model did not get the result of this call as `observe` saw it. */
   retract?(state: State, callId: string): void;
   /** Whether the state is kept when the agent's context is compacted or cleared. */

@@ -1,6 +1,6 @@
 import { remember, take } from '../engine/memory.ts';
 import type { Rule } from '../engine/rule.ts';
-import { countLines } from '../text/lines.ts';
+import { countLines, sharedLeadingLines } from '../text/lines.ts';
 import { notice } from '../text/notice.ts';
 import { describeRanges, type LineRange } from '../text/ranges.ts';
 import { numberInput } from '../tool-call.ts';
@@ -41,7 +41,7 @@ export const redundantRead: Rule<SeenFile[]> = {
     };
   },
 
-  observe({ call, started, state, host }, { result, shortenedBy }) {
+  observe({ call, started, state, host }, { result, shown }) {
     const { filePath: path } = call;
     if (path === undefined) return;
     const known = take(state, (file) => file.path === path);
@@ -56,8 +56,9 @@ export const redundantRead: Rule<SeenFile[]> = {
     const { first, total } = result.lines;
     const count = countLines(result.text);
     file.lastLine = total ?? file.lastLine;
-    const shown = shortenedBy ? host.heuristics[shortenedBy].threshold : count;
-    const range: LineRange = [first, first + shown - 1];
+    const seen = shown === result.text ? count : sharedLeadingLines(shown, result.text);
+    if (seen === 0) return;
+    const range: LineRange = [first, first + seen - 1];
     const read = { callId: call.id, range, bytesPerLine: result.sentBytes / count };
     remember(file.reads, read, MAX_READS_PER_FILE);
   },

@@ -24,8 +24,7 @@ export const largeRead: Rule<CutFile[]> = {
   outlivesContext: true,
 
   shorten({ call, state, threshold }, result, originalPath) {
-    const ranged = call.input.offset !== undefined || call.input.limit !== undefined;
-    if (call.tool !== 'Read' || ranged || result.lines?.first !== 1) return undefined;
+    if (call.tool !== 'Read' || result.lines?.first !== 1) return undefined;
     if (state.some(({ path }) => path === call.filePath)) return undefined;
     const lines = linesOf(result.text);
     if (lines.length <= threshold) return undefined;
@@ -65,7 +64,7 @@ export const largeRead: Rule<CutFile[]> = {
     const { filePath: path } = call;
     if (call.tool !== 'Read' || path === undefined || !result.lines) return;
     const count = linesOf(result.text).length;
-    if (shortenedBy) {
+    if (shortenedBy === 'H2_large_read') {
       remember(state, { path, callId: call.id, unseen: [[threshold + 1, count]] }, MAX_FILES);
       return;
     }

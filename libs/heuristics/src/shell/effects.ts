@@ -36,3 +36,22 @@ export function printedFiles({ argv, cwd, takesInput }: SimpleCommand): string[]
     .filter((word) => !word.startsWith('-') && (cwd !== undefined || isAbsolute(word)))
     .map((word) => resolve(cwd ?? '', word));
 }
+
+/** Whether a script may print a file's own text, from the disk or from git. */
+export function mayPrintFiles(script: Script, source: string): boolean {
+  // What a loop or a substitution runs is not in `commands`, so there any such word is enough.
+  if (!script.complete && source.split(/[^\w-]+/).some((word) => PRINTS_FILES.has(word)))
+    return true;
+  return script.commands.some(({ argv, takesInput, redirected }) => {
+    if (redirected) return false;
+    const [subcommand, ...gitArgs] = gitWords(argv) ?? [];
+    if (subcommand === 'show') return gitArgs.some((word) => /^[^-]\S*:|^:/.test(word));
+    if (subcommand === 'cat-file' || subcommand === 'blame') return true;
+
+    const [program = '', ...args] = unwrap(argv);
+    if (program === 'xargs' || program === 'find')
+      return args.some((word) => PRINTS_FILES.has(word));
+    // At the end of a pipe, `head -50` has no file of its own, while `cat < a` has.
+    return PRINTS_FILES.has(program) && (!takesInput || !source.includes('|'));
+  });
+}

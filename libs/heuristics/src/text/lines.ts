@@ -32,3 +32,10 @@ export function clip(text: string, length: number): string {
 const COLOUR_CODE = /\u001b\[[0-9;?]{0,40}[A-Za-z]/g;
 
 export const withoutColour = (text: string) => text.replace(COLOUR_CODE, '');
+
+/** How many lines two texts have in common at their start. */
+export function sharedLeadingLines(a: string, b: string): number {
+  const [ours, theirs] = [a.split('\n'), b.split('\n')];
+  const firstDifference = ours.findIndex((line, at) => line !== theirs[at]);
+  return firstDifference === -1 ? ours.length : firstDifference;
+}

@@ -1,0 +1,74 @@
+import type { RuleId } from '@claude-turbo/model-params';
+import { byteLength } from '../text/lines.ts';
+import type { ToolResult } from '../tool-call.ts';
+import { isWorthIt } from './gate.ts';
+import type { Overrides } from './overrides.ts';
+import type { RuleSet, Step } from './rule-set.ts';
+
+export type Intervention =
+  | { action: 'deny'; rule: RuleId; reason: string }
+  | { action: 'rewrite'; rule: RuleId; input: Record<string, unknown> };
+
+/** Claude Code puts about this much of its own before the reason for a denial. */
+const DENIAL_PREFIX_BYTES = 28;
+
+/** Asks the rules whether a call should be stopped or changed before it runs. */
+export function intervene(
+  rules: RuleSet,
+  overrides: Overrides,
+  step: Step,
+): Intervention | undefined {
+  for (const rule of rules.all) {
+    const stop = rules.attempt(rule, () => rule.guard?.(rules.contextFor(rule, step)));
+    if (!stop) continue;
+    overrides.overrideCall(stop.fireCallId);
+    return { action: 'deny', rule: rule.id, reason: stop.deny };
+  }
+  const { call, started } = step;
+  if (started.exempt) return undefined;
+
+  for (const rule of rules.enabled) {
+    const proposal = rules.attempt(rule, () => rule.before?.(rules.contextFor(rule, step)));
+    if (!proposal) continue;
+    if ('command' in proposal && rules.agent.refusedRewrites?.includes(proposal.command)) continue;
+
+    const noticeBytes = 'deny' in proposal ? DENIAL_PREFIX_BYTES + byteLength(proposal.deny) : 0;
+    const saved = rules.tokensIn(proposal.avoidedBytes - noticeBytes);
+    if (!isWorthIt(rule, saved, rules.host)) continue;
+    if (proposal.isSound && !rules.attempt(rule, proposal.isSound)) continue;
+
+    if ('deny' in proposal) {
+      overrides.count(rules.newFire('denial', rule.id, call, saved));
+      return { action: 'deny', rule: rule.id, reason: proposal.deny };
+    }
+    const { threshold } = rules.host.heuristics[rule.id];
+    const [from, to] = [call.command ?? '', proposal.command];
+    started.rewrite = { rule: rule.id, threshold, key: call.key, from, to };
+    return { action: 'rewrite', rule: rule.id, input: { ...call.input, command: to } };
+  }
+  return undefined;
+}
+
+/** A rewrite counts only if it is the one that ran: another hook's may have won. */
+export function settleRewrite(
+  rules: RuleSet,
+  overrides: Overrides,
+  step: Step,
+  result: ToolResult,
+) {
+  const { rewrite } = step.started;
+  if (!rewrite || rewrite.to !== step.call.command) {
+    delete step.started.rewrite;
+    return undefined;
+  }
+  rewrite.ran = true;
+  const rule = rules.all.find(({ id }) => id === rewrite.rule);
+  const explained = rule?.explainRewrite?.(rules.contextFor(rule, step));
+  if (!explained) return undefined;
+
+  const { context, replacedBytes } = explained;
+  const saved = rules.tokensIn(replacedBytes - result.sentBytes - byteLength(context));
+  const fire = rules.newFire('rewrite', rewrite.rule, step.call, saved);
+  overrides.count({ ...fire, key: rewrite.key, threshold: rewrite.threshold });
+  return { rule: rewrite.rule, context };
+}
