@@ -2,7 +2,9 @@
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
+import { tsImport } from 'tsx/esm/api';
 
 const project = fileURLToPath(new URL('.', import.meta.url));
 const outdir = join(project, 'dist');
@@ -15,6 +17,7 @@ const { metafile } = await build({
     'claude-turbo-resident': 'src/bin/resident.ts',
     'claude-turbo-wake': 'src/bin/wake.ts',
     'claude-turbo-hook': 'src/bin/hook.ts',
+    'claude-turbo-outline': 'src/bin/outline-worker.ts',
   },
   outdir,
   // CommonJS starts faster than an ES module, and a hook pays for every start.
@@ -26,12 +29,19 @@ const { metafile } = await build({
   conditions: ['source'],
   // jsonc-parser's `main` is a UMD file that cannot be bundled.
   mainFields: ['module', 'main'],
+  define: { 'import.meta.filename': '__filename', 'import.meta.dirname': '__dirname' },
   minifyWhitespace: true,
   minifySyntax: true,
   legalComments: 'none',
   metafile: true,
 });
 chmodSync(join(outdir, 'cli.cjs'), 0o755);
+
+const { GRAMMAR_NAMES } = await tsImport('./src/outline/grammars.ts', import.meta.url);
+for (const name of ['tree-sitter', ...GRAMMAR_NAMES.map((grammar) => `tree-sitter-${grammar}`)]) {
+  const wasm = new URL(import.meta.resolve(`@vscode/tree-sitter-wasm/wasm/${name}.wasm`));
+  writeFileSync(join(outdir, `${name}.wasm.gz`), gzipSync(readFileSync(wasm)));
+}
 
 const libraries = Object.keys(metafile.inputs).flatMap(
   (input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? [],
@@ -42,4 +52,6 @@ const notices = [...new Set(libraries)].sort().map((library) => {
   const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
   return `# ${name} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8') : ''}`;
 });
+// The package that holds the grammars does not carry their authors' notices.
+notices.push(readFileSync(join(project, 'src/outline/grammar-licenses.txt'), 'utf8'));
 writeFileSync(join(outdir, 'THIRD-PARTY-LICENSES.txt'), notices.join('\n\n'));

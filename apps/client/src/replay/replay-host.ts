@@ -1,6 +1,7 @@
 import type { ChangeQuery, EngineEvent, Host } from '@claude-turbo/heuristics';
 import { promptTokens } from '@claude-turbo/billing';
 import type { Heuristics } from '@claude-turbo/model-params';
+import { declarationLines } from '../outline/declaration-lines.ts';
 import type { RecordedRequest } from '../transcripts/events.ts';
 import { RecordedWorld } from './recorded-world.ts';
 
@@ -16,6 +17,7 @@ export class ReplayHost implements Host {
     save: () => undefined,
     callIdOf: () => undefined,
   };
+  readonly declarationLines = declarationLines;
   time = 0;
   lastRequest: RecordedRequest | undefined;
   readonly #events: EngineEvent[] = [];

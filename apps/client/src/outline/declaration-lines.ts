@@ -1,0 +1,22 @@
+import { grammarFor } from './grammars.ts';
+import { ParserProcess } from './parser-process.ts';
+
+const MAX_SOURCE_LENGTH = 1_000_000;
+
+let parser: ParserProcess | undefined;
+
+/** The numbers of the lines that declare something. With no grammar, or on any failure, nothing. */
+export async function declarationLines(
+  path: string,
+  source: string,
+): Promise<number[] | undefined> {
+  const grammar = grammarFor(path);
+  if (!grammar || source.length > MAX_SOURCE_LENGTH) return undefined;
+  try {
+    if (!parser || parser.ended) parser = new ParserProcess();
+    return await parser.ask(grammar, source);
+  } catch {
+    parser?.end();
+    return undefined;
+  }
+}
