@@ -1,3 +1,26 @@
 import type { Rule } from '../engine/rule.ts';
+import { findGaps } from '../json/gaps.ts';
+import { scanDocuments } from '../json/scan.ts';
+import { notice } from '../text/notice.ts';
 
-export const jsonRule: Rule = { id: 'D3_json', overrideRisk: 0.2 };
+export const jsonRule: Rule = {
+  id: 'D3_json',
+  overrideRisk: 0.2,
+
+  shorten({ call, threshold }, { text }, originalPath) {
+    // A file's own text is what edits anchor on, and a search's matches are each an answer.
+    if (call.filePath !== undefined || call.tool === 'Grep') return undefined;
+    const gaps = findGaps(text, scanDocuments(text), threshold);
+    if (gaps.length === 0) return undefined;
+
+    const parts: string[] = [];
+    let from = 0;
+    for (const { start, end, count, total } of gaps) {
+      const kept = text.slice(from, start);
+      const where = from === 0 ? `. Whole result: ${originalPath}` : '';
+      parts.push(kept.replace(/\n$/, ''), notice(`${count} of ${total} items left out${where}`));
+      from = end;
+    }
+    return [...parts, text.slice(from)].join('\n');
+  },
+};
