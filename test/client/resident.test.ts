@@ -32,16 +32,11 @@ test('the hook endpoint needs its token, and refuses browsers and foreign hosts'
 test('after kill -9 it comes back by itself, and a retry still goes through', async () => {
   const machine = await installedMachine();
   const file = machine.file('a.ts', numberedLines(150));
-  const killAndWait = async () => {
-    const { pid } = await machine.status();
-    process.kill(pid, 'SIGKILL');
-    await expect.poll(async () => ((await machine.status()).pid ?? pid) !== pid, SOON).toBe(true);
-  };
 
   const [first, denied, retry] = await machine.claude([
     read(file),
     read(file),
-    killAndWait,
+    machine.crashAndRecover,
     read(file),
   ]);
 
@@ -52,7 +47,7 @@ test('after kill -9 it comes back by itself, and a retry still goes through', as
 
 test('tool calls run with the resident process dead and the server down', async () => {
   const config = { telemetry_url: `http://127.0.0.1:${await freePort()}` };
-  const machine = await installedMachine({ config, flags: [] });
+  const machine = await installedMachine({ config, flags: ['--hooks-only'] });
 
   const results = await machine.claude([
     bash('echo one'),

@@ -110,6 +110,14 @@ export async function newMachine({ homeName = 'home', config = {} } = {}) {
       return api.results;
     },
 
+    /** Kills the resident process, and waits for the supervisor to bring it back. */
+    async crashAndRecover() {
+      const { pid } = await machine.status();
+      process.kill(pid, 'SIGKILL');
+      const isBack = async () => ((await machine.status()).pid ?? pid) !== pid;
+      await expect.poll(isBack, { timeout: 15_000 }).toBe(true);
+    },
+
     /** The resident process and the supervisor that it started, as a power cut would. */
     async killEverything() {
       const { pid } = await machine.status();

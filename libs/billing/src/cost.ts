@@ -83,3 +83,13 @@ export function roundTripDollars(usage: Usage, price: Price): number {
   const reread = promptTokens(usage) * carryRates(usage, price).read;
   return reread + REPLY_TOKENS * tokenPrices(usage, price).output;
 }
+
+/** Under the names that the API gives them. */
+export function apiUsage(usage: Usage) {
+  return {
+    input_tokens: usage.input,
+    cache_creation_input_tokens: usage.cacheWrite5m + usage.cacheWrite1h,
+    cache_read_input_tokens: usage.cacheRead,
+    output_tokens: usage.output,
+  };
+}

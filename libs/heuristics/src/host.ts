@@ -54,7 +54,7 @@ export interface Host {
     /** Where the original of a call's result is, or would be, saved. */
     pathFor(callId: string): string;
     /** Throws if the text cannot be kept, and the result is then left whole. */
-    save(callId: string, text: string): void;
+    save(callId: string, text: string, details: { rule: RuleId; call: string; sent: string }): void;
     /** The call that `path` is the saved original of, if it belongs to this conversation. */
     callIdOf(path: string): string | undefined;
   };

@@ -1,7 +1,9 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { registerAnalyze } from '../commands/analyze.ts';
+import { registerDoctor } from '../commands/doctor.ts';
 import { registerInstall } from '../commands/install.ts';
+import { registerOriginals } from '../commands/originals.ts';
 import { registerParams } from '../commands/params.ts';
 import { registerResident } from '../commands/resident.ts';
 import { registerStatus } from '../commands/status.ts';
@@ -18,6 +20,8 @@ const program = new Command('claude-turbo')
 registerInstall(program);
 registerStatus(program);
 registerAnalyze(program);
+registerDoctor(program);
+registerOriginals(program);
 registerResident(program);
 registerSync(program);
 registerParams(program);

@@ -1,29 +1,31 @@
 // The command hook of `install --no-daemon`: one event, answered by the same service that the
 // resident process runs. It always exits 0, which lets the tool call go ahead.
 import { HookService, MAX_HOOK_BYTES } from '../hooks/hook-service.ts';
+import { RuleRunner } from '../live/rule-runner.ts';
 import { readBody } from '../network/read-body.ts';
 import { startUpkeepIfDue } from '../resident/upkeep.ts';
 import { withLock } from '../storage/lock.ts';
 import { pathsFromArguments } from '../storage/paths.ts';
 
 const paths = pathsFromArguments();
-const service = new HookService(paths);
+const runner = new RuleRunner(paths);
+const service = new HookService(runner);
 
 async function main(): Promise<void> {
   const input = service.parse(await readBody(process.stdin, MAX_HOOK_BYTES));
   if (!input) return;
   // Parallel tool calls run their hooks at the same time.
-  const answer = await withLock(service.sessions.pathOf(input.session_id), async () => {
+  const answer = await withLock(runner.sessions.pathOf(input.session_id), async () => {
     const output = await service.answer(input);
-    service.sessions.flush();
+    runner.sessions.flush();
     return output;
   });
   if (Object.keys(answer).length > 0) process.stdout.write(JSON.stringify(answer));
   if (input.hook_event_name === 'UserPromptSubmit') {
-    startUpkeepIfDue(paths, service.settings(), false);
+    startUpkeepIfDue(paths, runner.settings(), false);
   }
 }
 
 void main()
-  .catch((error: unknown) => service.fail('A hook event was let through', error))
-  .then(() => service.flush());
+  .catch((error: unknown) => runner.fail('A hook event was let through', error))
+  .then(() => runner.flush());

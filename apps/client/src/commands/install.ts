@@ -1,42 +1,81 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../config/config.ts';
 import { install } from '../install/install.ts';
+import type { Mode } from '../install/record.ts';
 import { uninstall } from '../install/uninstall.ts';
 import { locatePaths } from '../storage/paths.ts';
 import { telemetryConsent } from '../telemetry/consent.ts';
+import { UserError } from '../user-error.ts';
+import { wholeNumber } from './option-values.ts';
 import { JSON_FLAG, report, stillServing, type JsonOption } from './output.ts';
 
 interface InstallFlags extends JsonOption {
   daemon: boolean;
+  hooksOnly?: boolean;
+  proxy?: boolean;
   port?: number;
+  upstream?: string;
   telemetryUrl?: string;
   telemetryToken?: string;
+}
+
+function modeOf({ daemon, hooksOnly, proxy }: InstallFlags): Mode | undefined {
+  if (proxy && (hooksOnly || !daemon)) {
+    throw new UserError('--proxy cannot go with --hooks-only or --no-daemon.');
+  }
+  if (!daemon) return 'no-daemon';
+  if (hooksOnly) return 'hooks-only';
+  return proxy ? 'proxy' : undefined;
+}
+
+function describe(result: Awaited<ReturnType<typeof install>>): (string | false)[] {
+  const { mode, port, upstream, upstream_error: unreachable, variables } = result;
+  return [
+    `Added hooks to ${result.settings}.`,
+    mode === 'no-daemon'
+      ? 'They run as commands, with no resident process and no proxy.'
+      : `The resident process answers them on 127.0.0.1:${port}.`,
+    result.no_proxy_because !== null &&
+      `The proxy is not used, because ${result.no_proxy_because}.`,
+    mode === 'proxy' && `The proxy there forwards to ${upstream}. Set ${variables.join(', ')}.`,
+    unreachable !== null &&
+      `Warning: it cannot be reached now (${unreachable}). Check with "claude-turbo doctor".`,
+    mode === 'proxy' &&
+      `
+A base URL has a cost: Claude Code turns Remote Control off and may skip server-managed
+settings, and some users have seen the 1M context window fall to 200k.
+"claude-turbo install --hooks-only" does without one.
+`,
+  ];
 }
 
 export function registerInstall(program: Command): void {
   program
     .command('install')
     .description('set Claude Code up to use claude-turbo, or upgrade the install')
-    .option('--no-daemon', 'run the rules from command hooks, with no resident process')
-    .option('--port <port>', 'the loopback port of the resident process', Number)
+    .option('--hooks-only', "leave Claude Code's base URL alone, and do without the proxy")
+    .option('--no-daemon', 'run the rules from command hooks, with no resident process or proxy')
+    .option('--proxy', 'use the proxy even where install would leave it out')
+    .option('--port <port>', 'the loopback port of the resident process', wholeNumber)
+    .option(
+      '--upstream <url>',
+      "where the proxy forwards to (default: your gateway, or Anthropic's API)",
+    )
     .option('--telemetry-url <url>', 'the claude-turbo server to sync with')
     .option('--telemetry-token <token>', "that server's INGEST_TOKEN")
     .option(...JSON_FLAG)
     .action(async (flags: InstallFlags) => {
       const paths = locatePaths(process.env);
-      const given = {
+      const config = {
         port: flags.port,
+        upstream_url: flags.upstream,
         telemetry_url: flags.telemetryUrl,
         telemetry_token: flags.telemetryToken,
       };
-      const mode = flags.daemon ? 'hooks-only' : 'no-daemon';
-      const result = await install(paths, { mode, config: given });
+      const result = await install(paths, { mode: modeOf(flags), config, shell: process.env });
       const { server, whyNot } = telemetryConsent(loadConfig(paths), process.env);
       report(flags, result, [
-        `Added hooks to ${result.settings}.`,
-        result.port === null
-          ? 'They run as commands, with no resident process.'
-          : `The resident process answers them on 127.0.0.1:${result.port}.`,
+        ...describe(result),
         server ? `Anonymous counters go to ${server.url}.` : `No telemetry is sent: ${whyNot}.`,
         'New conversations use claude-turbo. "claude-turbo uninstall" undoes this.',
       ]);

@@ -1,7 +1,8 @@
+import { apiUsage, noUsage } from '@claude-turbo/billing';
 import { RULE_IDS } from '@claude-turbo/model-params';
 import type { Command } from 'commander';
 import { loadConfig } from '../config/config.ts';
-import { installProblems } from '../install/problems.ts';
+import { checkSettings } from '../doctor/settings-checks.ts';
 import { installRecordFile } from '../install/record.ts';
 import { resolveParams } from '../params/effective.ts';
 import { askResident } from '../resident/control.ts';
@@ -45,6 +46,7 @@ async function gatherStatus(paths: Paths) {
     running: resident !== undefined,
     pid: resident?.pid ?? null,
     port: resident?.port ?? null,
+    upstream: resident?.upstream ?? null,
     stopping: resident?.stopping ?? false,
     open_conversations: resident?.open_conversations ?? 0,
     telemetry: {
@@ -59,18 +61,27 @@ async function gatherStatus(paths: Paths) {
     invocations: total.invocations,
     failures: total.failures,
     net_tokens_saved: sums.tokens_saved - sums.tokens_returned,
+    api: {
+      requests: total.api?.requests ?? 0,
+      usage: apiUsage(total.api?.usage ?? noUsage()),
+      cache_misses_after_edits: total.api?.misses ?? 0,
+      cache_miss_tokens: total.api?.missed_tokens ?? 0,
+      cache_miss_usd: total.api?.missed_usd ?? 0,
+    },
     rules: RULE_IDS.map((id) => ({
       id,
       fires: sums.heuristic_totals[id] ?? 0,
       overrides: sums.heuristic_overrides[id] ?? 0,
     })),
     log: paths.log,
-    problems: [...loaded.problems, ...installProblems(paths, loaded.config)],
+    problems: [...checkSettings({ paths, loaded, shell: process.env, cwd: process.cwd() })]
+      .filter(({ id }) => id !== 'not-installed')
+      .map(({ problem, fix }) => `${problem} ${fix}`),
   };
 }
 
 function describe(status: Awaited<ReturnType<typeof gatherStatus>>): (string | false)[] {
-  const { telemetry } = status;
+  const { telemetry, api } = status;
   const idle = status.mode === 'no-daemon' ? 'not used' : 'not running';
   const stopping = status.stopping ? ', stopping when its conversations end' : '';
   const fired = status.rules.filter(({ fires }) => fires > 0);
@@ -78,11 +89,15 @@ function describe(status: Awaited<ReturnType<typeof gatherStatus>>): (string | f
     `claude-turbo ${status.version}`,
     `Install:    ${status.installed ? `${status.mode}, profile ${status.profile}` : 'none. Run "claude-turbo install".'}`,
     `Resident:   ${status.running ? `127.0.0.1:${status.port}, process ${status.pid}${stopping}` : idle}`,
+    status.mode === 'proxy' &&
+      `Proxy:      ${api.requests} requests, to ${status.upstream ?? 'the upstream'}`,
     `Telemetry:  ${telemetry.enabled ? `${telemetry.url}, last sync ${telemetry.last_sync_at ?? 'never'}` : `off (${telemetry.reason})`}`,
     telemetry.last_error !== null &&
       `            ${telemetry.last_error} Next try: ${telemetry.next_sync_at}`,
     `Params:     ${status.params_version > 0 ? `version ${status.params_version}` : 'built in'}`,
     `Tool calls: ${status.invocations}, with about ${status.net_tokens_saved} tokens kept out of context, net`,
+    api.cache_misses_after_edits > 0 &&
+      `Cost:       ${api.cache_misses_after_edits} cache misses followed an edit of ours: ${api.cache_miss_tokens} tokens, $${api.cache_miss_usd.toFixed(2)}`,
     status.failures > 0 && `Failures:   ${status.failures}, each let through. See ${status.log}`,
     fired.length > 0 &&
       `\n${table(

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { expireOldFiles } from '../storage/expiry.ts';
 import { log } from '../storage/log.ts';
 import { locatePaths } from '../storage/paths.ts';
+import { expireOldFiles } from '../storage/retention.ts';
 import { sync } from '../telemetry/sync.ts';
 import { JSON_FLAG, report, type JsonOption } from './output.ts';
 

@@ -25,6 +25,7 @@ export async function answerHook(engine: Engine, input: HookInput): Promise<Hook
       return undefined;
     default:
       if (emptiesContext(input)) engine.forget();
+      if (input.prompt !== undefined) engine.hear(input.prompt);
       return undefined;
   }
 }
@@ -57,7 +58,8 @@ function beforeTool(engine: Engine, input: ToolInput): HookAnswer {
 }
 
 async function afterTool(engine: Engine, input: ToolInput, output: ToolOutput) {
-  const { text, context } = await engine.afterTool(callOf(input), output.result);
+  const result = { ...output.result, fixed: output.withText === undefined };
+  const { text, context } = await engine.afterTool(callOf(input), result);
   if (context !== undefined) return { additionalContext: context };
   return text === undefined ? undefined : { updatedToolOutput: output.withText?.(text) };
 }

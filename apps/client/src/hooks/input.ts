@@ -48,6 +48,7 @@ export const hookInputSchema = z.discriminatedUnion('hook_event_name', [
     ]),
     source: optionalText,
     reason: optionalText,
+    prompt: optionalText,
   }),
 ]);
 

@@ -15,6 +15,8 @@ const searchOutput = z.looseObject({
   content: z.optional(z.string()),
 });
 
+const mcpOutput = z.tuple([z.looseObject({ type: z.literal('text'), text: z.string() })]);
+
 export interface ToolOutput {
   result: ToolResult;
   /** The output with other text. Claude Code ignores a replacement that lacks the tool's shape. */
@@ -28,7 +30,7 @@ export const plainResult = (text: string, failed = false): ToolResult => ({
 });
 
 export function readToolOutput(tool: string, response: unknown): ToolOutput {
-  const output = READERS.get(tool)?.(response);
+  const output = (tool.startsWith('mcp__') ? fromMcp : READERS.get(tool))?.(response);
   return output ?? { result: { ...plainResult(''), partial: true } };
 }
 
@@ -67,7 +69,20 @@ function fromSearch(response: unknown): ToolOutput | undefined {
   const { data } = searchOutput.safeParse(response);
   if (!data) return undefined;
   const result = plainResult(data.content ?? data.filenames.join('\n'));
-  return { result: { ...result, partial: data.timedOut === true } };
+  return {
+    result: { ...result, partial: data.timedOut === true },
+    withText(text) {
+      const lines = text.split('\n');
+      if (data.content === undefined) return { ...data, filenames: lines };
+      return { ...data, content: text, numLines: lines.length };
+    },
+  };
+}
+
+function fromMcp(response: unknown): ToolOutput | undefined {
+  const { data } = mcpOutput.safeParse(response);
+  if (!data) return undefined;
+  return { result: plainResult(data[0].text), withText: (text) => [{ ...data[0], text }] };
 }
 
 const READERS = new Map([

@@ -8,7 +8,10 @@ import { findOurHandlers } from './hook-entries.ts';
 
 const httpHandler = z.object({
   url: z.url(),
-  headers: z.object({ Authorization: z.string().check(z.regex(/^Bearer \w+$/)) }),
+  headers: z.object({
+    Authorization: z.string().check(z.regex(/^Bearer \w+$/)),
+    'X-Upstream': z.optional(z.string()),
+  }),
 });
 
 export const newToken = () => randomBytes(24).toString('hex');
@@ -20,7 +23,8 @@ export function endpointInSettings(paths: Paths): Endpoint | undefined {
       const { data } = httpHandler.safeParse(handler);
       if (!data) continue;
       const token = data.headers.Authorization.slice('Bearer '.length);
-      return { port: Number(new URL(data.url).port), token };
+      const upstream = decodeURIComponent(data.headers['X-Upstream'] ?? '') || undefined;
+      return { port: Number(new URL(data.url).port), token, upstream };
     }
   } catch {
     // Settings that cannot be read point at nothing.

@@ -30,7 +30,11 @@ export function hookEntries(paths: Paths, endpoint: Endpoint | undefined): Recor
   const http = endpoint && {
     type: 'http',
     url: `http://127.0.0.1:${endpoint.port}${HOOK_PATH}`,
-    headers: { Authorization: `Bearer ${endpoint.token}` },
+    headers: {
+      Authorization: `Bearer ${endpoint.token}`,
+      // Lets uninstall give the user their gateway back even if our own folder is gone.
+      'X-Upstream': endpoint.upstream && encodeURIComponent(endpoint.upstream),
+    },
     timeout: HTTP_TIMEOUT,
   };
   return Object.fromEntries(

@@ -1,22 +1,26 @@
 import { loadConfig, updateConfig, type Config } from '../config/config.ts';
-import { askResident } from '../resident/control.ts';
-import { readEndpoint, writeEndpoint, type Endpoint } from '../resident/endpoint.ts';
-import { restartResident, startResident, stopResident } from '../resident/lifecycle.ts';
+import { networkVariables } from '../network/environment.ts';
+import { isOwnAddress } from '../proxy/upstream-choice.ts';
+import { readEndpoint } from '../resident/endpoint.ts';
+import { stopResident } from '../resident/lifecycle.ts';
 import { withLock } from '../storage/lock.ts';
 import type { Paths } from '../storage/paths.ts';
 import { UserError } from '../user-error.ts';
 import { VERSION } from '../version.ts';
-import { endpointInSettings, newToken } from './endpoint-recovery.ts';
+import { bringUp } from './bring-up.ts';
 import { hookEntries } from './hook-entries.ts';
-import { installRecordFile, type InstallRecord } from './record.ts';
+import { readInstalled, type Installed } from './installed.ts';
+import { obstacleToProxy, proxyVariables, usersGateway, type Env } from './proxy-plan.ts';
+import { installRecordFile, type Mode } from './record.ts';
 import { Rollback } from './rollback.ts';
 import { copyRuntime } from './runtime.ts';
-import { addOurSettings, removeOurSettings } from './settings-edits.ts';
-import { openSettings } from './settings-file.ts';
+import { addOurSettings } from './settings-edits.ts';
 
 export interface InstallOptions {
-  mode: InstallRecord['mode'];
+  /** Undefined chooses the proxy wherever that is right. */
+  mode?: Mode;
   config: Partial<Config>;
+  shell: Env;
 }
 
 export const INSTALL_WAIT_MS = 30_000;
@@ -35,52 +39,95 @@ export function install(paths: Paths, options: InstallOptions) {
   return withLock(paths.install, attempt, INSTALL_WAIT_MS);
 }
 
-async function runSteps(paths: Paths, { mode, ...options }: InstallOptions, rollback: Rollback) {
-  const recordFile = installRecordFile(paths);
-  const previous = recordFile.read();
-  if (previous && previous.settings_path !== paths.settings) {
+async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollback) {
+  const found = readInstalled(paths);
+  if (found.path !== paths.settings) {
     throw new UserError(
-      `${paths.home} already serves ${previous.settings_path}. Uninstall that first, or give this one its own CLAUDE_TURBO_HOME and --port.`,
+      `${paths.home} already serves ${found.path}. Uninstall that first, or give this one its own CLAUDE_TURBO_HOME and --port.`,
     );
   }
-  const planSettings = (endpoint: Endpoint | undefined) => {
-    const file = openSettings(paths.settings);
-    const usersOwn = removeOurSettings(file.text, previous?.undo);
-    return { file, ...addOurSettings(usersOwn, hookEntries(paths, endpoint)) };
-  };
   // Settings that cannot be edited stop the install before anything has been touched.
-  planSettings(undefined);
+  addOurSettings(found.usersText, { hooks: hookEntries(paths, undefined), values: [] });
 
+  const env = { ...options.shell, ...found.usersEnv };
+  const { mode, whyNoProxy, declined } = chooseMode(paths, found, env, options.mode);
   rollback.protect(paths.config);
-  updateConfig(paths, options.config);
-  const { config, problems } = loadConfig(paths);
-  if (problems.length > 0) throw new UserError(problems.join('\n'));
+  const { config, carried } = settleConfig(paths, found, { ...options, mode });
 
   const upgraded = copyRuntime(paths, rollback);
-  const endpoint =
-    mode === 'no-daemon' ? undefined : await serve(paths, config, upgraded, rollback);
+  const resident =
+    mode === 'no-daemon'
+      ? undefined
+      : await bringUp(
+          paths,
+          { config, carried, upgraded, mode, network: networkVariables(env) },
+          rollback,
+        );
 
-  const { file, text, undo } = planSettings(endpoint);
+  const variables = mode === 'proxy' ? proxyVariables(config, { ...env, ...found.shadowed }) : {};
+  // Claude Code may have saved its settings in the meantime.
+  const latest = readInstalled(paths);
+  const { text, undo } = addOurSettings(latest.usersText, {
+    hooks: hookEntries(paths, resident?.endpoint),
+    values: Object.entries(variables).map(([name, value]) => ({ path: ['env', name], value })),
+  });
   rollback.protect(paths.install);
-  recordFile.write({ mode, version: VERSION, settings_path: paths.settings, undo });
-  file.write(text);
-  if (!endpoint) await stopResident(paths);
-  return { mode, settings: paths.settings, home: paths.home, port: endpoint?.port ?? null };
+  installRecordFile(paths).write({
+    mode,
+    version: VERSION,
+    node: process.execPath,
+    settings_path: paths.settings,
+    proxy_declined: declined,
+    undo,
+  });
+  latest.file.write(text);
+  if (!resident) await stopResident(paths);
+
+  return {
+    mode,
+    settings: paths.settings,
+    home: paths.home,
+    port: resident?.endpoint.port ?? null,
+    upstream: resident?.upstream ?? null,
+    upstream_error: resident?.upstreamError ?? null,
+    no_proxy_because: whyNoProxy ?? null,
+    variables: Object.keys(variables),
+  };
 }
 
-async function serve(paths: Paths, { port }: Config, upgraded: boolean, rollback: Rollback) {
-  const old = readEndpoint(paths) ?? endpointInSettings(paths);
-  const endpoint = { port, token: old?.token ?? newToken() };
-  const running = await askResident(paths, 'status');
-  if (running && running.port !== port) {
-    await stopResident(paths);
-    rollback.add(() => startResident(paths, running.port));
-  }
+function chooseMode(paths: Paths, found: Installed, env: Env, asked: Mode | undefined) {
+  const declined = asked !== 'proxy' && found.proxyDeclined;
+  if (asked) return { mode: asked, declined };
+  const whyNoProxy = declined
+    ? 'you removed its base URL from the settings ("claude-turbo install --proxy" puts it back)'
+    : obstacleToProxy(paths, env);
+  const mode: Mode = whyNoProxy ? 'hooks-only' : 'proxy';
+  return { mode, whyNoProxy, declined };
+}
 
-  rollback.protect(paths.endpoint);
-  writeEndpoint(paths, endpoint);
-  if (running?.port !== port) rollback.add(() => stopResident(paths, true));
-  else if (upgraded) await restartResident(paths);
-  await startResident(paths, port);
-  return endpoint;
+/** Our base URL hides the user's own gateway, so that becomes the upstream unless they named one. */
+function settleConfig(paths: Paths, found: Installed, options: InstallOptions) {
+  const before = loadConfig(paths).config;
+  const port = options.config.port ?? before.port;
+  const last = readEndpoint(paths);
+  const wasOurs = last?.carried === true && last.upstream === before.upstream_url;
+  const carried = !options.config.upstream_url && (wasOurs || !before.upstream_url);
+
+  const changes = { ...options.config };
+  if (carried && options.mode === 'proxy') {
+    const gateway = usersGateway(found.usersEnv, options.shell, [
+      port,
+      found.endpoint?.port ?? port,
+    ]);
+    // While our base URL is in place, a shell that shows no gateway is no sign that it has gone.
+    const isGone = wasOurs && !found.hasBaseUrl;
+    changes.upstream_url = gateway ?? (isGone ? null : undefined);
+  }
+  updateConfig(paths, changes);
+  const { config, problems } = loadConfig(paths);
+  if (problems.length > 0) throw new UserError(problems.join('\n'));
+  if (config.upstream_url && isOwnAddress(config.upstream_url, port)) {
+    throw new UserError(`The upstream ${config.upstream_url} is the proxy's own address.`);
+  }
+  return { config, carried };
 }

@@ -11,16 +11,23 @@ const undoSchema = z.object({
   blank_file: z.optional(z.nullable(z.string())),
   /** The empty objects and lists that we put something in, as they were written, by their path. */
   empty: z.record(z.string(), z.string()),
+  /** The values that we set, as JSON, with what stood there before. */
+  values: z.array(
+    z.object({ path: z.array(z.string()), ours: z.string(), was: z.optional(z.string()) }),
+  ),
 });
 
 const schema = z.object({
-  mode: z.enum(['hooks-only', 'no-daemon']),
+  mode: z.enum(['proxy', 'hooks-only', 'no-daemon']),
   version: z.string(),
+  node: z.string(),
   settings_path: z.string(),
+  proxy_declined: z.boolean(),
   undo: undoSchema,
 });
 
 export type Undo = z.infer<typeof undoSchema>;
 export type InstallRecord = z.infer<typeof schema>;
+export type Mode = InstallRecord['mode'];
 
 export const installRecordFile = (paths: Paths) => new StateFile(paths, paths.install, schema);

@@ -4,7 +4,10 @@ import { locatePaths } from '../storage/paths.ts';
 import { findOurHandlers, HOOK_EVENTS, hookEntries, nodeCommand } from './hook-entries.ts';
 import { addOurSettings, removeOurSettings } from './settings-edits.ts';
 
-const hooks = hookEntries(locatePaths({ HOME: '/home/a' }), { port: 9847, token: 'abc' });
+const additions = {
+  hooks: hookEntries(locatePaths({ HOME: '/home/a' }), { port: 9847, token: 'abc' }),
+  values: ['A', 'C'].map((name) => ({ path: ['env', name], value: 'ours' })),
+};
 
 const group = fc.record({ hooks: fc.array(fc.record({ command: fc.string() }), { maxLength: 2 }) });
 const settings = fc.record(
@@ -28,23 +31,26 @@ const settingsText = fc
 test('any settings come back byte for byte', () => {
   fc.assert(
     fc.property(fc.oneof(settingsText, fc.constantFrom(null, '', ' \n', '{\n}')), (original) => {
-      const { text, undo } = addOurSettings(original, hooks);
+      const { text, undo } = addOurSettings(original, additions);
       expect(findOurHandlers(JSON.parse(text))).toHaveLength(HOOK_EVENTS.length);
       expect(removeOurSettings(text, undo)).toBe(original);
     }),
   );
 });
 
-test('a handler that the user put in our group stays', () => {
-  const edited = JSON.parse(addOurSettings(null, hooks).text);
+test('a value that the user changed, and a handler that they put in our group, stay', () => {
+  const { text, undo } = addOurSettings(null, additions);
+  const edited = JSON.parse(text);
+  edited.env.A = 'changed';
   edited.hooks.PreToolUse[0].hooks.push({ command: 'mine' });
-  expect(JSON.parse(removeOurSettings(JSON.stringify(edited)))).toEqual({
+  expect(JSON.parse(removeOurSettings(JSON.stringify(edited), undo))).toEqual({
+    env: { A: 'changed' },
     hooks: { PreToolUse: [{ hooks: [{ command: 'mine' }] }] },
   });
 });
 
 test('hooks of the wrong type are named', () => {
-  expect(() => addOurSettings('{"hooks":{"PreToolUse":{}}}', hooks)).toThrow(
+  expect(() => addOurSettings('{"hooks":{"PreToolUse":{}}}', additions)).toThrow(
     '"hooks.PreToolUse" in Claude Code\'s settings must be a list',
   );
 });

@@ -6,10 +6,17 @@ import type { Undo } from './record.ts';
 /** The text of a settings file, or null where there is none. */
 export type SettingsText = string | null;
 
+export interface Additions {
+  /** Our handler for each hook event. */
+  hooks: Record<string, object>;
+  /** Values to set, each under its path. */
+  values: { path: string[]; value: unknown }[];
+}
+
 const isEmpty = (source: string | undefined) => /^[[{]\s*[\]}]$/.test(source ?? '');
 
-export function addOurSettings(original: SettingsText, hooks: Record<string, object>) {
-  const undo: Undo = { empty: {} };
+export function addOurSettings(original: SettingsText, { hooks, values }: Additions) {
+  const undo: Undo = { empty: {}, values: [] };
   let text = original ?? '';
   if (text.trim() === '') {
     undo.blank_file = original;
@@ -29,6 +36,11 @@ export function addOurSettings(original: SettingsText, hooks: Record<string, obj
   }
 
   prepare([], {});
+  for (const { path, value } of values) {
+    prepare(path.slice(0, -1), {});
+    undo.values.push({ path, ours: JSON.stringify(value), was: sourceAt(before, path) });
+    text = setAt(text, path, value);
+  }
   prepare(['hooks'], {});
   for (const [event, handler] of Object.entries(hooks)) {
     prepare(['hooks', event], []);
@@ -37,17 +49,16 @@ export function addOurSettings(original: SettingsText, hooks: Record<string, obj
   return { text, undo };
 }
 
-/** Takes out what is ours, and nothing else. Works without `undo` too, though not to the byte. */
-export function removeOurSettings(current: SettingsText, undo: Undo = { empty: {} }): SettingsText {
+/** Takes out what is ours, and nothing else. A value that the user has changed since is theirs. */
+export function removeOurSettings(current: SettingsText, undo: Undo): SettingsText {
   if (current === null || current.trim() === '') return current;
   let text = current;
 
   /** A container that our leaving has emptied goes back to what it was: empty, or not there. */
   function tidy(path: string[]): void {
-    if (!isEmpty(sourceAt(text, path))) return;
+    if (path.length === 0 || !isEmpty(sourceAt(text, path))) return;
     const was = undo.empty[path.join('.')];
-    if (was !== undefined) text = replaceAt(text, path, was);
-    else if (path.length > 0) text = removeAt(text, path);
+    text = was === undefined ? removeAt(text, path) : replaceAt(text, path, was);
   }
 
   for (;;) {
@@ -58,7 +69,20 @@ export function removeOurSettings(current: SettingsText, undo: Undo = { empty: {
     tidy(['hooks', ours.event]);
     tidy(['hooks']);
   }
-  if (text === current) return current;
-  tidy([]);
-  return undo.blank_file !== undefined && isEmpty(text.trim()) ? undo.blank_file : text;
+  for (const { path, ours, was } of undo.values.toReversed()) {
+    if (!holds(text, path, ours)) continue;
+    text = was === undefined ? removeAt(text, path) : replaceAt(text, path, was);
+    tidy(path.slice(0, -1));
+  }
+
+  if (text === current || !isEmpty(text.trim())) return text;
+  return undo.blank_file === undefined
+    ? replaceAt(text, [], undo.empty[''] ?? '{}')
+    : undo.blank_file;
+}
+
+/** Whether the value at `path` is still the one that we wrote, however it is laid out now. */
+export function holds(text: SettingsText, path: string[], ours: string): boolean {
+  const source = sourceAt(text ?? '', path);
+  return source !== undefined && JSON.stringify(JSON.parse(source)) === ours;
 }

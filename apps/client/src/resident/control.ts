@@ -6,25 +6,34 @@ export interface ResidentStatus {
   pid: number;
   port: number;
   version: string;
+  /** Whether Claude Code is set up to use the proxy, which is served either way. */
   proxy: boolean;
+  upstream: string;
+  /** Only in the answer to `probe`: why no connection to the upstream could be made. */
+  upstream_error?: string;
   /** It will exit once the open conversations have ended. */
   stopping: boolean;
   open_conversations: number;
 }
 
-export type ControlRoute = 'status' | 'start' | 'stop' | 'stop-now' | 'restart' | 'wake';
+export type ControlRoute = 'status' | 'start' | 'stop' | 'stop-now' | 'restart' | 'wake' | 'probe';
 
-const TIMEOUT_MS = 3000;
+const TIMEOUT_MS = 4000;
+
+/** Undefined when no resident process of this install answers. */
+export async function askResident(paths: Paths, route: ControlRoute, payload: unknown = {}) {
+  return statusIn((await callResident(paths, route, payload)) ?? '');
+}
 
 /**
- * Undefined when no resident process of this install answers. It speaks HTTP/1.0 on a bare socket,
- * since loading Node's HTTP client would be a large part of the command hook's time.
+ * The raw reply. It speaks HTTP/1.0 on a bare socket, since loading Node's HTTP client would be a
+ * large part of the command hook's time.
  */
-export function askResident(
+export function callResident(
   paths: Paths,
-  route: ControlRoute,
-  payload: unknown = {},
-): Promise<ResidentStatus | undefined> {
+  route: ControlRoute | 'hook',
+  payload: unknown,
+): Promise<string | undefined> {
   const endpoint = readEndpoint(paths);
   if (!endpoint) return Promise.resolve(undefined);
   const body = JSON.stringify(payload);
@@ -41,7 +50,7 @@ export function askResident(
     socket.setTimeout(TIMEOUT_MS, () => socket.destroy());
     socket.on('data', (chunk) => (reply += chunk.toString()).length > 65_536 && socket.destroy());
     socket.on('error', () => resolve(undefined));
-    socket.on('close', () => resolve(statusIn(reply)));
+    socket.on('close', () => resolve(reply));
     socket.write(`${head.join('\r\n')}\r\n\r\n${body}`);
   });
 }

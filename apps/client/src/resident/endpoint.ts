@@ -7,6 +7,10 @@ import type { Paths } from '../storage/paths.ts';
 export interface Endpoint {
   port: number;
   token: string;
+  /** The upstream at install time, for when config.json cannot be read. */
+  upstream?: string;
+  /** The upstream was taken over from the user's base URL, so the next install looks there again. */
+  carried?: boolean;
 }
 
 export const ROUTE_PREFIX = '/claude-turbo/';
@@ -15,8 +19,11 @@ export function readEndpoint(paths: Paths): Endpoint | undefined {
   try {
     const stored = JSON.parse(readFileSync(paths.endpoint, 'utf8')) as Record<string, unknown>;
     const { port, token } = stored;
+    const upstream = URL.canParse(String(stored.upstream)) ? String(stored.upstream) : undefined;
     const isPort = typeof port === 'number' && Number.isInteger(port) && port > 0 && port < 65_536;
-    return isPort && typeof token === 'string' && /^\w+$/.test(token) ? { port, token } : undefined;
+    return isPort && typeof token === 'string' && /^\w+$/.test(token)
+      ? { port, token, upstream, carried: stored.carried === true }
+      : undefined;
   } catch {
     return undefined;
   }

@@ -2,34 +2,40 @@ import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import * as z from 'zod/mini';
 import { HookService, MAX_HOOK_BYTES } from '../hooks/hook-service.ts';
+import { installRecordFile } from '../install/record.ts';
+import { RuleRunner } from '../live/rule-runner.ts';
+import { adoptNetwork } from '../network/environment.ts';
 import { readBody } from '../network/read-body.ts';
 import { sendError, sendJson } from '../network/send-json.ts';
+import { ApiProxy } from '../proxy/proxy.ts';
+import { chooseUpstream, isOwnAddress } from '../proxy/upstream-choice.ts';
+import { nameOf, probe } from '../proxy/upstream.ts';
 import type { Paths } from '../storage/paths.ts';
 import { VERSION } from '../version.ts';
 import { hasToken, isFromThisMachine } from './access.ts';
 import type { ResidentStatus } from './control.ts';
 import { Conversations } from './conversations.ts';
-import { ROUTE_PREFIX, type Endpoint } from './endpoint.ts';
+import { readEndpoint, ROUTE_PREFIX, type Endpoint } from './endpoint.ts';
 import { Supervisor } from './supervisor.ts';
 import { startUpkeepIfDue } from './upkeep.ts';
+import { probeSchema, wakeSchema } from './wake-message.ts';
 
 const TICK_MS = 1000;
 /** Keeps an upkeep that cannot note its own failure, on a full disk, from running in a loop. */
 const UPKEEP_GAP_MS = 30_000;
 
-const wakeSchema = z.object({ pid: z.int(), do_not_track: z.boolean(), event: z.string() });
-
-/** The long-lived process: it serves hooks on loopback, saves state and starts background work. */
+/** The long-lived process: it serves hooks and the proxy on loopback, saves state and starts background work. */
 export class Resident {
   private readonly server = createServer((request, response) => {
     this.route(request, response).catch((error: unknown) => {
-      this.hooks.fail('A request failed', error);
+      this.runner.fail('A request failed', error);
       response.destroy();
     });
   });
+  private readonly runner: RuleRunner;
   private readonly hooks: HookService;
+  private readonly proxy: ApiProxy;
   private readonly conversations: Conversations;
   private readonly supervisor: Supervisor;
   private timer: NodeJS.Timeout | undefined;
@@ -39,7 +45,9 @@ export class Resident {
     private readonly paths: Paths,
     private readonly endpoint: Endpoint,
   ) {
-    this.hooks = new HookService(paths);
+    this.runner = new RuleRunner(paths);
+    this.hooks = new HookService(this.runner);
+    this.proxy = new ApiProxy(this.runner);
     this.conversations = new Conversations(paths);
     this.supervisor = new Supervisor(paths);
   }
@@ -59,10 +67,10 @@ export class Resident {
     const closed = new Promise((done) => this.server.close(done));
     setInterval(() => this.server.closeIdleConnections(), 20);
     if (!restart) this.conversations.stopping = false;
-    await this.hooks.flush();
+    await this.runner.flush();
     await this.supervisor.release(restart);
     await closed;
-    await this.hooks.flush();
+    await this.runner.flush();
     process.exit(0);
   }
 
@@ -71,9 +79,7 @@ export class Resident {
       return sendError(response, 403, 'permission_error', 'only local programs are served.');
     }
     const url = request.url ?? '';
-    if (!url.startsWith(ROUTE_PREFIX)) {
-      return sendError(response, 404, 'not_found_error', 'no such route.');
-    }
+    if (!url.startsWith(ROUTE_PREFIX)) return this.forward(request, response);
     if (!hasToken(request, this.endpoint.token)) {
       return sendError(response, 401, 'authentication_error', 'run "claude-turbo install" again.');
     }
@@ -81,6 +87,23 @@ export class Resident {
     const route = url.slice(ROUTE_PREFIX.length);
     if (route === 'hook') return sendJson(response, 200, await this.answerHook(body));
     return this.control(route, body, response);
+  }
+
+  private async forward(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const { upstream } = this;
+    if (!request.url?.startsWith('/')) {
+      return sendError(response, 400, 'invalid_request_error', 'it serves one upstream only.');
+    }
+    if (isOwnAddress(upstream.href, this.endpoint.port)) {
+      return sendError(response, 502, 'api_error', 'upstream_url is the proxy itself.');
+    }
+    return this.proxy.serve(upstream, request, response);
+  }
+
+  private get upstream(): URL {
+    const settings = this.runner.settings();
+    const atInstall = settings.config.upstream_url ? undefined : readEndpoint(this.paths);
+    return chooseUpstream(this.paths, settings, atInstall ?? this.endpoint);
   }
 
   private async answerHook(body: Buffer | undefined): Promise<object> {
@@ -91,20 +114,22 @@ export class Resident {
       // After /clear and /resume the same process goes on, with another session.
       const goesOn = input.reason === 'clear' || input.reason === 'resume';
       if (!goesOn) this.conversations.noteEnded(input.session_id);
-      await this.hooks.flush();
+      await this.runner.flush();
     }
     return answer;
   }
 
   private async control(route: string, body: Buffer | undefined, response: ServerResponse) {
+    let upstream_error: string | undefined;
     if (route === 'wake') await this.wake(body);
-    else if (route === 'status') await this.hooks.flush();
+    else if (route === 'probe') upstream_error = await this.probe(body);
+    else if (route === 'status') await this.runner.flush();
     else if (route === 'start' || route === 'stop') this.conversations.stopping = route === 'stop';
     else if (route !== 'stop-now' && route !== 'restart') {
       return sendError(response, 404, 'not_found_error', 'no such route.');
     }
 
-    sendJson(response, 200, { claude_turbo: this.status() });
+    sendJson(response, 200, { claude_turbo: { ...this.status(), upstream_error } });
     if (route === 'restart') await this.shutDown(true);
     if (route === 'stop-now' || (route === 'stop' && this.conversations.count === 0)) {
       await this.shutDown(false);
@@ -112,13 +137,22 @@ export class Resident {
   }
 
   private async wake(body: Buffer | undefined): Promise<void> {
-    const { pid, do_not_track, event } = wakeSchema.parse(JSON.parse(body?.toString() ?? ''));
+    const { pid, do_not_track, network, event } = wakeSchema.parse(
+      JSON.parse(body?.toString() ?? ''),
+    );
     const input = this.hooks.parse(Buffer.from(event));
     if (!input) return;
+    if (network && adoptNetwork(network)) this.supervisor.renew();
     const isNew = this.conversations.noteActive(pid, input.session_id, do_not_track);
     const installed = existsSync(this.paths.install);
     if (isNew || !installed) this.conversations.stopping = !installed;
     await this.hooks.answer(input);
+  }
+
+  private probe(body: Buffer | undefined): Promise<string | undefined> {
+    const { network } = probeSchema.parse(JSON.parse(body?.toString() ?? ''));
+    if (network && adoptNetwork(network)) this.supervisor.renew();
+    return probe(this.upstream);
   }
 
   private status(): ResidentStatus {
@@ -126,7 +160,8 @@ export class Resident {
       pid: process.pid,
       port: this.endpoint.port,
       version: VERSION,
-      proxy: false,
+      proxy: installRecordFile(this.paths).read()?.mode === 'proxy',
+      upstream: nameOf(this.upstream),
       stopping: this.conversations.stopping,
       open_conversations: this.conversations.count,
     };
@@ -134,12 +169,12 @@ export class Resident {
 
   private async tick(): Promise<void> {
     const folderIsGone = !existsSync(this.paths.endpoint);
-    if (!folderIsGone) await this.hooks.flush();
+    if (!folderIsGone) await this.runner.flush();
     if (this.conversations.stopping || folderIsGone) {
       if (this.conversations.count === 0) await this.shutDown(false);
       return;
     }
-    const settings = this.hooks.settings();
+    const settings = this.runner.settings();
     const gap = Math.min(UPKEEP_GAP_MS, settings.config.sync_interval_seconds * 1000);
     const { child, checkedAt } = this.upkeep;
     const busy = child?.exitCode === null && child.signalCode === null;

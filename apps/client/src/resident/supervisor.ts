@@ -37,6 +37,14 @@ export class Supervisor {
     this.child.stdin?.on('error', () => undefined);
   }
 
+  /** A successor gets the supervisor's environment, so a change to ours calls for a new supervisor. */
+  renew(): void {
+    const old = this.child?.removeAllListeners('exit');
+    if (!old?.stdin?.writable) return;
+    old.stdin.end('\n');
+    this.start();
+  }
+
   /** Lets the supervisor go, with or without its starting a new resident process. */
   async release(restart: boolean): Promise<void> {
     this.released = true;

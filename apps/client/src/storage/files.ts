@@ -15,12 +15,23 @@ export function readIfPresent(path: string): Buffer | undefined {
   }
 }
 
+export interface WriteOptions {
+  mode?: number;
+  /** Waits for the disk, so that the content also survives a power cut. */
+  durable?: boolean;
+}
+
 /** Readers see the old content or the new, never a part. */
-export function writeAtomically(path: string, content: string | Buffer, mode = 0o600): void {
+export function writeAtomically(
+  path: string,
+  content: string | Buffer,
+  options: WriteOptions = {},
+): void {
+  const { mode = 0o600, durable = false } = options;
   makePrivateFolder(dirname(path));
   const temporary = `${path}.${process.pid}.tmp`;
   try {
-    fs.writeFileSync(temporary, content, { mode });
+    fs.writeFileSync(temporary, content, { mode, flush: durable });
     if (mode !== 0o600) fs.chmodSync(temporary, mode);
     fs.renameSync(temporary, path);
   } catch (error) {
@@ -35,7 +46,7 @@ export function rewriteUserFile(path: string, content: Buffer): void {
   const existing = fs.statSync(target, { throwIfNoEntry: false });
   // Renaming over a file would get around its being read-only.
   if (existing) fs.accessSync(target, fs.constants.W_OK);
-  writeAtomically(target, content, existing && existing.mode & 0o777);
+  writeAtomically(target, content, { mode: existing && existing.mode & 0o777, durable: true });
 }
 
 function followLinks(path: string): string {

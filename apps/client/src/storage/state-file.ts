@@ -1,7 +1,7 @@
 import { renameSync } from 'node:fs';
 import type * as z from 'zod/mini';
 import { UserError } from '../user-error.ts';
-import { readIfPresent, writeAtomically } from './files.ts';
+import { readIfPresent, writeAtomically, type WriteOptions } from './files.ts';
 import { log } from './log.ts';
 import type { Paths } from './paths.ts';
 
@@ -22,7 +22,7 @@ export class StateFile<T extends object> {
   }
 
   /** What cannot be read is never overwritten: a damaged file is first moved aside. */
-  write(value: T): void {
+  write(value: T, options?: WriteOptions): void {
     const found = this.inspect();
     if (found === 'newer') {
       throw new UserError(`${this.path} was written by a newer claude-turbo. Upgrade this one.`);
@@ -31,7 +31,11 @@ export class StateFile<T extends object> {
       renameSync(this.path, `${this.path}.damaged`);
       log(this.paths, `${this.path} was damaged. It is kept as ${this.path}.damaged`);
     }
-    writeAtomically(this.path, JSON.stringify({ format_version: FORMAT_VERSION, ...value }));
+    writeAtomically(
+      this.path,
+      JSON.stringify({ format_version: FORMAT_VERSION, ...value }),
+      options,
+    );
   }
 
   inspect(): T | 'missing' | 'damaged' | 'newer' {

@@ -1,4 +1,5 @@
 import { randomInt } from 'node:crypto';
+import { addTo, noUsage, type Usage } from '@claude-turbo/billing';
 import type { EngineEvent } from '@claude-turbo/heuristics';
 import { DAILY_WINDOW_DAYS, MAX_COUNT, type Tally } from '@claude-turbo/model-params';
 import * as z from 'zod/mini';
@@ -8,6 +9,22 @@ const count = z.int().check(z.minimum(0));
 const periodSchema = z.object({
   invocations: count,
   failures: count,
+  /** What the proxy saw. It stays on this machine. */
+  api: z.optional(
+    z.object({
+      requests: count,
+      usage: z.object({
+        input: count,
+        cacheWrite5m: count,
+        cacheWrite1h: count,
+        cacheRead: count,
+        output: count,
+      }),
+      misses: count,
+      missed_tokens: count,
+      missed_usd: z.number(),
+    }),
+  ),
   rules: z.record(
     z.string(),
     z.object({
@@ -29,7 +46,11 @@ export const countersSchema = z.object({
 
 export type Counters = z.infer<typeof countersSchema>;
 export type Period = z.infer<typeof periodSchema>;
-export type CountedEvent = EngineEvent | { kind: 'invocation' } | { kind: 'failure' };
+export type CountedEvent =
+  | EngineEvent
+  | { kind: 'invocation' }
+  | { kind: 'failure' }
+  | { kind: 'request'; usage: Usage; missed: number; missedDollars: number };
 
 const newPeriod = (): Period => ({ invocations: 0, failures: 0, rules: {} });
 
@@ -47,11 +68,20 @@ export function countEvent(counters: Counters, event: CountedEvent, time: number
     counters.days = [...counters.days, day].slice(-DAILY_WINDOW_DAYS);
     counters.days_active++;
   }
-  addTo(counters.total, event);
-  addTo(day, event);
+  addToPeriod(counters.total, event);
+  addToPeriod(day, event);
 }
 
-function addTo(period: Period, event: CountedEvent): void {
+function addToPeriod(period: Period, event: CountedEvent): void {
+  if (event.kind === 'request') {
+    period.api ??= { requests: 0, usage: noUsage(), misses: 0, missed_tokens: 0, missed_usd: 0 };
+    period.api.requests++;
+    addTo(period.api.usage, event.usage);
+    period.api.misses += Math.sign(event.missed);
+    period.api.missed_tokens += event.missed;
+    period.api.missed_usd += event.missedDollars;
+    return;
+  }
   if (event.kind === 'invocation' || event.kind === 'failure') {
     period[event.kind === 'failure' ? 'failures' : 'invocations']++;
     return;

@@ -1,6 +1,6 @@
 import { DAILY_WINDOW_DAYS, MAX_LEVELS_PER_RULE, reportSchema } from '@claude-turbo/model-params';
 import { RULE_IDS, type Report, type RuleId } from '@claude-turbo/model-params';
-import { DAY_MS } from '../storage/expiry.ts';
+import { DAY_MS } from '../storage/stored-files.ts';
 import { VERSION } from '../version.ts';
 import { dateOf, sumOf, type Counters, type Period } from './counters.ts';
 

@@ -1,5 +1,6 @@
 import { readBytes, type ToolResult } from '@claude-turbo/heuristics';
 import { asBlocks, asCount, asFields, asText, type Fields } from './fields.ts';
+import { withoutReminders } from './reminders.ts';
 
 export interface RecordedResult extends ToolResult {
   /** Text that Claude Code put around the output. It reaches the model with or without us. */
@@ -7,8 +8,6 @@ export interface RecordedResult extends ToolResult {
 }
 
 const GUTTER = /^ *(\d+)(?:→|\t|$)/;
-const REMINDER_START = '<system-reminder>';
-const REMINDER_END = '</system-reminder>';
 const SAVED_TO_FILE = '<persisted-output>';
 
 /**
@@ -59,14 +58,4 @@ function withoutGutter(sent: string) {
     }
   }
   return lines.length > 0 ? { text: lines.join('\n'), first, reminders } : undefined;
-}
-
-function withoutReminders(sent: string): string {
-  let text = sent;
-  while (text.trimEnd().endsWith(REMINDER_END)) {
-    const start = text.lastIndexOf(REMINDER_START);
-    if (start === -1) break;
-    text = text.slice(0, start).trimEnd();
-  }
-  return text;
 }

@@ -82,7 +82,13 @@ export class Engine {
 
   /** A result on its way to the API. It is shortened only if no hook has had the chance to. */
   async onWire(toolCall: ToolCall, result: ToolResult): Promise<Amendment> {
-    if (this.agent.settled?.includes(toolCall.id) || result.text.includes(NOTICE_START)) return {};
+    // A fork, or the agent that writes a summary, sends another agent's results as its own.
+    const dealtWith = this.session.agents.some(
+      (agent) =>
+        agent.settled?.includes(toolCall.id) ||
+        (agent !== this.agent && agent.calls.some(({ id }) => id === toolCall.id)),
+    );
+    if (dealtWith || result.text.includes(NOTICE_START)) return {};
     const started = this.openCall(toolCall.id);
     if (!started?.deferred) return this.afterTool(toolCall, result);
 

@@ -4,6 +4,7 @@ import { mayPrintFiles, mayWrite, printedFiles } from '../shell/effects.ts';
 import { gitWords, unwrap } from '../shell/programs.ts';
 import { parseScript, soleCommand, type Script } from '../shell/script.ts';
 import { searchOf } from '../shell/searches.ts';
+import { clip } from '../text/lines.ts';
 import { textInput, type ToolCall } from '../tool-call.ts';
 
 const EDITING_TOOLS = new Set(['Edit', 'Write', 'MultiEdit', 'NotebookEdit']);
@@ -49,6 +50,12 @@ export class ParsedCall implements ToolCall {
 
   get editedFile(): string | undefined {
     return EDITING_TOOLS.has(this.tool) ? this.filePath : undefined;
+  }
+
+  /** For showing to the user. */
+  get summary(): string {
+    const subject = this.command ?? this.filePath ?? textInput(this, 'pattern') ?? '';
+    return clip(`${this.tool} ${subject}`.trim(), 200);
   }
 
   get mayWrite(): boolean {

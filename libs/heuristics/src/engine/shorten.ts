@@ -59,7 +59,7 @@ async function shortenWith(
   const saved = rules.tokensIn(result.sentBytes - bytes);
   if (!isWorthIt(rule, saved, host)) return undefined;
 
-  host.originals.save(call.id, result.text);
+  host.originals.save(call.id, result.text, { rule: rule.id, call: call.summary, sent: text });
   const fire = rules.newFire('shortening', rule.id, call, saved);
   fire.omitted = sampleOmitted(result.text, text);
   fire.with = others.map((id) => ({ rule: id, threshold: host.heuristics[id].threshold }));

@@ -1,0 +1,21 @@
+const NETWORK_VARIABLE = /^((HTTPS?|ALL|NO)_PROXY|NODE_EXTRA_CA_CERTS)$/i;
+
+/** The variables that decide how the API is reached. */
+export function networkVariables(env: Readonly<Record<string, unknown>>): Record<string, string> {
+  const entries = Object.entries(env).flatMap(([name, value]): [string, string][] =>
+    NETWORK_VARIABLE.test(name) && typeof value === 'string' ? [[name, value]] : [],
+  );
+  return Object.fromEntries(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+/**
+ * Takes over the route that Claude Code itself would have used, since a laptop's proxy settings
+ * change while the resident process lives on. Returns whether anything changed.
+ */
+export function adoptNetwork(variables: Readonly<Record<string, unknown>>): boolean {
+  const [current, wanted] = [networkVariables(process.env), networkVariables(variables)];
+  if (JSON.stringify(current) === JSON.stringify(wanted)) return false;
+  for (const name of Object.keys(current)) Reflect.deleteProperty(process.env, name);
+  Object.assign(process.env, wanted);
+  return true;
+}

@@ -1,0 +1,85 @@
+import type { IncomingMessage } from 'node:http';
+import { Transform } from 'node:stream';
+import { isObject } from '../text-files/json-file.ts';
+import { EventStream, parseEvent } from './event-stream.ts';
+import { isEmptyHeartbeat } from './heartbeat.ts';
+import { decompress } from './request-body.ts';
+
+const MAX_COPIED_BYTES = 8 * 1024 * 1024;
+/** Clients give up on a silent stream, so a heartbeat is let through after this long. */
+const LONGEST_SILENCE_MS = 15_000;
+
+/** Watches a response go by, for its `usage`, and drops empty heartbeats if asked to. */
+export class ResponseReader {
+  readonly stream: Transform;
+  /** Whether the bytes that come out may be fewer than went in. */
+  readonly filters: boolean;
+  droppedHeartbeats = 0;
+  private model: string | undefined;
+  private usage: Record<string, unknown> | undefined;
+  private lastPassed = Date.now();
+  private copy: Buffer[] | undefined;
+
+  constructor(
+    private readonly headers: IncomingMessage['headers'],
+    dropHeartbeats: boolean,
+  ) {
+    const live = this.isEventStream && (headers['content-encoding'] ?? 'identity') === 'identity';
+    this.filters = live && dropHeartbeats;
+    this.stream = live ? new EventStream((event) => this.keep(event)) : this.copier();
+  }
+
+  /** What the response reported, as far as it got. */
+  finish(): { model: string | undefined; usage: Record<string, unknown> | undefined } {
+    const body =
+      this.copy && decompress(Buffer.concat(this.copy), this.headers['content-encoding']);
+    if (body && this.isEventStream) new EventStream((event) => this.keep(event)).end(body);
+    else if (body) this.note(parseJson(body));
+    return { model: this.model, usage: this.usage };
+  }
+
+  private get isEventStream(): boolean {
+    return this.headers['content-type']?.startsWith('text/event-stream') ?? false;
+  }
+
+  private keep(event: Buffer): boolean {
+    if (event.includes('"usage"')) this.note(parseEvent(event).data);
+    const now = Date.now();
+    if (this.filters && now - this.lastPassed < LONGEST_SILENCE_MS && isEmptyHeartbeat(event)) {
+      this.droppedHeartbeats++;
+      return false;
+    }
+    this.lastPassed = now;
+    return true;
+  }
+
+  /** `message_start` opens the counts, and `message_delta` brings those that have changed. */
+  private note(data: unknown): void {
+    const message = isObject(data) && data.type === 'message_start' ? data.message : data;
+    if (!isObject(message) || !isObject(message.usage)) return;
+    if (typeof message.model === 'string') this.model = message.model;
+    const reported = Object.entries(message.usage).filter(([, value]) => value !== null);
+    this.usage = { ...this.usage, ...Object.fromEntries(reported) };
+  }
+
+  private copier(): Transform {
+    let bytes = 0;
+    this.copy = [];
+    return new Transform({
+      transform: (chunk: Buffer, _encoding, done) => {
+        bytes += chunk.length;
+        if (bytes > MAX_COPIED_BYTES) this.copy = undefined;
+        this.copy?.push(chunk);
+        done(null, chunk);
+      },
+    });
+  }
+}
+
+function parseJson(body: Buffer): unknown {
+  try {
+    return JSON.parse(body.toString());
+  } catch {
+    return undefined;
+  }
+}

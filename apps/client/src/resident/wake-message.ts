@@ -1,0 +1,14 @@
+import * as z from 'zod/mini';
+
+/** What the command hook tells the resident process about the Claude Code that ran it. */
+export const wakeSchema = z.object({
+  pid: z.int(),
+  do_not_track: z.boolean(),
+  network: z.optional(z.record(z.string(), z.string())),
+  /** The hook event, as Claude Code wrote it. */
+  event: z.string(),
+});
+
+export const probeSchema = z.object({ network: z.optional(z.record(z.string(), z.string())) });
+
+export type WakeMessage = z.infer<typeof wakeSchema>;

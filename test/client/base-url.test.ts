@@ -1,0 +1,135 @@
+import { readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { installedMachine, newMachine } from '../rig/machine.ts';
+import { bash } from '../rig/stand-in-api.ts';
+
+const baseUrlOf = (machine) => machine.settings().env?.ANTHROPIC_BASE_URL;
+
+test('install says what a base URL costs, and uninstall gives the gateway back to the byte', async () => {
+  const machine = await newMachine();
+  const own = `{ "env": { "ANTHROPIC_BASE_URL":  "${machine.api.url}/mine" } }`;
+  machine.put(machine.settingsPath, own);
+
+  expect(await machine.turbo('install')).toMatch(/forwards to .*\/mine.*Remote Control/s);
+  await machine.turbo('install');
+  await machine.claude([]);
+
+  expect(machine.settings().env).toEqual({
+    ANTHROPIC_BASE_URL: `http://127.0.0.1:${machine.port}`,
+  });
+  expect(machine.api.requests[0].url).toBe('/mine/v1/messages?beta=true');
+  expect((await machine.status()).api.requests).toBe(1);
+  await machine.turbo('uninstall');
+  expect(readFileSync(machine.settingsPath, 'utf8')).toBe(own);
+});
+
+test('the gateway comes back even when our folder is gone, and a later install takes the new one', async () => {
+  const machine = await installedMachine();
+  await machine.turbo('uninstall');
+  machine.env.ANTHROPIC_BASE_URL = `${machine.api.url}/new`;
+  expect((await machine.turbo('install', '--json')).upstream).toBe(`${machine.api.url}/new`);
+  await machine.turbo('stop');
+  rmSync(machine.turboHome, { recursive: true });
+
+  await machine.turbo('uninstall');
+
+  expect(machine.settings()).toEqual({ env: { ANTHROPIC_BASE_URL: `${machine.api.url}/new` } });
+});
+
+test('a base URL that the user deleted stays deleted, until they ask for it', async () => {
+  const machine = await installedMachine();
+  machine.put(machine.settingsPath, { ...machine.settings(), env: {} });
+
+  await machine.claude([bash('true')]);
+  for (const command of ['stop', 'start', 'sync', 'install', 'install'])
+    await machine.turbo(command);
+  expect(baseUrlOf(machine)).toBeUndefined();
+
+  await machine.turbo('install', '--proxy');
+  expect(baseUrlOf(machine)).toBe(`http://127.0.0.1:${machine.port}`);
+});
+
+test.each([
+  [
+    'Amazon Bedrock',
+    { CLAUDE_CODE_USE_BEDROCK: '1', ANTHROPIC_BEDROCK_BASE_URL: 'http://127.0.0.1:1' },
+    {},
+  ],
+  [
+    'Google Vertex AI',
+    { ANTHROPIC_VERTEX_BASE_URL: 'http://127.0.0.1:1' },
+    { CLAUDE_CODE_USE_VERTEX: '1' },
+  ],
+  ['Microsoft Foundry', { CLAUDE_CODE_USE_FOUNDRY: 'true' }, {}],
+])('with %s only hooks are installed', async (provider, env, shell) => {
+  const machine = await newMachine();
+  machine.put(machine.settingsPath, { env });
+  Object.assign(machine.env, shell);
+
+  expect(await machine.turbo('install')).toContain(`because Claude Code uses ${provider}`);
+
+  expect(machine.settings().env).toEqual(env);
+  expect((await machine.status()).mode).toBe('hooks-only');
+});
+
+test('with managed settings, or with --hooks-only, the base URL is left alone', async () => {
+  const machine = await installedMachine();
+  await machine.turbo('install', '--hooks-only');
+  expect(baseUrlOf(machine)).toBeUndefined();
+
+  machine.put(join(machine.home, '.claude/remote-settings.json'), { model: 'opus' });
+  expect(await machine.turbo('install')).toContain('your organisation manages');
+  expect(baseUrlOf(machine)).toBeUndefined();
+});
+
+test('doctor names each way of breaking an install, and its advice mends it', async () => {
+  const machine = await installedMachine();
+  const doctor = async (env) => {
+    const { code, stdout } = await machine.tryTurbo(['doctor', '--json'], { env });
+    const { ok, findings } = JSON.parse(stdout);
+    expect(code).toBe(ok ? 0 : 1);
+    return findings.map(({ id }) => id);
+  };
+  const ours = (name) => join(machine.turboHome, name);
+  const edit = (path, change) => machine.put(path, change(JSON.parse(readFileSync(path, 'utf8'))));
+  const editSettings = (change) => edit(machine.settingsPath, change);
+  expect(await doctor()).toEqual([]);
+
+  const mendedByInstall = {
+    hooks: () => editSettings((s) => ({ ...s, hooks: { ...s.hooks, PostToolUse: [] } })),
+    'base-url': () => editSettings((s) => ({ ...s, env: {} })),
+    endpoint: () => editSettings((s) => JSON.stringify(s).replaceAll('Bearer ', 'Bearer x')),
+    runtime: () => rmSync(ours('runtime/claude-turbo-wake.cjs')),
+    version: () => edit(ours('install.json'), (record) => ({ ...record, version: '0.0.1' })),
+    node: () => edit(ours('install.json'), (record) => ({ ...record, node: ours('gone') })),
+    record: () => rmSync(ours('install.json')),
+    'not-running': () => machine.killEverything(),
+  };
+  for (const [id, breakIt] of Object.entries(mendedByInstall)) {
+    await breakIt();
+    expect(await doctor()).toEqual([id]);
+    await machine.turbo('install', '--proxy');
+  }
+  expect(await doctor()).toEqual([]);
+
+  const otherGateway = { ANTHROPIC_BASE_URL: `${machine.api.url}/other` };
+  expect(await doctor(otherGateway)).toEqual(['gateway']);
+  expect((await machine.tryTurbo(['status'], { env: otherGateway })).stdout).toContain('/other');
+  expect(await doctor({ CLAUDE_CODE_USE_BEDROCK: '1' })).toEqual(['provider']);
+  machine.file('.claude/settings.json', {
+    disableAllHooks: true,
+    allowedHttpHookUrls: [],
+    env: otherGateway,
+  });
+  machine.configure({ upstream_url: 'http://127.0.0.1:1', colour: true });
+  expect(await doctor({ ANTHROPIC_BASE_URL: '' })).toEqual([
+    'config',
+    'hooks-disabled',
+    'hooks-blocked',
+    'base-url-overridden',
+    'upstream',
+  ]);
+  await machine.turbo('uninstall');
+  expect(await doctor()).toContain('not-installed');
+});
