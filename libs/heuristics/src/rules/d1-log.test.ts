@@ -58,6 +58,10 @@ test.each([
   expect((await run(command, output)).rule).toBeUndefined();
 });
 
+test('a log of over 50,000 lines is left alone', async () => {
+  expect((await run('./serve', lines(50_001, request))).rule).toBeUndefined();
+});
+
 test('a log that is read as a file is left alone', async () => {
   const agent = newAgent();
   agent.files.set('/project/a.log', requests);

@@ -8,6 +8,8 @@ import { render } from '../logs/render.ts';
 import { countLines, withoutColour } from '../text/lines.ts';
 import { notice, plural } from '../text/notice.ts';
 
+/** Bounds the time that one log can take. */
+const MAX_LINES = 50_000;
 /** With so few, the model chose these tests and wants to see that they ran. */
 const FEW_PASSES = 5;
 const NAMED_CUTS: [Cut, string][] = [
@@ -53,9 +55,10 @@ export const logRule: Rule = {
 };
 
 function longLog(call: ParsedCall, text: string, threshold: number): LogLine[] | undefined {
+  if (!mayPrintLog(call)) return undefined;
   // Each redrawing of a progress bar counts as a line.
-  if (!mayPrintLog(call) || countLines(text.replace(/\r(?!\n)/g, '\n')) <= threshold)
-    return undefined;
+  const count = countLines(text.replace(/\r(?!\n)/g, '\n'));
+  if (count <= threshold || count > MAX_LINES) return undefined;
   return holdsDiff(withoutColour(text)) ? undefined : logLinesOf(text);
 }
 

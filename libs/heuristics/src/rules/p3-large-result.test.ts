@@ -41,7 +41,14 @@ test.each([
   expect((await run(text)).rule).toBeUndefined();
 });
 
-test.each(['Read', 'WebFetch'])('%s is left alone', async (tool) => {
+test.each(['rg tax', 'gh pr view 7 --comments'])(
+  'the output of %s stays whole',
+  async (command) => {
+    expect((await newAgent().bash(command, lines(400))).rule).toBeUndefined();
+  },
+);
+
+test.each(['Read', 'Grep', 'WebFetch'])('%s is left alone', async (tool) => {
   expect((await newAgent().call(tool, {}, { text: lines(400) })).rule).toBeUndefined();
 });
 

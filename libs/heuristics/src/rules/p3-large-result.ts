@@ -3,6 +3,7 @@ import type { Rule } from '../engine/rule.ts';
 import { logLinesOf } from '../logs/log-lines.ts';
 import { filtersFor, holdsDiff } from '../logs/recognise.ts';
 import { isTrouble, troubleAt } from '../logs/trouble.ts';
+import { unwrap } from '../shell/programs.ts';
 import { byteLength, clip, linesOf, withoutColour } from '../text/lines.ts';
 import { notice, plural } from '../text/notice.ts';
 
@@ -11,6 +12,9 @@ const END_BYTES = 1024;
 /** A longer error line is shown as an excerpt. */
 const MAX_ERROR_LENGTH = 1000;
 const EXCERPT_LENGTH = 300;
+const TOOLS_READ_THROUGHOUT = new Set(['Read', 'Grep', 'WebFetch', 'WebSearch']);
+const PROGRAMS_READ_THROUGHOUT =
+  /^(?:[ef]?grep|rg|git grep|(?:gh|glab) (?:pr|mr|issue|api))(?: |$)/;
 
 export const largeResultRule: Rule = {
   id: 'P3_large_result',
@@ -43,10 +47,12 @@ export const largeResultRule: Rule = {
   },
 };
 
-/** Whether the middle matters as much as the ends: a file, a page, a diff, a known tool's failures. */
+/** Whether the middle matters as much as the ends: source, prose, matches, a known tool's failures. */
 function isReadThroughout(call: ParsedCall, text: string): boolean {
-  if (call.tool === 'Read' || call.tool === 'WebFetch' || holdsDiff(withoutColour(text)))
-    return true;
+  const programs =
+    call.script?.commands.map(({ argv }) => unwrap(argv).slice(0, 2).join(' ')) ?? [];
+  if (TOOLS_READ_THROUGHOUT.has(call.tool) || holdsDiff(withoutColour(text))) return true;
+  if (programs.some((words) => PROGRAMS_READ_THROUGHOUT.test(words))) return true;
   return isTrouble(text) && filtersFor(call, logLinesOf(text)).length > 0;
 }
 
