@@ -1,0 +1,64 @@
+import { fingerprints, PRINT_WIDTH, printsAt } from './fingerprints.ts';
+import { MIN_RUN_LINES, type Seen } from './seen.ts';
+
+/** Lines of a result that stand, in the same order, in an earlier text. Places count from 0. */
+export interface Run {
+  at: number;
+  count: number;
+  source: Seen;
+  sourceAt: number;
+}
+
+type Place = Pick<Run, 'source' | 'sourceAt'>;
+
+/** Keeps the search linear in text that repeats itself. */
+const MAX_PLACES = 4;
+
+/** Earlier texts, indexed by every stretch of lines that is long enough to point at. */
+export class RunFinder {
+  private readonly places = new Map<string, Place[]>();
+
+  constructor(sources: readonly Seen[]) {
+    for (const source of sources) {
+      const length = source.prints.length / PRINT_WIDTH;
+      for (let sourceAt = 0; sourceAt + MIN_RUN_LINES <= length; sourceAt++) {
+        const stretch = printsAt(source.prints, sourceAt, MIN_RUN_LINES);
+        const places = this.places.get(stretch) ?? [];
+        if (places.length < MAX_PLACES) places.push({ source, sourceAt });
+        this.places.set(stretch, places);
+      }
+    }
+  }
+
+  /** Runs in order, none overlapping. `offset` is the place of the first line in its result. */
+  find(lines: readonly string[], offset = 0): Run[] {
+    if (this.places.size === 0) return [];
+    const prints = fingerprints(lines);
+    const runs: Run[] = [];
+    for (let at = 0; at + MIN_RUN_LINES <= lines.length;) {
+      let longest: Run | undefined;
+      for (const place of this.places.get(printsAt(prints, at, MIN_RUN_LINES)) ?? []) {
+        const count = lengthOfRun(prints, at, place);
+        if (count > (longest?.count ?? 0)) longest = { ...place, at: at + offset, count };
+      }
+      if (longest) runs.push(longest);
+      at += longest?.count ?? 1;
+    }
+    return runs;
+  }
+}
+
+function lengthOfRun(prints: string, at: number, { source, sourceAt }: Place): number {
+  for (let count = MIN_RUN_LINES; ; count++) {
+    const next = printsAt(prints, at + count, 1);
+    if (next === '' || next !== printsAt(source.prints, sourceAt + count, 1)) return count;
+  }
+}
+
+/** The part of a run from line `from` of the result up to, but not including, line `to`. */
+export const partOfRun = (run: Run, from: number, to: number): Run => ({
+  source: run.source,
+  sourceAt: run.sourceAt + from - run.at,
+  at: from,
+  count: to - from,
+});
