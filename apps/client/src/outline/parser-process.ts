@@ -40,7 +40,9 @@ export class ParserProcess {
     this.#child.on('error', () => this.end()).on('exit', () => this.end());
     this.#child.unref();
     this.#child.channel?.unref();
-    this.#idleTimer = setTimeout(() => this.end(), idleMs).unref();
+    this.#idleTimer = setTimeout(() => {
+      if (this.#waiting.size === 0) this.end();
+    }, idleMs).unref();
   }
 
   get ended(): boolean {
@@ -49,12 +51,12 @@ export class ParserProcess {
 
   ask(grammar: GrammarName, source: string): Promise<number[] | undefined> {
     const question: Question = { id: this.#asked++, grammar, source };
-    this.#idleTimer.refresh();
     return new Promise((resolve) => {
       const timer = setTimeout(() => this.end(), this.#timeLimitMs);
       this.#waiting.set(question.id, (lines) => {
         clearTimeout(timer);
         this.#waiting.delete(question.id);
+        if (!this.#ended) this.#idleTimer.refresh();
         resolve(lines);
       });
       this.#child.send(question);

@@ -1,22 +1,27 @@
 import { clip } from '../text/lines.ts';
 
-const MAX_ENTRIES = 80;
 const MAX_ENTRY_LENGTH = 110;
 
-const indentOf = (line: string) => line.length - line.trimStart().length;
+/** A heading is as deep as its level, and any other line as deep as it is indented. */
+const depthOf = (line: string) => /^(?:#+(?= )|\s*)/.exec(line)?.[0].length ?? 0;
 
 /**
  * Real lines under their real numbers. Where there are too many, the outermost are kept, spread
  * evenly over the file.
  */
-export function renderOutline(lines: readonly string[], lineNumbers: readonly number[]) {
+export function renderOutline(
+  lines: readonly string[],
+  lineNumbers: readonly number[],
+  maxEntries: number,
+) {
   const entries = lineNumbers.map((number) => ({ number, text: lines[number - 1] ?? '' }));
-  const depths = entries.map(({ text }) => indentOf(text)).sort((a, b) => a - b);
-  const lastDepth = depths[MAX_ENTRIES - 1] ?? Infinity;
-  const outer = entries.filter(({ text }) => indentOf(text) < lastDepth);
-  const edge = entries.filter(({ text }) => indentOf(text) === lastDepth);
-  const share = (MAX_ENTRIES - outer.length) / edge.length;
-  const spread = edge.filter((_, at) => Math.floor((at + 1) * share) > Math.floor(at * share));
+  const depths = entries.map(({ text }) => depthOf(text)).sort((a, b) => a - b);
+  const lastDepth = depths[maxEntries - 1] ?? Infinity;
+  const outer = entries.filter(({ text }) => depthOf(text) < lastDepth);
+  const edge = entries.filter(({ text }) => depthOf(text) === lastDepth);
+  const room = maxEntries - outer.length;
+  const dueBy = (count: number) => Math.floor((count * room) / edge.length);
+  const spread = edge.filter((_, at) => dueBy(at + 1) > dueBy(at));
 
   const shown = [...outer, ...spread].sort((a, b) => a.number - b.number);
   return {

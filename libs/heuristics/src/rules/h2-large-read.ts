@@ -1,83 +1,96 @@
-import { remember, take } from '../engine/memory.ts';
+import { estimateTokens } from '@claude-turbo/billing';
+import { isWorthIt } from '../engine/gate.ts';
+import { take } from '../engine/memory.ts';
 import type { Rule } from '../engine/rule.ts';
-import { outlineByPattern } from '../outline/by-pattern.ts';
-import { renderOutline } from '../outline/render.ts';
-import { linesOf } from '../text/lines.ts';
+import { outlineBlock } from '../outline/block.ts';
+import { dangerOfWrite, noteCall, type CutFile } from '../outline/cut-file.ts';
+import { isWantedWhole, noSigns, notePrompt, noteUse } from '../outline/wanted-whole.ts';
+import type { Signs } from '../outline/wanted-whole.ts';
+import { linesOf, readBytes } from '../text/lines.ts';
 import { notice } from '../text/notice.ts';
-import { describeRanges, subtractRange, type LineRange } from '../text/ranges.ts';
 
-/** A file that this rule has cut. It is cut only once: a second whole Read gets all of it. */
-interface CutFile {
-  path: string;
-  callId: string;
-  /** The lines that a Write would erase unseen. */
-  unseen: LineRange[];
-}
+/** The files that were cut, oldest first, and at most one entry of signs. */
+type State = (CutFile | Signs)[];
 
 const MAX_FILES = 200;
 
-export const largeRead: Rule<CutFile[]> = {
+const isCutFile = (entry: State[number]) => 'path' in entry;
+const cutFile = (state: State, path?: string) =>
+  state.filter(isCutFile).find((file) => file.path === path);
+
+function signsIn(state: State): Signs {
+  const known = state.find((entry) => 'phase' in entry);
+  if (known) return known;
+  const signs = noSigns();
+  state.push(signs);
+  return signs;
+}
+
+export const largeRead: Rule<State> = {
   id: 'H2_large_read',
   overrideRisk: 0.4,
   newState: () => [],
   // A summary of the conversation can leave the model believing that it has seen the whole file.
   outlivesContext: true,
 
-  shorten({ call, state, threshold }, result, originalPath) {
-    if (call.tool !== 'Read' || result.lines?.first !== 1) return undefined;
-    if (state.some(({ path }) => path === call.filePath)) return undefined;
+  async shorten({ call, state, threshold, host }, result, originalPath) {
+    const { filePath: path } = call;
+    if (call.tool !== 'Read' || path === undefined || result.lines?.first !== 1) return undefined;
     const lines = linesOf(result.text);
     if (lines.length <= threshold) return undefined;
+    // Claude Code has cut this Read itself, and counts an empty line after a final line break.
+    if ((result.lines.total ?? 0) > lines.length + 1) return undefined;
+    if (cutFile(state, path) || isWantedWhole(signsIn(state), path)) return undefined;
 
-    const later = outlineByPattern(lines).filter((number) => number > threshold);
-    const { entries, leftOut } = renderOutline(lines, later);
+    // No parser is started for a cut that would not pay even without an outline.
+    const top = lines.slice(0, threshold).join('\n');
+    const mostSaved = estimateTokens(result.sentBytes - readBytes(top, 1), host.model);
+    if (!isWorthIt(largeRead, mostSaved, host)) return undefined;
+
     const cut = `lines ${threshold + 1}-${lines.length} are left out. Read them with offset and limit, or repeat this Read for the whole file. Copy: ${originalPath}`;
-    const block = [notice(cut)];
-    if (entries.length > 0) {
-      block.push(
-        notice(
-          'outline of the rest. Go by the L numbers: the numbers in the margin no longer apply.',
-        ),
-        ...entries,
-        notice(
-          leftOut > 0 ? `end of outline, ${leftOut} more entries not shown` : 'end of outline',
-        ),
-      );
-    }
-    return [...lines.slice(0, threshold), ...block].join('\n');
+    const { block, byStructure } = await outlineBlock(path, lines, threshold, host);
+    const text = [top, notice(cut), ...block].join('\n');
+    return byStructure ? { text, with: ['D5_code'] } : text;
   },
 
-  guard({ call, state }) {
-    const file = state.find(({ path }) => path === call.filePath);
-    if (call.tool !== 'Write' || !file || file.unseen.length === 0) return undefined;
-    const lines = describeRanges(file.unseen);
+  guard({ call, state, host }) {
+    const file = call.tool === 'Write' ? cutFile(state, call.filePath) : undefined;
+    if (!file || file.unseen.length === 0) return undefined;
+    const danger = dangerOfWrite(file, host.fileVersion(file.path));
     file.unseen = [];
     return {
       deny: notice(
-        `nothing was written. You have not seen lines ${lines} of this file, and a Write would erase them. Read them first, use Edit, or repeat the Write to replace the whole file.`,
+        `nothing was written. ${danger}, use Edit, or repeat the Write to replace the whole file.`,
       ),
       fireCallId: file.callId,
     };
   },
 
-  observe({ call, state, threshold, host }, { result, shortenedBy }) {
+  hear(state, prompt) {
+    notePrompt(signsIn(state), prompt);
+  },
+
+  observe(context, outcome) {
+    const { call, started, state, threshold } = context;
+    const { result, shortenedBy } = outcome;
+    const signs = signsIn(state);
+    signs.phase = 'working';
+    const files = state.filter(isCutFile);
+    for (const file of files) noteCall(file, context, outcome);
+
     const { filePath: path } = call;
-    if (call.tool !== 'Read' || path === undefined || !result.lines) return;
-    const count = linesOf(result.text).length;
+    if (path === undefined) return;
+    const last = result.lines ? result.lines.first + linesOf(result.text).length - 1 : 0;
     if (shortenedBy === 'H2_large_read') {
-      remember(state, { path, callId: call.id, unseen: [[threshold + 1, count]] }, MAX_FILES);
-      return;
+      const unseen: CutFile['unseen'] = [[threshold + 1, last]];
+      state.push({ path, callId: call.id, unseen, version: started.fileVersion });
+      if (files.length >= MAX_FILES) take(state, isCutFile);
+    } else if (call.editedFile !== undefined || last > threshold) {
+      noteUse(signs, path);
     }
-    const copyOf = host.originals.callIdOf(path);
-    const file = state.find((cut) => cut.path === path || cut.callId === copyOf);
-    if (!file) return;
-    const { first, total = Infinity } = result.lines;
-    // Edits may have made the file shorter than it was when it was cut.
-    const last = first + count >= total ? Number.MAX_SAFE_INTEGER : first + count - 1;
-    file.unseen = subtractRange(file.unseen, [first, last]);
   },
 
   retract(state, callId) {
-    take(state, (file) => file.callId === callId);
+    take(state, (entry) => isCutFile(entry) && entry.callId === callId);
   },
 };

@@ -1,0 +1,59 @@
+import { basename } from 'node:path';
+import { remember, take } from '../engine/memory.ts';
+
+/** What a conversation has shown about the files that its agent needs all of. */
+export interface Signs {
+  /** The paths of files that it has edited, or has already read past the top. */
+  inUse: string[];
+  /** File names from prompts. */
+  named: string[];
+  /** `followedUp` lasts from a prompt that follows earlier work until the next call ends. */
+  phase: 'new' | 'working' | 'followedUp';
+}
+
+const MAX_FILES = 200;
+const MAX_PROMPT_LENGTH = 50_000;
+const MAX_NAME_LENGTH = 100;
+/** A prompt says at its start what it wants done. Further down, any verb may turn up. */
+const OPENING_LENGTH = 200;
+
+const CHANGE =
+  /\b(?:add|address|change|create|edit|fix|implement|modify|refactor|remove|rename|rewrite|update)\b/i;
+const WORD = /[\p{L}\p{N}_.+-]+/gu;
+const FILE_NAME = /^(.+\.[a-z][a-z\d]*)\.*$/i;
+const PROSE = /\.(?:mdx?|markdown|txt|rst|adoc)$/i;
+const INSTRUCTION_NAME =
+  /^(?:claude|agents|skill)\.|(?:^|[^a-z])(?:plan|prompt|instruction)s?[^a-z]/i;
+const INSTRUCTION_FOLDER = /[\\/](?:plans|skills|\.claude[\\/](?:agents|commands|rules))[\\/]/;
+/** Claude Code showed a preview of these, so a Read of one is already a request for the rest. */
+const SAVED_OUTPUT = /[\\/](?:tool-results[\\/][^\\/]+|tasks[\\/][^\\/]+\.output)$/;
+
+export const noSigns = (): Signs => ({ inUse: [], named: [], phase: 'new' });
+
+/** A named document is there to be read through. Named source is, if it is to be changed. */
+export function notePrompt(signs: Signs, prompt: string): void {
+  if (signs.phase === 'working') signs.phase = 'followedUp';
+  const asksForChange = CHANGE.test(prompt.slice(0, OPENING_LENGTH));
+  for (const word of prompt.slice(0, MAX_PROMPT_LENGTH).match(WORD) ?? []) {
+    const name = word.length <= MAX_NAME_LENGTH ? FILE_NAME.exec(word)?.[1] : undefined;
+    if (name && (asksForChange || PROSE.test(name))) keep(signs.named, name);
+  }
+}
+
+export function noteUse(signs: Signs, path: string): void {
+  keep(signs.inUse, path);
+}
+
+export function isWantedWhole(signs: Signs, path: string): boolean {
+  // An agent that answers a follow-up by going straight to a file knows that its work is there.
+  if (signs.phase === 'followedUp') return true;
+  const name = basename(path);
+  if (signs.inUse.includes(path) || signs.named.includes(name)) return true;
+  if (SAVED_OUTPUT.test(path)) return true;
+  return PROSE.test(name) && (INSTRUCTION_NAME.test(name) || INSTRUCTION_FOLDER.test(path));
+}
+
+function keep(list: string[], entry: string): void {
+  take(list, (other) => other === entry);
+  remember(list, entry, MAX_FILES);
+}
