@@ -243,6 +243,12 @@ test('HTTPS_PROXY, NO_PROXY and NODE_EXTRA_CA_CERTS are honoured, as each conver
   expect(tunnels).toEqual([]);
 
   const proxied = { NODE_EXTRA_CA_CERTS: cert, HTTPS_PROXY };
+  // Claude Code would send even its requests for our port to that proxy, until install exempts it.
+  const { command } = machine.settings().hooks.SessionStart[0].hooks[0];
+  const env = { ...proxied, ...machine.settings().env };
+  expect((await machine.run('sh', ['-c', command], { env })).stdout).toContain('NO_PROXY');
+  await machine.tryTurbo(['install'], { env: { ...proxied, NO_PROXY: 'mine.invalid' } });
+  expect(machine.settings().env.NO_PROXY).toBe(`mine.invalid,127.0.0.1:${machine.port}`);
   const results = await machine.claude([machine.crashAndRecover, bash('echo two')], {
     env: proxied,
   });

@@ -75,7 +75,9 @@ describe('H3', () => {
   const WHOLE = 'vitest run --globals --reporter=verbose';
 
   async function projectWithFailingTest(options) {
-    const machine = await installedMachine(options);
+    // With D1 on, a second run would be a retry of the shortened first one.
+    const config = { heuristics: { D1_log: { enabled: false } } };
+    const machine = await installedMachine({ ...options, config });
     const passing = (n) => `test('the sum of the first ${n} things is right', () => {});`;
     machine.file('good.test.js', numberedLines(90, passing));
     const bad = machine.file('bad.test.js', `test('breaks', () => expect(1).toBe(2));`);

@@ -5,7 +5,7 @@ import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { expect, onTestFinished } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
 import { ROOT } from './pack-client.ts';
 import { startStandInApi } from './stand-in-api.ts';
 
@@ -131,7 +131,8 @@ export async function newMachine({ homeName = 'home', config = {} } = {}) {
   onTestFinished(async () => {
     await machine.tryTurbo(['stop', '--now']);
     await api.close();
-    fs.rmSync(root, { recursive: true, force: true, maxRetries: 5 });
+    // A background sync may still be writing.
+    await vi.waitFor(() => fs.rmSync(root, { recursive: true, force: true }), { timeout: 10_000 });
   });
   return machine;
 }

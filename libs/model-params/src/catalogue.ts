@@ -83,22 +83,22 @@ const catalogue = {
   P3_large_result: {
     title: 'Large result that no other rule shortened',
     unit: 'bytes',
-    levels: [4096, 8192, 16384, 24576],
-    start: 8192,
+    levels: [8192, 16384, 24576, 49152],
+    start: 24576,
     bounds: [2048, 1000000],
   },
   D1_log: {
     title: 'Test, build and CI output',
     unit: 'lines',
     levels: [10, 20, 40, 80, 160],
-    start: 20,
+    start: 10,
     bounds: [5, 5000],
   },
   D2_diff: {
     title: 'Repeated results, long diffs and edit echoes',
-    unit: 'bytes',
-    levels: [1024, 2048, 4096, 8192],
-    start: 1024,
+    unit: 'bytes saved',
+    levels: [256, 512, 1024, 2048, 4096],
+    start: 512,
     bounds: [256, 1000000],
   },
   D3_json: {

@@ -1,4 +1,4 @@
-import { addTo, noUsage, requestCost, total } from '@claude-turbo/billing';
+import { addTo, apiUsage, noUsage, requestCost, total } from '@claude-turbo/billing';
 import type { PriceTable, Usage } from '@claude-turbo/billing';
 import { RULE_IDS, type Heuristics, type RuleId } from '@claude-turbo/model-params';
 import type { Books, ReplayOptions } from '../replay/books.ts';
@@ -29,12 +29,7 @@ export interface RuleFigures {
 export interface Analysis {
   requests: number;
   tool_calls: number;
-  usage: {
-    input_tokens: number;
-    cache_creation_input_tokens: number;
-    cache_read_input_tokens: number;
-    output_tokens: number;
-  };
+  usage: ReturnType<typeof apiUsage>;
   cost_usd: number;
   saved_usd: number;
   rules: RuleFigures[];
@@ -115,15 +110,6 @@ function recordedBill(books: Books, prices: PriceTable) {
     unpriced.set(model, entry);
   }
   return { requests, usage, dollars, unpriced: [...unpriced.values()] };
-}
-
-function apiUsage(usage: Usage): Analysis['usage'] {
-  return {
-    input_tokens: usage.input,
-    cache_creation_input_tokens: usage.cacheWrite5m + usage.cacheWrite1h,
-    cache_read_input_tokens: usage.cacheRead,
-    output_tokens: usage.output,
-  };
 }
 
 function sum(fires: readonly Fire[], valueOf: (fire: Fire) => number): number {

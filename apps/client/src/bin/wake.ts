@@ -1,7 +1,8 @@
 // The command hook for SessionStart and UserPromptSubmit: it starts the resident process if that is
-// down, and passes the event on. It prints nothing, since its output would reach the model.
+// down, and passes the event on. It prints no plain text, since that would reach the model.
 import { readFileSync } from 'node:fs';
-import { networkVariables } from '../network/environment.ts';
+import { hidesLoopback, networkVariables } from '../network/environment.ts';
+import { readEndpoint } from '../resident/endpoint.ts';
 import { askOrLaunch } from '../resident/launch.ts';
 import type { WakeMessage } from '../resident/wake-message.ts';
 import { log } from '../storage/log.ts';
@@ -18,6 +19,17 @@ async function main(): Promise<void> {
     event: readFileSync(0, 'utf8'),
   } satisfies WakeMessage);
   if (!status) log(paths, 'The resident process could not be reached');
+  const systemMessage = troubleAhead(status !== undefined);
+  if (systemMessage) process.stdout.write(JSON.stringify({ systemMessage }));
+}
+
+/** Claude Code waits in silence for a base URL that does not answer, so the user is told why. */
+function troubleAhead(isRunning: boolean): string | undefined {
+  const port = readEndpoint(paths)?.port ?? 0;
+  if (process.env.ANTHROPIC_BASE_URL !== `http://127.0.0.1:${port}`) return undefined;
+  if (!isRunning) return 'claude-turbo: the proxy could not be started. Run "claude-turbo doctor".';
+  if (!hidesLoopback(process.env, port)) return undefined;
+  return 'claude-turbo: your HTTP proxy hides ours. Add 127.0.0.1 to NO_PROXY, or run "claude-turbo install" again, and restart Claude Code.';
 }
 
 main().catch((error: unknown) => log(paths, 'The wake hook failed', error));

@@ -4,6 +4,7 @@ import { findOurHandlers, HOOK_EVENTS } from '../install/hook-entries.ts';
 import { readInstalled, type Installed } from '../install/installed.ts';
 import { managedSettingsFiles } from '../install/managed-settings.ts';
 import { BASE_URL, envIn, obstacleToProxy, type Env } from '../install/proxy-plan.ts';
+import { hidesLoopback } from '../network/environment.ts';
 import { chooseUpstream, isOwnAddress } from '../proxy/upstream-choice.ts';
 import { nameOf } from '../proxy/upstream.ts';
 import { readEndpoint } from '../resident/endpoint.ts';
@@ -82,6 +83,10 @@ function* checkBaseUrl(
   const upstream = chooseUpstream(paths, loaded, installed.endpoint);
   if (isOwnAddress(upstream.href, port)) {
     yield error('loop', "upstream_url is the proxy's own address.", 'Remove it from config.json.');
+  }
+  if (hidesLoopback({ ...shell, ...envIn(installed.file.value) }, port)) {
+    const problem = 'Claude Code would send its requests for the proxy to your HTTP proxy.';
+    yield error('no-proxy', problem, `Add 127.0.0.1 to NO_PROXY. Or: ${REINSTALL}`);
   }
   const exported = shell[BASE_URL];
   const gateway = exported && URL.canParse(exported) ? new URL(exported) : undefined;

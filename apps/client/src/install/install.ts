@@ -49,7 +49,7 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
   // Settings that cannot be edited stop the install before anything has been touched.
   addOurSettings(found.usersText, { hooks: hookEntries(paths, undefined), values: [] });
 
-  const env = { ...options.shell, ...found.usersEnv };
+  const env = { ...withoutOurs(options.shell, found), ...found.usersEnv };
   const { mode, whyNoProxy, declined } = chooseMode(paths, found, env, options.mode);
   rollback.protect(paths.config);
   const { config, carried } = settleConfig(paths, found, { ...options, mode });
@@ -64,7 +64,7 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
           rollback,
         );
 
-  const variables = mode === 'proxy' ? proxyVariables(config, { ...env, ...found.shadowed }) : {};
+  const variables = mode === 'proxy' ? proxyVariables(config, env) : {};
   // Claude Code may have saved its settings in the meantime.
   const latest = readInstalled(paths);
   const { text, undo } = addOurSettings(latest.usersText, {
@@ -93,6 +93,16 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
     no_proxy_because: whyNoProxy ?? null,
     variables: Object.keys(variables),
   };
+}
+
+/** A shell inside Claude Code inherits our variables, which must not pass for the user's. */
+function withoutOurs(shell: Env, { ourEnv, endpoint }: Installed): Env {
+  const own = Object.entries(shell).filter(([name, value]) => ourEnv[name] !== value);
+  const inherited = shell.NO_PROXY !== undefined && shell.NO_PROXY === ourEnv.NO_PROXY;
+  const exceptions = shell.NO_PROXY?.split(',').filter(
+    (entry) => entry !== `127.0.0.1:${endpoint?.port}`,
+  );
+  return { ...Object.fromEntries(own), ...(inherited && { NO_PROXY: exceptions?.join(',') }) };
 }
 
 function chooseMode(paths: Paths, found: Installed, env: Env, asked: Mode | undefined) {

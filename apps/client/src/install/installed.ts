@@ -20,8 +20,12 @@ export function readInstalled(paths: Paths) {
   const usersEnv = envIn(JSON.parse(usersText?.trim() || '{}') as Record<string, unknown>);
 
   const ours = undo.values.filter((value) => holds(file.text, value.path, value.ours));
-  const ourNames = ours.flatMap(({ path: [table, name] }) => (table === 'env' && name ? name : []));
-  const hasBaseUrl = ourNames.includes(BASE_URL);
+  const ourEnv: Env = Object.fromEntries(
+    ours.flatMap(({ path: [table, name], ours: json }) =>
+      table === 'env' && name ? [[name, String(JSON.parse(json))]] : [],
+    ),
+  );
+  const hasBaseUrl = BASE_URL in ourEnv;
   const hasHooks = endpointInSettings(paths) !== undefined;
   return {
     record,
@@ -33,8 +37,7 @@ export function readInstalled(paths: Paths) {
     hasBaseUrl,
     /** The user has taken our base URL out, and left the rest of the install. */
     proxyDeclined: record?.proxy_declined || (record?.mode === 'proxy' && hasHooks && !hasBaseUrl),
-    /** A shell inside Claude Code inherits our variables, which must not pass for the user's. */
-    shadowed: Object.fromEntries(ourNames.map((name) => [name, usersEnv[name]])) satisfies Env,
+    ourEnv,
   };
 }
 

@@ -1,4 +1,5 @@
 import type { Config } from '../config/config.ts';
+import { hidesLoopback } from '../network/environment.ts';
 import { isOwnAddress, proxyUrl } from '../proxy/upstream-choice.ts';
 import type { Paths } from '../storage/paths.ts';
 import { isObject, readJsonFile } from '../text-files/json-file.ts';
@@ -51,10 +52,12 @@ export function usersGateway(own: Env, shell: Env, ports: number[]): string | un
   );
 }
 
-/** The variables that send Claude Code through the proxy. None that the user has set is changed. */
+/** The variables that send Claude Code through the proxy. */
 export function proxyVariables(config: Config, env: Env): Record<string, string> {
   // Behind a gateway of the user's these were off already, and the gateway may not support them.
   const direct = !config.upstream_url || new URL(config.upstream_url).host === 'api.anthropic.com';
   const restored = Object.entries(direct ? RESTORED : {}).filter(([name]) => !env[name]);
-  return { [BASE_URL]: proxyUrl(config.port), ...Object.fromEntries(restored) };
+  const exceptions = [env.NO_PROXY || env.no_proxy, `127.0.0.1:${config.port}`].filter(Boolean);
+  const bypass = hidesLoopback(env, config.port) && { NO_PROXY: exceptions.join(',') };
+  return { [BASE_URL]: proxyUrl(config.port), ...Object.fromEntries(restored), ...bypass };
 }

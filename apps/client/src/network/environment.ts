@@ -19,3 +19,15 @@ export function adoptNetwork(variables: Readonly<Record<string, unknown>>): bool
   Object.assign(process.env, wanted);
   return true;
 }
+
+/**
+ * Whether Claude Code would send requests for our port to the user's HTTP proxy, which cannot reach
+ * it. It makes no exception for loopback, and takes either spelling of NO_PROXY.
+ */
+export function hidesLoopback(env: Readonly<Record<string, unknown>>, port: number): boolean {
+  const { NO_PROXY = '', no_proxy = '', ...others } = networkVariables(env);
+  const usesProxy = Object.entries(others).some(([name, value]) => /_PROXY$/i.test(name) && value);
+  const exceptions = `${NO_PROXY},${no_proxy}`.split(/[\s,]+/);
+  const covering = ['*', '127.0.0.1', `127.0.0.1:${port}`, '127.0.0.0/8'];
+  return usesProxy && !covering.some((entry) => exceptions.includes(entry));
+}

@@ -3,6 +3,7 @@ import { Engine, type EngineEvent, type SessionMemory } from '@claude-turbo/heur
 import type { AgentEvent, RecordedCall, RecordedRequest } from '../transcripts/events.ts';
 import { textsIn } from '../transcripts/fields.ts';
 import type { RecordedResult } from '../transcripts/recorded-result.ts';
+import { MAIN_AGENT } from '../transcripts/threads.ts';
 import { AgentContext } from './agent-context.ts';
 import type { Books, ReplayOptions } from './books.ts';
 import { cluesInCall, cluesInText, type Clues } from './clues.ts';
@@ -43,7 +44,8 @@ export class AgentReplay {
         this.books.requests.add(event.request);
         return;
       case 'heard':
-        if (event.fromUser) this.#engine().hear(event.text);
+        // No hook fires for the task that a subagent is given.
+        if (event.fromUser && this.agentId === MAIN_AGENT) this.#engine().hear(event.text);
         return this.#context.receive(event.text);
       case 'said':
         return this.#write(event.text, () => cluesInText(event.text));
@@ -100,6 +102,10 @@ export class AgentReplay {
   }
 
   #fire(event: EngineEvent & { kind: 'fire' }, { call, result, outcome }: Replayed): void {
+    const shared = this.#context.fireOf(event.callId)?.fire;
+    if (shared && shared.ref.rule !== event.rule) {
+      return shared.shareWith(this.books.enter(event, { savedTokens: 0, noticeTokens: 0 }));
+    }
     const omission = new Omission(result.text, outcome.shown);
     const noticeBytes = omission.noticeBytes + Buffer.byteLength(outcome.remark);
     const noticeTokens = estimateTokens(noticeBytes, this.#host.model);

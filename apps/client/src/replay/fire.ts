@@ -11,6 +11,7 @@ export interface FireTerms {
 export class Fire {
   readonly ref: FireRef;
   readonly terms: FireTerms;
+  readonly #sharers = new Set<Fire>();
   #fetchedTokens = 0;
   #written = false;
   /** What one token of the result cost over all the requests that carried it. */
@@ -33,7 +34,13 @@ export class Fire {
     this.#fetchedTokens = Math.max(this.#fetchedTokens, tokens);
   }
 
+  /** Another rule had a hand in this fire. It is overridden with it, and has none of the money. */
+  shareWith(other: Fire): void {
+    this.#sharers.add(other);
+  }
+
   override(roundTripDollars: number): void {
+    for (const other of this.#sharers) other.override(0);
     this.#overrideDollars ??= roundTripDollars;
   }
 

@@ -22,6 +22,7 @@ async function firesIn(...transcripts) {
   });
   const heuristics = defaultHeuristics();
   heuristics.H2_large_read = { enabled: true, weight: 1, threshold: 300 };
+  for (const id of ['D1_log', 'D2_diff']) heuristics[id].enabled = false;
   const books = await replay(files, { heuristics, prices: new PriceTable() });
   expect(books.ruleFailures).toBe(0);
   return books.fires;
@@ -187,4 +188,19 @@ describe('a narrowed test run', () => {
   it('is overridden when the recorded run passed', async () => {
     expect((await onlyFire(afterFailure().bash('pytest', passes))).overridden).toBe(true);
   });
+});
+
+it('a fire that two rules share is overridden for both, and its money is counted once', async () => {
+  const source = numberedLines(900, (n) =>
+    n % 50 ? `// ${'remark '.repeat(7)}${n}` : `function part${n}() {}`,
+  );
+  source[700] = '// See hiddenName.';
+  const writer = start().read('/shop/big.ts', source).say('It rests on hiddenName.');
+
+  const [cut, outline] = await firesIn(writer);
+
+  expect([cut.ref.rule, outline.ref.rule]).toEqual(['H2_large_read', 'D5_code']);
+  expect([cut.overridden, outline.overridden]).toEqual([true, true]);
+  expect(cut.netDollars).toBeLessThan(-ROUND_TRIP);
+  expect(outline.netDollars).toBeCloseTo(0, 12);
 });

@@ -64,6 +64,7 @@ export class Resident {
   async shutDown(restart: boolean): Promise<void> {
     if (!this.server.listening) return;
     clearInterval(this.timer);
+    this.upkeep.child?.kill();
     const closed = new Promise((done) => this.server.close(done));
     setInterval(() => this.server.closeIdleConnections(), 20);
     if (!restart) this.conversations.stopping = false;

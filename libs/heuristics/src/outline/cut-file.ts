@@ -21,7 +21,9 @@ export function noteCall(
 ): void {
   const mayHavePrinted = call.command?.includes(basename(file.path)) && call.wantsExactText;
   if (call.editedFile === file.path || mayHavePrinted) delete file.version;
-  if (call.filePath === undefined || !result.lines || shortenedBy) return;
+  // D2 accounts for every line: what it does not show, the agent has already.
+  const hidesLines = shortenedBy !== undefined && shortenedBy !== 'D2_diff';
+  if (call.filePath === undefined || !result.lines || hidesLines) return;
 
   const isCopy = host.originals.callIdOf(call.filePath) === file.callId;
   if (!isCopy && call.filePath !== file.path) return;
