@@ -216,7 +216,8 @@ test('HTTPS_PROXY, NO_PROXY and NODE_EXTRA_CA_CERTS are honoured, as each conver
       const onward = httpRequest(machine.api.url + request.url, { method, headers }, (answer) =>
         answer.pipe(response.writeHead(answer.statusCode, answer.headers)),
       );
-      request.pipe(onward);
+      request.pipe(onward).on('error', () => undefined);
+      response.on('close', () => onward.destroy());
     },
   );
   const gatewayPort = await listen(gateway);

@@ -44,6 +44,8 @@ export async function newMachine({ homeName = 'home', config = {} } = {}) {
     ANTHROPIC_BASE_URL: api.url,
     CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1',
     DISABLE_AUTOUPDATER: '1',
+    // By default an unreachable API is tried for minutes.
+    CLAUDE_CODE_MAX_RETRIES: '4',
   };
 
   async function run(command, args, { env: extraEnv, input } = {}) {

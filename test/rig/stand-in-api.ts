@@ -39,6 +39,7 @@ export async function startStandInApi() {
   };
   const usageOf = createPromptCache(() => Date.now() + api.clockOffset);
   const awaited = new Set();
+  let turn = Promise.resolve();
 
   function collectResults({ messages }) {
     messages.forEach((message, index) => {
@@ -55,7 +56,7 @@ export async function startStandInApi() {
     });
   }
 
-  async function nextContent({ body, headers }) {
+  async function nextContent({ body, headers }, response) {
     const last = body.messages.findLast(({ role }) => role === 'user');
     if (/create a detailed summary/.test(textOf(last?.content))) {
       return [{ type: 'text', text: '<summary>The work so far.</summary>' }];
@@ -67,6 +68,8 @@ export async function startStandInApi() {
       step = script.shift();
       if (typeof step === 'function') step = await step(api.results);
     }
+    // A step that killed the proxy has cut its own request off, and the retry gets the answer.
+    if (response.destroyed && step !== undefined) script.unshift(step);
     if (typeof step !== 'object') return [{ type: 'text', text: step ?? 'Done.' }];
     return [step].flat().map((call) => {
       const id = newId('toolu');
@@ -96,7 +99,7 @@ export async function startStandInApi() {
     }
 
     collectResults(seen.body);
-    const content = await nextContent(seen);
+    const content = await (turn = turn.catch(() => {}).then(() => nextContent(seen, response)));
     const thinking = { type: 'thinking', thinking: 'Next.', signature: seen.prompt.at(-1).digest };
     seen.usage = { ...usageOf(seen.prompt), output_tokens: 40 };
     const message = {

@@ -4,3 +4,7 @@ export type { ChangeQuery, EngineEvent, FireRef, Host } from './host.ts';
 export { parseScript } from './shell/script.ts';
 export { readBytes } from './text/lines.ts';
 export type { ToolCall, ToolResult } from './tool-call.ts';
+export * from './levers/c1-context-budget.ts';
+export * from './levers/c2-tool-prefix.ts';
+export * from './levers/c3-cold-clear.ts';
+export * from './levers/c4-keep-warm.ts';

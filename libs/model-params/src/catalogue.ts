@@ -9,8 +9,10 @@ export interface RuleSpec {
   readonly start: number;
   /** No threshold outside this range is ever used, whoever asks for it. */
   readonly bounds: readonly [min: number, max: number];
-  /** A rule that ships turned off. */
-  readonly offByDefault?: true;
+  /** The mildest profile that uses the rule, where that is not `standard`. */
+  readonly fromProfile?: 'saver' | 'max';
+  /** The `max` profile runs the rule one level tighter. */
+  readonly tighterInMax?: true;
   /** A rule that cannot tell when it was wrong, and so is never retuned. */
   readonly noOverrideSignal?: true;
 }
@@ -99,6 +101,7 @@ const catalogue = {
     unit: 'bytes saved',
     levels: [256, 512, 1024, 2048, 4096],
     start: 512,
+    tighterInMax: true,
     bounds: [256, 1000000],
   },
   D3_json: {
@@ -113,6 +116,7 @@ const catalogue = {
     unit: 'matches',
     levels: [20, 40, 80, 160],
     start: 40,
+    tighterInMax: true,
     bounds: [10, 5000],
   },
   D5_code: {
@@ -121,6 +125,38 @@ const catalogue = {
     levels: [40, 80, 160, 320],
     start: 80,
     bounds: [10, 1000],
+  },
+  C1_context_budget: {
+    title: 'Context that outgrows its budget',
+    unit: 'tokens',
+    levels: [150_000, 200_000, 300_000, 500_000],
+    start: 200_000,
+    bounds: [100_000, 1_000_000],
+    fromProfile: 'saver',
+    tighterInMax: true,
+  },
+  C2_tool_prefix: {
+    title: 'Schemas of rarely used tools',
+    unit: '% of conversations',
+    levels: [20, 10, 5, 2],
+    start: 10,
+    bounds: [1, 50],
+  },
+  C3_cold_clear: {
+    title: 'Old results once the cache is cold',
+    unit: 'results kept',
+    levels: [5, 10, 20, 40],
+    start: 10,
+    bounds: [1, 500],
+    fromProfile: 'max',
+  },
+  C4_keep_warm: {
+    title: 'A cache that is about to expire',
+    unit: 'refreshes',
+    levels: [2, 1],
+    start: 1,
+    bounds: [1, 8],
+    fromProfile: 'max',
   },
 } as const satisfies Record<string, RuleSpec>;
 

@@ -10,7 +10,7 @@ export type Heuristics = Record<RuleId, RuleParams>;
 
 export function defaultHeuristics(): Heuristics {
   return perRule((id) => ({
-    enabled: !CATALOGUE[id].offByDefault,
+    enabled: true,
     weight: 1,
     threshold: CATALOGUE[id].start,
   }));

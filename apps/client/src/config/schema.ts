@@ -1,10 +1,11 @@
 import { pricesSchema } from '@claude-turbo/billing';
-import { CATALOGUE, perRule } from '@claude-turbo/model-params';
+import { CATALOGUE, perRule, PROFILES } from '@claude-turbo/model-params';
 import * as z from 'zod/mini';
 
 export const CONFIG_FORMAT_VERSION = 1;
 export const DEFAULT_PORT = 9847;
 
+const DOLLARS = 'must be a number of dollars, 0 or more';
 const flag = z.boolean('must be true or false, without quotes');
 const address = z.url({ protocol: /^https?$/, error: 'must be an http:// or https:// address' });
 
@@ -34,11 +35,10 @@ export const configSchema = z.strictObject({
   sync_interval_seconds: z._default(wholeNumber(1, 86_400), 3600),
   upstream_url: z.nullish(address),
   port: z._default(wholeNumber(1, 65_535), DEFAULT_PORT),
-  profile: z._default(
-    z.enum(['off', 'standard', 'saver', 'max'], 'must be off, standard, saver or max'),
-    'standard',
-  ),
+  profile: z._default(z.enum(PROFILES, 'must be off, standard, saver or max'), 'standard'),
   heuristics: z._default(z.strictObject(ruleSettings, 'must be an object keyed by rule id'), {}),
+  keep_warm_daily_usd: z._default(z.number(DOLLARS).check(z.minimum(0, DOLLARS)), 1),
+  cache_lifetime_seconds: z.optional(wholeNumber(1, 86_400)),
   prices: z.optional(pricesSchema),
 });
 

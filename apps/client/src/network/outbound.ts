@@ -1,7 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import * as http from 'node:http';
 import * as https from 'node:https';
-import { createSecureContext, rootCertificates, type SecureContext } from 'node:tls';
+import { isIP } from 'node:net';
+import { checkServerIdentity, createSecureContext, rootCertificates } from 'node:tls';
+import type { PeerCertificate, SecureContext } from 'node:tls';
 import { HttpProxyAgent } from 'http-proxy-agent';
 import { HttpsProxyAgent } from 'https-proxy-agent';
 import { getProxyForUrl } from 'proxy-from-env';
@@ -27,7 +29,11 @@ export function openRequest(url: URL, options: http.RequestOptions): http.Client
     secureContext: trusting(certificates),
   };
   routes.set(key, route);
-  return (secure ? https : http).request(url, { ...options, ...route });
+  // Through a tunnel, the certificate of a bare IP address would be checked against "localhost".
+  const host = url.hostname.replace(/^\[|\]$/g, '');
+  const check = (_name: string, peer: PeerCertificate) => checkServerIdentity(host, peer);
+  const tls = secure && proxy && isIP(host) ? { checkServerIdentity: check } : {};
+  return (secure ? https : http).request(url, { ...options, ...route, ...tls });
 }
 
 function newAgent(secure: boolean, proxy: string): http.Agent {

@@ -10,7 +10,9 @@ export type Settings = LoadedConfig & { heuristics: Heuristics };
 export function liveSettings(paths: Paths): () => Settings {
   let cached: { stamp: string; settings: Settings } | undefined;
   return () => {
-    const stamp = [paths.config, paths.fleetParams, paths.localTuning].map(stampOf).join();
+    const stamp = [paths.config, paths.fleetParams, paths.localTuning, paths.levers]
+      .map(stampOf)
+      .join();
     if (cached?.stamp !== stamp) {
       const loaded = loadConfig(paths);
       cached = { stamp, settings: { ...loaded, heuristics: loadHeuristics(paths, loaded.config) } };

@@ -17,6 +17,7 @@ export function locatePaths(env: NodeJS.ProcessEnv) {
     counters: join(home, 'counters.json'),
     fleetParams: join(home, 'params.json'),
     localTuning: join(home, 'local-tuning.json'),
+    levers: join(home, 'levers.json'),
     sync: join(home, 'sync.json'),
     conversations: join(home, 'conversations.json'),
     log: join(home, 'claude-turbo.log'),
