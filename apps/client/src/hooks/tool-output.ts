@@ -15,7 +15,7 @@ const searchOutput = z.looseObject({
   content: z.optional(z.string()),
 });
 
-const mcpOutput = z.tuple([z.looseObject({ type: z.literal('text'), text: z.string() })]);
+const mcpOutput = z.array(z.looseObject({ type: z.literal('text'), text: z.string() }));
 
 export interface ToolOutput {
   result: ToolResult;
@@ -80,9 +80,12 @@ function fromSearch(response: unknown): ToolOutput | undefined {
 }
 
 function fromMcp(response: unknown): ToolOutput | undefined {
+  // Structured content arrives as one string of JSON.
+  if (typeof response === 'string')
+    return { result: plainResult(response), withText: (text) => text };
   const { data } = mcpOutput.safeParse(response);
   if (!data) return undefined;
-  return { result: plainResult(data[0].text), withText: (text) => [{ ...data[0], text }] };
+  return { result: plainResult(contentText(data)), withText: (text) => [{ type: 'text', text }] };
 }
 
 const READERS = new Map([

@@ -52,7 +52,10 @@ export function shortenDiff(
   if (all.length === 0) return undefined;
 
   const kind = pointed.length > 0 ? '= stands for lines that you already have' : TRIMMED_DIFF;
-  const end = notice(`${kind}; redundant file headers left out. Copy: ${originalPath}`);
+  const headers = files.some(({ redundant }) => redundant.length > 0)
+    ? '; redundant file headers left out'
+    : '';
+  const end = notice(`${kind}${headers}. Copy: ${originalPath}`);
   return { text: [...withGaps(lines, all), end].join('\n'), sources: sourcesOf(pointed) };
 }
 

@@ -1,5 +1,7 @@
 /** Deeper documents are left alone, which bounds the recursion. */
 const MAX_DEPTH = 64;
+/** So is a text with more values, which bounds the time. */
+const MAX_VALUES = 30_000;
 const SCALAR = /-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null/y;
 const SPACE = /[ \t\r\n]*/y;
 const OPENING_LINE = /^[[{]/gm;
@@ -23,6 +25,7 @@ export function scanDocuments(text: string): JsonSpan[] {
     if (index < scanner.at) continue;
     scanner.at = index;
     const document = scanner.value(0);
+    if (scanner.values > MAX_VALUES) return [];
     if (document) documents.push(document);
   }
   return documents;
@@ -30,10 +33,12 @@ export function scanDocuments(text: string): JsonSpan[] {
 
 class Scanner {
   at = 0;
+  values = 0;
 
   constructor(private readonly text: string) {}
 
   value(depth: number): JsonSpan | undefined {
+    if (++this.values > MAX_VALUES) return undefined;
     this.skip(SPACE);
     const start = this.at;
     if (this.take('[')) return this.container('array', start, depth);

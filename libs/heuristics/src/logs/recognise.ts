@@ -56,3 +56,9 @@ export function filtersFor(call: ParsedCall, lines: readonly LogLine[]): LogFilt
       telling.some((line) => matches(line, signature)),
   );
 }
+
+const CHOOSES_TESTS = /^(?:--?run|-k|-t|-Dtest|--(?:tests|filter|testNamePattern))(?:=|$)/;
+
+/** Whether a command picks its tests by a pattern for their names. */
+export const choosesTests = (call: ParsedCall) =>
+  call.script?.commands.some(({ argv }) => argv.some((word) => CHOOSES_TESTS.test(word))) ?? false;

@@ -4,7 +4,7 @@ const PRINT_BYTES = 6;
 /** Some versions of Claude Code clip longer lines, so the model may never have seen their ends. */
 const MAX_LINE_LENGTH = 2000;
 /** Outside the base64 alphabet, and so equal to no line's fingerprint. */
-const NEVER_MATCHES = '!'.repeat(PRINT_WIDTH);
+export const NEVER_MATCHES = '!'.repeat(PRINT_WIDTH);
 
 /** One fixed-width hash per line, joined, so that a run of lines is a substring. */
 export function fingerprints(lines: readonly string[]): string {

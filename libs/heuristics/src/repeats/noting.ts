@@ -4,14 +4,18 @@ import type { ParsedCall } from '../engine/parsed-call.ts';
 import type { Outcome } from '../engine/rule.ts';
 import { clip, linesOf, sharedLeadingLines } from '../text/lines.ts';
 import { NOTICE_START } from '../text/notice.ts';
+import { isTooLargeToParse } from '../text/size-limit.ts';
 import { spanOf } from './gaps.ts';
 import { noteSeen, type Seen } from './seen.ts';
 
 const MAX_COMMAND_LENGTH = 70;
 
+/** A text that is too large has none, and still takes its name from an earlier one. */
+const linesToNote = (text: string) => (isTooLargeToParse(text) ? [] : linesOf(text));
+
 export function noteWrite(seen: Seen[], callId: string, path: string, content: string): void {
   const name = 'your last Write of this file';
-  noteSeen(seen, { callId, topic: path, name, first: 1 }, linesOf(content));
+  noteSeen(seen, { callId, topic: path, name, first: 1 }, linesToNote(content));
 }
 
 /** Of a shortened Read only the top is noted: further down, the margin's numbers are not real. */
@@ -37,8 +41,8 @@ export function noteOutput(seen: Seen[], call: ParsedCall, outcome: Outcome): vo
     const start = clip(typed, MAX_COMMAND_LENGTH);
     const command = start.replace(/\s+/g, ' ') + (start === typed ? '' : '…');
     const name = `the last ${isTrimmed ? 'trimmed' : 'full'} diff from \`${command}\``;
-    noteSeen(seen, { ...about, name, isDiff: true }, linesOf(shown));
+    noteSeen(seen, { ...about, name, isDiff: true }, linesToNote(shown));
   } else {
-    noteSeen(seen, { ...about, name: "this call's last full output" }, linesOf(shown));
+    noteSeen(seen, { ...about, name: "this call's last full output" }, linesToNote(shown));
   }
 }

@@ -1,4 +1,4 @@
-import { shownFingerprints } from './fingerprints.ts';
+import { NEVER_MATCHES, shownFingerprints } from './fingerprints.ts';
 
 /** A text that the agent was shown, or wrote itself. */
 export interface Seen {
@@ -38,7 +38,9 @@ export function noteSeen(seen: Seen[], description: Description, lines: readonly
 
   // One namesake stays, since the proxy judges a failed command only after it was noted here.
   for (const outdated of namesakes.slice(0, -1)) seen.splice(seen.indexOf(outdated), 1);
-  seen.push({ ...description, prints: shownFingerprints(lines.slice(0, MAX_LINES)) });
+  // Without the mark, a later result that is only the start of this one would pass for all of it.
+  const more = lines.length > MAX_LINES ? NEVER_MATCHES : '';
+  seen.push({ ...description, prints: shownFingerprints(lines.slice(0, MAX_LINES)) + more });
 
   let bytes = 0;
   const lastTooMany = seen.findLastIndex((text) => (bytes += sizeOf(text)) > MAX_BYTES);

@@ -58,8 +58,10 @@ test.each([
   expect((await run(command, output)).rule).toBeUndefined();
 });
 
-test('a log of over 50,000 lines is left alone', async () => {
-  expect((await run('./serve', lines(50_001, request))).rule).toBeUndefined();
+test('tests that were chosen by name are seen to have run', async () => {
+  const output = `${passes(20)}\ntesting: warning: no tests to run`;
+  expect((await run('go test -v -run Test ./...', output)).text.match(/PASS/g)).toHaveLength(20);
+  expect((await run('go test -v ./...', output)).text).not.toContain('PASS');
 });
 
 test('a log that is read as a file is left alone', async () => {

@@ -3,15 +3,16 @@ import type { Rule } from '../engine/rule.ts';
 import { applyFilters, type Cut, type Cuts } from '../logs/apply-filters.ts';
 import { cutRepeats, cutSimilar } from '../logs/collapse.ts';
 import { logLinesOf, type LogLine } from '../logs/log-lines.ts';
-import { filtersFor, holdsDiff, mayPrintLog } from '../logs/recognise.ts';
+import { choosesTests, filtersFor, holdsDiff, mayPrintLog } from '../logs/recognise.ts';
 import { render } from '../logs/render.ts';
 import { countLines, withoutColour } from '../text/lines.ts';
 import { notice, plural } from '../text/notice.ts';
+import { isTooLargeToParse, MAX_LINES } from '../text/size-limit.ts';
 
-/** Bounds the time that one log can take. */
-const MAX_LINES = 50_000;
 /** With so few, the model chose these tests and wants to see that they ran. */
 const FEW_PASSES = 5;
+/** The same where it chose them by name: only the names show what its pattern matched. */
+const FEW_CHOSEN_PASSES = 25;
 const NAMED_CUTS: [Cut, string][] = [
   ['pass', 'passing line'],
   ['noise', 'progress line'],
@@ -26,7 +27,7 @@ export const logRule: Rule = {
     const lines = longLog(call, text, threshold);
     if (!lines) return undefined;
     const cuts = applyFilters(lines, filtersFor(call, lines));
-    keepEssentials(lines, cuts);
+    keepEssentials(lines, cuts, choosesTests(call) ? FEW_CHOSEN_PASSES : FEW_PASSES);
     cutBlanksAfterCuts(lines, cuts);
     cutRepeats(lines, cuts);
     cutSimilar(lines, cuts);
@@ -55,18 +56,18 @@ export const logRule: Rule = {
 };
 
 function longLog(call: ParsedCall, text: string, threshold: number): LogLine[] | undefined {
-  if (!mayPrintLog(call)) return undefined;
+  if (!mayPrintLog(call) || isTooLargeToParse(text)) return undefined;
   // Each redrawing of a progress bar counts as a line.
   const count = countLines(text.replace(/\r(?!\n)/g, '\n'));
   if (count <= threshold || count > MAX_LINES) return undefined;
   return holdsDiff(withoutColour(text)) ? undefined : logLinesOf(text);
 }
 
-function keepEssentials(lines: readonly LogLine[], cuts: Cuts): void {
+function keepEssentials(lines: readonly LogLine[], cuts: Cuts, fewPasses: number): void {
   const passes = cuts.flatMap((cut, at) => (cut === 'pass' ? at : []));
   // The last line shows how far a run got that hung or was cut off.
   const last = lines.findLastIndex((line) => line.body !== '');
-  for (const at of [...(passes.length <= FEW_PASSES ? passes : []), Math.max(0, last)]) {
+  for (const at of [...(passes.length <= fewPasses ? passes : []), Math.max(0, last)]) {
     cuts[at] = undefined;
   }
 }

@@ -274,3 +274,18 @@ test('the echo of an Edit goes, and its error stays', async () => {
   );
   expect((await edit(`String not found:\n${snippet}`, true)).rule).toBeUndefined();
 });
+
+test('the start of a very long output does not pass for all of it', async () => {
+  const agent = newAgent();
+  const row = (n) => `row ${n}`;
+  await agent.bash('./report', lines(7000, row));
+  const { text } = await agent.bash('./report', lines(6000, row));
+  expect(text).toContain('= lines 3-5998 of');
+  expect(text).not.toContain('exactly');
+});
+
+test('a diff that lost no header does not say that it did', async () => {
+  const body = lines(100, (n) => `+"package${n}": "1.0.0",`);
+  const diff = `diff --git a/yarn.lock b/yarn.lock\n@@ -0,0 +1,100 @@\n${body}`;
+  expect((await newAgent().bash('git diff', diff)).text).toContain('trimmed diff. Copy');
+});

@@ -10,6 +10,7 @@ import { repeatedFile } from '../repeats/repeated-file.ts';
 import { exactRepeat, repeatedOutput } from '../repeats/repeated-output.ts';
 import { seenBefore, type Seen } from '../repeats/seen.ts';
 import { byteLength, countLines } from '../text/lines.ts';
+import { isTooLargeToParse } from '../text/size-limit.ts';
 import { textInput, type ToolResult } from '../tool-call.ts';
 
 interface State {
@@ -37,7 +38,7 @@ export const diffRule: Rule<State> = {
   shorten(context, result, originalPath) {
     const { call, threshold } = context;
     const { text } = result;
-    if (result.sentBytes <= threshold) return undefined;
+    if (result.sentBytes <= threshold || isTooLargeToParse(text)) return undefined;
     if (call.editedFile !== undefined) {
       return confirmed(context, result, [], () => withoutEcho(text, originalPath));
     }
@@ -59,7 +60,7 @@ export const diffRule: Rule<State> = {
 
   shortenLosslessly(context, result) {
     const sources = ownSources(context, result);
-    if (sources.length === 0) return undefined;
+    if (sources.length === 0 || isTooLargeToParse(result.text)) return undefined;
     return confirmed(context, result, sources, (usable) => exactRepeat(result, usable));
   },
 

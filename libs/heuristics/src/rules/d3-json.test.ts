@@ -61,10 +61,17 @@ test.each([
   ['short', JSON.stringify(orders(20))],
   ['cut off', JSON.stringify(orders(200)).slice(0, -9)],
   ['nested too deep', '['.repeat(100_000) + JSON.stringify(orders(200)) + ']'.repeat(100_000)],
+  ['over 30,000 values', '[1,2,3]\n'.repeat(7501)],
 ])('JSON that is %s is left alone, with no failure', async (_, text) => {
   const agent = newAgent();
   expect((await run(text, agent)).text).toBe(text);
   expect(agent.events).toEqual([]);
+});
+
+test('a list whose fields were picked with gh is left alone', async () => {
+  const list = JSON.stringify(orders(100));
+  expect((await newAgent().bash('gh pr view 7 --json files', list)).rule).toBeUndefined();
+  expect((await newAgent().bash('./orders --json', list)).rule).toBe('D3_json');
 });
 
 test('a file is left alone', async () => {

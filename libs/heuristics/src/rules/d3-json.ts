@@ -1,7 +1,9 @@
+import type { ParsedCall } from '../engine/parsed-call.ts';
 import type { Rule } from '../engine/rule.ts';
 import { findGaps } from '../json/gaps.ts';
 import { scanDocuments } from '../json/scan.ts';
 import { notice } from '../text/notice.ts';
+import { isTooLargeToParse } from '../text/size-limit.ts';
 
 export const jsonRule: Rule = {
   id: 'D3_json',
@@ -10,6 +12,7 @@ export const jsonRule: Rule = {
   shorten({ call, threshold }, { text }, originalPath) {
     // A file's own text is what edits anchor on, and a search's matches are each an answer.
     if (call.filePath !== undefined || call.tool === 'Grep') return undefined;
+    if (asksGitHub(call) || isTooLargeToParse(text)) return undefined;
     const gaps = findGaps(text, scanDocuments(text), threshold);
     if (gaps.length === 0) return undefined;
 
@@ -24,3 +27,7 @@ export const jsonRule: Rule = {
     return [...parts, text.slice(from)].join('\n');
   },
 };
+
+/** `gh --json` prints only the fields asked for, of a list that the model means to go through. */
+const asksGitHub = ({ script }: ParsedCall) =>
+  script?.commands.some(({ argv }) => argv[0] === 'gh' && argv.includes('--json'));

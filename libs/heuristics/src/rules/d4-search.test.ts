@@ -32,6 +32,12 @@ test.each([
   expect((await search(MATCHES, command)).text).toBe(MATCHES);
 });
 
+test('no cut leaves out fewer matches than it shows', async () => {
+  const matches = (count) => lines(count, (n) => `src/a.ts:${n}:${USE.repeat(5)}`);
+  expect((await search(matches(19))).rule).toBeUndefined();
+  expect((await search(matches(20))).text).toContain('10 more left out');
+});
+
 test('whatever is not a match stays where it was', async () => {
   const output = `=== uses ===\n${MATCHES}\ngrep: ./x: Permission denied\nsrc/z.ts:1:other`;
   const { text } = await search(output, 'echo "=== uses ==="; grep -rn lookup .; grep -rn other .');

@@ -7,6 +7,7 @@ import { searchRequestOf } from '../matches/request.ts';
 import { groupByFile, tally } from '../matches/tally.ts';
 import { linesOf } from '../text/lines.ts';
 import { notice } from '../text/notice.ts';
+import { isTooLargeToParse } from '../text/size-limit.ts';
 import { textInput } from '../tool-call.ts';
 
 /** A line of a log that reports a failure. Source code that merely handles errors is not one. */
@@ -20,7 +21,7 @@ export const searchRule: Rule<Interests> = {
 
   shorten({ call, state, threshold }, result, originalPath) {
     const request = searchRequestOf(call);
-    if (!request) return undefined;
+    if (!request || isTooLargeToParse(result.text)) return undefined;
     const original = linesOf(result.text);
     const lines = original.map((line) => excerptIfLong(line, request));
     const separator = request.hasContext ? [CONTEXT_SEPARATOR] : [];
@@ -32,7 +33,8 @@ export const searchRule: Rule<Interests> = {
       const [first, last] = [run[0], run.at(-1)];
       if (!first || !last || countMatches(run) <= threshold) continue;
       const { kept, rest } = choose(ranked(run, request.terms, state), threshold);
-      if (rest.length === 0) continue;
+      // A search is often for every use of a name, and a small cut does not pay for hiding one.
+      if (countMatches(rest) < threshold) continue;
 
       const shown = [...groupByFile(kept).values()]
         .flatMap((passages) => passages.sort((a, b) => a.at - b.at))
@@ -43,8 +45,8 @@ export const searchRule: Rule<Interests> = {
     }
     if (leftOut === 0 && lines.every((line, at) => line === original[at])) return undefined;
 
-    const summary = leftOut > 0 ? `most relevant first; ${leftOut} more listed only by file. ` : '';
-    const end = notice(`${summary}All matches: ${originalPath}`);
+    const summary = leftOut > 0 ? `best matches shown; ${leftOut} more left out. ` : '';
+    const end = notice(`${summary}Whole result: ${originalPath}`);
     return [...pieces.flat(), ...lines.slice(next), end].join('\n');
   },
 

@@ -8,6 +8,7 @@ import { isWantedWhole, noSigns, notePrompt, noteUse } from '../outline/wanted-w
 import type { Signs } from '../outline/wanted-whole.ts';
 import { linesOf, readBytes } from '../text/lines.ts';
 import { notice } from '../text/notice.ts';
+import { isTooLargeToParse } from '../text/size-limit.ts';
 
 /** The files that were cut, oldest first, and at most one entry of signs. */
 type State = (CutFile | Signs)[];
@@ -36,6 +37,7 @@ export const largeRead: Rule<State> = {
   async shorten({ call, state, threshold, host }, result, originalPath) {
     const { filePath: path } = call;
     if (call.tool !== 'Read' || path === undefined || result.lines?.first !== 1) return undefined;
+    if (isTooLargeToParse(result.text)) return undefined;
     const lines = linesOf(result.text);
     if (lines.length <= threshold) return undefined;
     // Claude Code has cut this Read itself, and counts an empty line after a final line break.

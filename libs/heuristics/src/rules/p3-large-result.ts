@@ -4,7 +4,7 @@ import { logLinesOf } from '../logs/log-lines.ts';
 import { filtersFor, holdsDiff } from '../logs/recognise.ts';
 import { isTrouble, troubleAt } from '../logs/trouble.ts';
 import { unwrap } from '../shell/programs.ts';
-import { byteLength, clip, linesOf, withoutColour } from '../text/lines.ts';
+import { byteLength, clip, countLines, linesOf, withoutColour } from '../text/lines.ts';
 import { notice, plural } from '../text/notice.ts';
 
 /** Kept at each end. */
@@ -12,6 +12,10 @@ const END_BYTES = 1024;
 /** A longer error line is shown as an excerpt. */
 const MAX_ERROR_LENGTH = 1000;
 const EXCERPT_LENGTH = 300;
+/** Each line is searched for errors, so this bounds the time that a result can take. */
+const MAX_LINES = 100_000;
+/** A tool is known by its banner or its summary, which stand within this much of either end. */
+const TELLING_LENGTH = 20_000;
 const TOOLS_READ_THROUGHOUT = new Set(['Read', 'Grep', 'WebFetch', 'WebSearch']);
 const PROGRAMS_READ_THROUGHOUT =
   /^(?:[ef]?grep|rg|git grep|(?:gh|glab) (?:pr|mr|issue|api))(?: |$)/;
@@ -22,8 +26,8 @@ export const largeResultRule: Rule = {
 
   shorten({ call, threshold }, { text }, originalPath) {
     const bytes = byteLength(text);
-    if (bytes <= Math.max(threshold, 2 * END_BYTES) || isReadThroughout(call, text))
-      return undefined;
+    if (bytes <= Math.max(threshold, 2 * END_BYTES)) return undefined;
+    if (countLines(text) > MAX_LINES || isReadThroughout(call, text)) return undefined;
 
     const headEnd = endOfHead(text);
     const tailStart = startOfTail(text);
@@ -53,7 +57,8 @@ function isReadThroughout(call: ParsedCall, text: string): boolean {
     call.script?.commands.map(({ argv }) => unwrap(argv).slice(0, 2).join(' ')) ?? [];
   if (TOOLS_READ_THROUGHOUT.has(call.tool) || holdsDiff(withoutColour(text))) return true;
   if (programs.some((words) => PROGRAMS_READ_THROUGHOUT.test(words))) return true;
-  return isTrouble(text) && filtersFor(call, logLinesOf(text)).length > 0;
+  const ends = `${text.slice(0, TELLING_LENGTH)}\n${text.slice(-TELLING_LENGTH)}`;
+  return isTrouble(text) && filtersFor(call, logLinesOf(ends)).length > 0;
 }
 
 function excerpt(line: string): string {

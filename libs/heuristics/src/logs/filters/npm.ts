@@ -4,7 +4,8 @@ export const npm: LogFilter = {
   command: /^npm /,
   signature: /^npm (?:warn|WARN|error|ERR!|notice|http) |^added \d+ packages?\b/,
   noise: [
-    /^npm (?:http|timing|sill|silly|verb|verbose) /,
+    /^npm http (?:fetch [A-Z]+ [23]\d\d|cache) /,
+    /^npm (?:timing|sill|silly|verb|verbose) (?!stack )/,
     /^npm notice(?:$| (?:New \w+ version|Changelog:|To update))/,
     /^\d+ packages? (?:is|are) looking for funding$/,
     /^ {2}run `npm fund` for details$/,
