@@ -17,6 +17,7 @@ const { metafile } = await build({
     'claude-turbo-resident': 'src/bin/resident.ts',
     'claude-turbo-wake': 'src/bin/wake.ts',
     'claude-turbo-hook': 'src/bin/hook.ts',
+    'claude-turbo-status-line': 'src/bin/status-line.ts',
     'claude-turbo-outline': 'src/bin/outline-worker.ts',
   },
   outdir,

@@ -2,7 +2,7 @@ const LOOKBACK_BLOCKS = 20;
 const MINUTE = 60_000;
 
 /** Prices requests as the API's prompt cache does: exact prefixes, breakpoints and expiry. */
-export function createPromptCache(now: () => number) {
+export function createPromptCache(now: () => number, lifetime: () => number | undefined) {
   const entries = new Map();
 
   return function usageOf(prompt) {
@@ -19,7 +19,7 @@ export function createPromptCache(now: () => number) {
     let ttl = 5 * MINUTE;
     for (const mark of marks) {
       ttl = prompt[mark].block.cache_control.ttl === '1h' ? 60 * MINUTE : 5 * MINUTE;
-      entries.set(prompt[mark].digest, { usedAt: now(), ttl });
+      entries.set(prompt[mark].digest, { usedAt: now(), ttl: lifetime() ?? ttl });
     }
     const cached = marks.length > 0 ? prompt[marks.at(-1)].tokens : 0;
     const written = cached - read;

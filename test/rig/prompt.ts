@@ -35,3 +35,43 @@ export function promptOf(body) {
     return { role, block, text, before, digest, tokens: Math.round(bytes / BYTES_PER_TOKEN) };
   });
 }
+
+/**
+ * The request as the model is given it: with the schema of each tool that was loaded, and with old
+ * tool results cleared if the request asks for that. Neither is a change to the history.
+ */
+export function asGivenToModel(body) {
+  const edit = body.context_management?.edits?.find(({ type }) =>
+    type.startsWith('clear_tool_uses'),
+  );
+  const uses = body.messages
+    .flatMap(({ content }) => blocksOf(content))
+    .filter(({ type }) => type === 'tool_use');
+  const old = edit ? uses.slice(0, Math.max(0, uses.length - edit.keep.value)) : [];
+  const cleared = old.filter(({ name }) => !edit.exclude_tools?.includes(name)).map(({ id }) => id);
+
+  const load = (block) =>
+    block.type === 'tool_reference'
+      ? body.tools.find(({ name }) => name === block.tool_name)
+      : block;
+  const render = (clear) => ({
+    ...body,
+    messages: body.messages.map(({ role, content }) => ({
+      role,
+      content: blocksOf(content).map((block) => {
+        if (block.type !== 'tool_result') return block;
+        if (clear.includes(block.tool_use_id)) return { ...block, content: '[cleared]' };
+        return Array.isArray(block.content)
+          ? { ...block, content: block.content.map(load) }
+          : block;
+      }),
+    })),
+  });
+  const prompt = promptOf(render(cleared));
+  if (cleared.length === 0) return { prompt, applied_edits: [] };
+  const cleared_input_tokens = promptOf(render([])).at(-1).tokens - prompt.at(-1).tokens;
+  return {
+    prompt,
+    applied_edits: [{ type: edit.type, cleared_tool_uses: cleared.length, cleared_input_tokens }],
+  };
+}

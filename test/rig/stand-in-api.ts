@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { createPromptCache } from './prompt-cache.ts';
-import { blocksOf, promptOf, textOf } from './prompt.ts';
+import { asGivenToModel, blocksOf, promptOf, textOf } from './prompt.ts';
 
 export const read = (file_path, range = {}) => ({ name: 'Read', input: { file_path, ...range } });
 export const bash = (command) => ({ name: 'Bash', input: { command } });
@@ -30,6 +30,8 @@ export async function startStandInApi() {
     results: [],
     /** Added to the cache's clock, to simulate an idle gap. */
     clockOffset: 0,
+    /** In milliseconds, in place of five minutes or an hour. */
+    cacheLifetime: undefined,
     /** May answer a request itself, by returning true. */
     intercept: undefined,
     async close() {
@@ -37,7 +39,10 @@ export async function startStandInApi() {
       await new Promise((resolve) => server.close(resolve));
     },
   };
-  const usageOf = createPromptCache(() => Date.now() + api.clockOffset);
+  const usageOf = createPromptCache(
+    () => Date.now() + api.clockOffset,
+    () => api.cacheLifetime,
+  );
   const awaited = new Set();
   let turn = Promise.resolve();
 
@@ -98,10 +103,21 @@ export async function startStandInApi() {
       return sendError(response, 400, 'invalid_request_error', message);
     }
 
+    const { prompt, applied_edits } = asGivenToModel(seen.body);
+    const warmsOnly = seen.body.max_tokens === 0;
+    seen.usage = { ...usageOf(prompt), output_tokens: warmsOnly ? 0 : 40 };
+    seen.cleared = applied_edits[0]?.cleared_tool_uses ?? 0;
+    if (warmsOnly) {
+      if (seen.body.stream)
+        return sendError(response, 400, 'invalid_request_error', 'max_tokens: 0 cannot stream');
+      return response.end(
+        JSON.stringify({ content: [], stop_reason: 'max_tokens', usage: seen.usage }),
+      );
+    }
+
     collectResults(seen.body);
     const content = await (turn = turn.catch(() => {}).then(() => nextContent(seen, response)));
     const thinking = { type: 'thinking', thinking: 'Next.', signature: seen.prompt.at(-1).digest };
-    seen.usage = { ...usageOf(seen.prompt), output_tokens: 40 };
     const message = {
       id: newId('msg'),
       type: 'message',
@@ -111,6 +127,7 @@ export async function startStandInApi() {
       stop_reason: content[0].type === 'tool_use' ? 'tool_use' : 'end_turn',
       stop_sequence: null,
       usage: seen.usage,
+      context_management: { applied_edits },
     };
     response.writeHead(200, {
       'content-type': seen.body.stream ? 'text/event-stream' : 'application/json',
@@ -137,7 +154,7 @@ export function sendError(response, status, type, message) {
 
 export const event = (data) => `event: ${data.type}\ndata: ${JSON.stringify(data)}\n\n`;
 
-function eventsOf({ content, stop_reason, usage, ...message }) {
+function eventsOf({ content, stop_reason, usage, context_management, ...message }) {
   const opening = { ...message, content: [], stop_reason: null };
   return [
     { type: 'message_start', message: { ...opening, usage: { ...usage, output_tokens: 1 } } },
@@ -153,6 +170,7 @@ function eventsOf({ content, stop_reason, usage, ...message }) {
       type: 'message_delta',
       delta: { stop_reason, stop_sequence: null },
       usage: { output_tokens: usage.output_tokens },
+      context_management,
     },
     { type: 'message_stop' },
   ]
@@ -170,4 +188,17 @@ function piecesOf(block) {
     { type: 'thinking_delta', thinking: block.thinking },
     { type: 'signature_delta', signature: block.signature },
   ];
+}
+
+/** What the stand-in has charged, in dollars, at the list prices of Claude Code's default model. */
+export function billOf(api) {
+  const millionths = api.requests
+    .flatMap(({ usage }) => usage ?? [])
+    .map(
+      (usage) =>
+        4 * (usage.input_tokens + 1.25 * usage.cache_creation_input_tokens) +
+        0.2 * usage.cache_read_input_tokens +
+        20 * usage.output_tokens,
+    );
+  return millionths.reduce((sum, amount) => sum + amount, 0) / 1e6;
 }

@@ -5,10 +5,13 @@ import { registerDoctor } from '../commands/doctor.ts';
 import { registerInstall } from '../commands/install.ts';
 import { registerOriginals } from '../commands/originals.ts';
 import { registerParams } from '../commands/params.ts';
+import { registerProfile } from '../commands/profile.ts';
 import { registerResident } from '../commands/resident.ts';
+import { registerStats } from '../commands/stats.ts';
 import { registerStatus } from '../commands/status.ts';
 import { registerSync } from '../commands/sync.ts';
 import { registerTelemetry } from '../commands/telemetry.ts';
+import { registerTrial } from '../commands/trial.ts';
 import { codeOf, messageOf, UserError } from '../user-error.ts';
 import { VERSION } from '../version.ts';
 
@@ -20,6 +23,9 @@ const program = new Command('claude-turbo')
 registerInstall(program);
 registerStatus(program);
 registerAnalyze(program);
+registerStats(program);
+registerProfile(program);
+registerTrial(program);
 registerDoctor(program);
 registerOriginals(program);
 registerResident(program);

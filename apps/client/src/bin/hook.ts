@@ -3,6 +3,7 @@
 import { HookService, MAX_HOOK_BYTES } from '../hooks/hook-service.ts';
 import { RuleRunner } from '../live/rule-runner.ts';
 import { readBody } from '../network/read-body.ts';
+import { isSwitchedOff } from '../params/run-switch.ts';
 import { startUpkeepIfDue } from '../resident/upkeep.ts';
 import { withLock } from '../storage/lock.ts';
 import { pathsFromArguments } from '../storage/paths.ts';
@@ -16,7 +17,7 @@ async function main(): Promise<void> {
   if (!input) return;
   // Parallel tool calls run their hooks at the same time.
   const answer = await withLock(runner.sessions.pathOf(input.session_id), async () => {
-    const output = await service.answer(input);
+    const output = await service.answer(input, isSwitchedOff(process.env));
     runner.sessions.flush();
     return output;
   });

@@ -2,6 +2,7 @@
 // down, and passes the event on. It prints no plain text, since that would reach the model.
 import { readFileSync } from 'node:fs';
 import { hidesLoopback, networkVariables } from '../network/environment.ts';
+import { isSwitchedOff } from '../params/run-switch.ts';
 import { readEndpoint } from '../resident/endpoint.ts';
 import { askOrLaunch } from '../resident/launch.ts';
 import type { WakeMessage } from '../resident/wake-message.ts';
@@ -15,6 +16,7 @@ async function main(): Promise<void> {
   const status = await askOrLaunch(paths, 'wake', {
     pid: Number(process.env.CLAUDE_PID) || process.ppid,
     do_not_track: asksNotToTrack(process.env),
+    off: isSwitchedOff(process.env),
     network: networkVariables(process.env),
     event: readFileSync(0, 'utf8'),
   } satisfies WakeMessage);

@@ -13,6 +13,7 @@ interface InstallFlags extends JsonOption {
   daemon: boolean;
   hooksOnly?: boolean;
   proxy?: boolean;
+  statusLine?: boolean;
   port?: number;
   upstream?: string;
   telemetryUrl?: string;
@@ -31,7 +32,8 @@ function modeOf({ daemon, hooksOnly, proxy }: InstallFlags): Mode | undefined {
 function describe(result: Awaited<ReturnType<typeof install>>): (string | false)[] {
   const { mode, port, upstream, upstream_error: unreachable, variables } = result;
   return [
-    `Added hooks to ${result.settings}.`,
+    `Added hooks${result.status_line ? ' and a status line' : ''} to ${result.settings}.`,
+    result.context_budget !== null && `Set a context budget of ${result.context_budget} tokens.`,
     mode === 'no-daemon'
       ? 'They run as commands, with no resident process and no proxy.'
       : `The resident process answers them on 127.0.0.1:${port}.`,
@@ -56,6 +58,11 @@ export function registerInstall(program: Command): void {
     .option('--hooks-only', "leave Claude Code's base URL alone, and do without the proxy")
     .option('--no-daemon', 'run the rules from command hooks, with no resident process or proxy')
     .option('--proxy', 'use the proxy even where install would leave it out')
+    .option(
+      '--status-line',
+      'show savings, context size and cache time in the status line (default)',
+    )
+    .option('--no-status-line', 'leave the status line alone')
     .option('--port <port>', 'the loopback port of the resident process', wholeNumber)
     .option(
       '--upstream <url>',
@@ -72,7 +79,13 @@ export function registerInstall(program: Command): void {
         telemetry_url: flags.telemetryUrl,
         telemetry_token: flags.telemetryToken,
       };
-      const result = await install(paths, { mode: modeOf(flags), config, shell: process.env });
+      const { statusLine } = flags;
+      const result = await install(paths, {
+        mode: modeOf(flags),
+        config,
+        statusLine,
+        shell: process.env,
+      });
       const { server, whyNot } = telemetryConsent(loadConfig(paths), process.env);
       report(flags, result, [
         ...describe(result),

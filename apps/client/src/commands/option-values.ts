@@ -24,3 +24,14 @@ export function lineRange(text: string): [from: number, to: number] {
   }
   return [from, to];
 }
+
+/** A date (UTC), a date with a time, or a duration back from now. */
+export function pointInTime(text: string): number {
+  if (!text.includes('-')) return Math.max(0, Date.now() - duration(text));
+  const day = text.slice(0, 10);
+  // Date.parse takes 30 February for a day in March.
+  const isRealDay = /^\d{4}-\d\d-\d\d$/.test(day) && new Date(day).toJSON()?.startsWith(day);
+  const time = isRealDay ? Date.parse(text) : NaN;
+  if (Number.isNaN(time)) throw new InvalidArgumentError('Give a date as YYYY-MM-DD.');
+  return time;
+}

@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import { CATALOGUE, RULE_IDS } from '@claude-turbo/model-params';
 import type { Command } from 'commander';
 import { loadConfig } from '../config/config.ts';
+import { LeverBook } from '../levers/lever-book.ts';
 import { resolveParams } from '../params/effective.ts';
 import { locatePaths } from '../storage/paths.ts';
 import { JSON_FLAG, report, type JsonOption } from './output.ts';
@@ -17,6 +18,7 @@ export function registerParams(program: Command): void {
       const paths = locatePaths(process.env);
       if (flags.reset) {
         for (const file of [paths.fleetParams, paths.localTuning]) rmSync(file, { force: true });
+        new LeverBook(paths).reset();
       }
       const { config, problems } = loadConfig(paths);
       for (const problem of problems) console.error(problem);

@@ -1,10 +1,12 @@
 import { join } from 'node:path';
 import type { LoadedConfig } from '../config/config.ts';
+import { budgetSetting, installedBudget } from '../install/context-budget.ts';
 import { findOurHandlers, HOOK_EVENTS } from '../install/hook-entries.ts';
 import { readInstalled, type Installed } from '../install/installed.ts';
 import { managedSettingsFiles } from '../install/managed-settings.ts';
 import { BASE_URL, envIn, obstacleToProxy, type Env } from '../install/proxy-plan.ts';
 import { hidesLoopback } from '../network/environment.ts';
+import { resolveParams } from '../params/effective.ts';
 import { chooseUpstream, isOwnAddress } from '../proxy/upstream-choice.ts';
 import { nameOf } from '../proxy/upstream.ts';
 import { readEndpoint } from '../resident/endpoint.ts';
@@ -38,6 +40,29 @@ export function* checkSettings(setting: Setting): Generator<Finding> {
   yield* checkHooks(setting, installed);
   yield* checkBaseUrl(setting, installed);
   yield* checkOtherSettings(setting, installed);
+  yield* checkLevers(setting, installed);
+}
+
+function* checkLevers({ paths, loaded, shell }: Setting, installed: Installed): Generator<Finding> {
+  const { heuristics, turned_off } = resolveParams(paths, loaded.config);
+  const chooseAgain = `Run "claude-turbo profile ${loaded.config.profile}"`;
+  for (const [rule, reason] of Object.entries(turned_off)) {
+    yield warning(
+      'lever-off',
+      `${rule} has turned itself off: ${reason}.`,
+      `${chooseAgain} to try it again.`,
+    );
+  }
+  // A retune cannot move the budget by itself, since nothing rewrites the settings in the background.
+  const wanted = budgetSetting(heuristics, installed.usersSettings, {
+    ...shell,
+    ...installed.usersEnv,
+  });
+  const present = installedBudget(paths);
+  if (wanted !== present) {
+    const problem = `Our context budget is ${present ?? 'not set'}, but the params call for ${wanted ?? 'none'}.`;
+    yield warning('budget', problem, `${chooseAgain}.`);
+  }
 }
 
 function* checkHooks({ paths, loaded }: Setting, installed: Installed): Generator<Finding> {

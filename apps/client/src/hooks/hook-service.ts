@@ -4,6 +4,7 @@ import { declarationLines } from '../outline/declaration-lines.ts';
 import { answerHook, emptiesContext } from './answer.ts';
 import { fileVersion, nothingChanged } from './file-changes.ts';
 import { hookInputSchema, type HookInput } from './input.ts';
+import { meterHook } from './metering.ts';
 import { permissionsAgree } from './permissions.ts';
 import { contextTokens, isOnLiveBranch } from './transcript-tail.ts';
 
@@ -29,20 +30,23 @@ export class HookService {
     }
   }
 
-  async answer(input: HookInput): Promise<object> {
-    const { sessions, ledger } = this.runner;
+  /** `off` is given by a command hook, which can see Claude Code's environment. */
+  async answer(input: HookInput, off?: boolean): Promise<object> {
+    const { sessions } = this.runner;
     const { session_id: id, hook_event_name: hookEventName } = input;
     const who = { session: id, agent: input.agent_id ?? 'main' };
     try {
       const session = sessions.open(id);
+      session.off = off ?? session.off;
+      meterHook(this.runner, who, input);
       if (hookEventName === 'PreToolUse') this.noteCall(session, input);
       const engine = this.runner.engineFor(who, this.surroundings(session, input));
       const answer = await answerHook(engine, input);
 
-      if (hookEventName === 'PostCompact') ledger.add(who, { kind: 'forget' });
       if (hookEventName === 'SessionEnd') sessions.close(id);
       // A fire that a crash made us forget would be repeated on the retry, so it is saved first.
-      const saved = answer || emptiesContext(input) ? sessions.save(id) : true;
+      const urgent = answer || off || emptiesContext(input) || hookEventName === 'Stop';
+      const saved = urgent ? sessions.save(id) : true;
       const safe = saved || answer?.permissionDecision === 'allow' || answer?.additionalContext;
       return answer && safe ? { hookSpecificOutput: { hookEventName, ...answer } } : {};
     } catch (error) {

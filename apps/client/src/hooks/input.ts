@@ -10,6 +10,7 @@ const common = z.object({
   agent_id: optionalText,
   prompt_id: optionalText,
   model: optionalText,
+  context_window: z.catch(z.optional(z.object({ context_window_size: z.number() })), undefined),
 });
 
 const toolUse = {
@@ -44,10 +45,13 @@ export const hookInputSchema = z.discriminatedUnion('hook_event_name', [
       'UserPromptSubmit',
       'PreCompact',
       'PostCompact',
+      'Stop',
+      'SubagentStop',
       'SessionEnd',
     ]),
     source: optionalText,
     reason: optionalText,
+    trigger: optionalText,
     prompt: optionalText,
   }),
 ]);

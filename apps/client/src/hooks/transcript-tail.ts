@@ -76,11 +76,15 @@ function parseEntry(line: Buffer) {
   }
 }
 
-function* linesFromEnd({ transcript_path: main, agent_id: agent }: HookInput): Generator<Buffer> {
-  if (main === undefined) return;
-  const path = agent
-    ? join(main.replace(/\.jsonl$/, ''), 'subagents', `agent-${agent}.jsonl`)
-    : main;
+/** A subagent has a transcript of its own, beside its session's. */
+export function transcriptOf({ transcript_path: main, agent_id: agent }: HookInput) {
+  if (main === undefined || agent === undefined) return main;
+  return join(main.replace(/\.jsonl$/, ''), 'subagents', `agent-${agent}.jsonl`);
+}
+
+function* linesFromEnd(input: HookInput): Generator<Buffer> {
+  const path = transcriptOf(input);
+  if (path === undefined) return;
   let file: number;
   try {
     file = openSync(path, 'r');

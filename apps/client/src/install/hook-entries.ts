@@ -13,6 +13,8 @@ const OTHER_EVENTS = [
   'PostToolBatch',
   'PreCompact',
   'PostCompact',
+  'Stop',
+  'SubagentStop',
   'SessionEnd',
 ];
 export const HOOK_EVENTS = [...WAKING_EVENTS, ...OTHER_EVENTS];

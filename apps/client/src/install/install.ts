@@ -1,5 +1,6 @@
 import { loadConfig, updateConfig, type Config } from '../config/config.ts';
 import { networkVariables } from '../network/environment.ts';
+import { loadHeuristics } from '../params/effective.ts';
 import { isOwnAddress } from '../proxy/upstream-choice.ts';
 import { readEndpoint } from '../resident/endpoint.ts';
 import { stopResident } from '../resident/lifecycle.ts';
@@ -8,6 +9,7 @@ import type { Paths } from '../storage/paths.ts';
 import { UserError } from '../user-error.ts';
 import { VERSION } from '../version.ts';
 import { bringUp } from './bring-up.ts';
+import { BUDGET_KEY, budgetSetting } from './context-budget.ts';
 import { hookEntries } from './hook-entries.ts';
 import { readInstalled, type Installed } from './installed.ts';
 import { obstacleToProxy, proxyVariables, usersGateway, type Env } from './proxy-plan.ts';
@@ -15,11 +17,14 @@ import { installRecordFile, type Mode } from './record.ts';
 import { Rollback } from './rollback.ts';
 import { copyRuntime } from './runtime.ts';
 import { addOurSettings } from './settings-edits.ts';
+import { statusLineValues } from './status-line-entry.ts';
 
 export interface InstallOptions {
   /** Undefined chooses the proxy wherever that is right. */
   mode?: Mode;
   config: Partial<Config>;
+  /** Undefined adds the status line, unless the user has done without it so far. */
+  statusLine?: boolean;
   shell: Env;
 }
 
@@ -67,9 +72,16 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
   const variables = mode === 'proxy' ? proxyVariables(config, env) : {};
   // Claude Code may have saved its settings in the meantime.
   const latest = readInstalled(paths);
+  const budget = budgetSetting(loadHeuristics(paths, config), latest.usersSettings, env);
+  const statusLine =
+    options.statusLine ?? (!found.statusLineDeclined && process.platform !== 'win32');
   const { text, undo } = addOurSettings(latest.usersText, {
     hooks: hookEntries(paths, resident?.endpoint),
-    values: Object.entries(variables).map(([name, value]) => ({ path: ['env', name], value })),
+    values: [
+      ...Object.entries(variables).map(([name, value]) => ({ path: ['env', name], value })),
+      ...(budget ? [{ path: [BUDGET_KEY], value: budget }] : []),
+      ...(statusLine ? statusLineValues(paths, latest.usersSettings) : []),
+    ],
   });
   rollback.protect(paths.install);
   installRecordFile(paths).write({
@@ -92,6 +104,9 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
     upstream_error: resident?.upstreamError ?? null,
     no_proxy_because: whyNoProxy ?? null,
     variables: Object.keys(variables),
+    profile: config.profile,
+    context_budget: budget ?? null,
+    status_line: statusLine,
   };
 }
 

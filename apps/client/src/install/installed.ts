@@ -2,10 +2,12 @@ import { proxyUrl } from '../proxy/upstream-choice.ts';
 import { readEndpoint, type Endpoint } from '../resident/endpoint.ts';
 import type { Paths } from '../storage/paths.ts';
 import { endpointInSettings } from './endpoint-recovery.ts';
+import { findOurHandlers } from './hook-entries.ts';
 import { BASE_URL, envIn, type Env } from './proxy-plan.ts';
 import { installRecordFile, type Undo } from './record.ts';
 import { holds, removeOurSettings } from './settings-edits.ts';
 import { openSettings } from './settings-file.ts';
+import { statusLineUndo } from './status-line-entry.ts';
 
 export type Installed = ReturnType<typeof readInstalled>;
 
@@ -15,9 +17,12 @@ export function readInstalled(paths: Paths) {
   const path = record?.settings_path ?? paths.settings;
   const file = openSettings(path);
   const endpoint = endpointInSettings(paths) ?? readEndpoint(paths);
-  const undo = record?.undo ?? undoFromHooks(endpoint);
+  const recorded = record?.undo ?? undoFromHooks(endpoint);
+  // The user may have added to our status line's entry, which is still ours to take out.
+  const undo = { ...recorded, values: [...statusLineUndo(file.value), ...recorded.values] };
   const usersText = removeOurSettings(file.text, undo);
-  const usersEnv = envIn(JSON.parse(usersText?.trim() || '{}') as Record<string, unknown>);
+  const usersSettings = JSON.parse(usersText?.trim() || '{}') as Record<string, unknown>;
+  const usersEnv = envIn(usersSettings);
 
   const ours = undo.values.filter((value) => holds(file.text, value.path, value.ours));
   const ourEnv: Env = Object.fromEntries(
@@ -33,7 +38,14 @@ export function readInstalled(paths: Paths) {
     file,
     endpoint,
     usersText,
+    usersSettings,
     usersEnv,
+    ourValues: ours,
+    /** The user has said no to our status line, or has taken it out. */
+    statusLineDeclined:
+      record !== undefined &&
+      findOurHandlers(file.value).length > 0 &&
+      statusLineUndo(file.value).length === 0,
     hasBaseUrl,
     /** The user has taken our base URL out, and left the rest of the install. */
     proxyDeclined: record?.proxy_declined || (record?.mode === 'proxy' && hasHooks && !hasBaseUrl),

@@ -8,8 +8,9 @@ const usage = z.object({
   output: z.number(),
 });
 
+/** Dollars by rule id, or under `cache_misses`. A cost is negative. */
+const saved = z.record(z.string(), z.number());
 const common = { v: z.literal(1), time: z.number(), session: z.string(), agent: z.string() };
-const ofFire = { ...common, rule: z.string(), call: z.string(), tokens: z.number() };
 
 /** One line of the ledger. It holds ids and numbers, and nothing that was said. */
 export const entrySchema = z.discriminatedUnion('kind', [
@@ -18,14 +19,19 @@ export const entrySchema = z.discriminatedUnion('kind', [
     kind: z.literal('request'),
     model: z.string(),
     usage,
-    /** Tokens that were written to the cache again after an edit of ours. */
-    missed: z.optional(z.number()),
+    /** Null for a model with no known price. */
+    usd: z.nullable(z.number()),
+    saved,
   }),
-  z.object({ ...ofFire, kind: z.enum(['fire', 'fetch', 'override']) }),
-  z.object({ ...common, kind: z.literal('forget') }),
+  z.object({ ...common, kind: z.enum(['fire', 'override']), rule: z.string() }),
+  /** A saving taken back, or an extra round trip. */
+  z.object({ ...common, kind: z.literal('charge'), saved }),
 ]);
 
 export type Entry = z.infer<typeof entrySchema>;
+export type Savings = z.infer<typeof saved>;
+
+export const CACHE_MISSES = 'cache_misses';
 
 export interface AgentRef {
   session: string;

@@ -1,47 +1,92 @@
 import { Engine, type EngineEvent, type Host } from '@claude-turbo/heuristics';
+import { perRule, type Heuristics } from '@claude-turbo/model-params';
 import type { AgentRef } from '../ledger/entries.ts';
 import { Ledger } from '../ledger/ledger.ts';
+import { LeverBook } from '../levers/lever-book.ts';
+import { Meter } from '../meter/meter.ts';
+import type { MeteredRequest } from '../meter/request-savings.ts';
+import { originalsOf } from '../originals/store.ts';
 import { liveSettings, type Settings } from '../params/live-settings.ts';
 import { log } from '../storage/log.ts';
-import { originalsOf } from '../originals/store.ts';
 import type { Paths } from '../storage/paths.ts';
 import { CounterStore } from '../telemetry/counter-store.ts';
 import { SessionStore } from './session-store.ts';
 
-/** What hooks and the proxy each know of an agent's surroundings. */
-export type Surroundings = Omit<Host, 'heuristics' | 'now' | 'originals' | 'record'> & {
-  canReadOriginals: boolean;
+/** What the caller knows of an agent's surroundings. What it leaves out counts as unknown. */
+export type Surroundings = Partial<Omit<Host, 'heuristics' | 'now' | 'originals' | 'record'>> & {
+  canReadOriginals?: boolean;
+};
+
+const UNKNOWN = {
+  model: undefined,
+  contextTokens: () => undefined,
+  stillInContext: () => false,
+  fileVersion: () => undefined,
+  nothingChanged: () => false,
+  permissionsAgree: () => false,
 };
 
 /** The engine, with the settings, memory and books that hooks and the proxy share. */
 export class RuleRunner {
   readonly sessions: SessionStore;
   readonly counters: CounterStore;
-  readonly ledger: Ledger;
+  readonly levers: LeverBook;
   readonly settings: () => Settings;
+  private readonly ledger: Ledger;
 
   constructor(readonly paths: Paths) {
     this.sessions = new SessionStore(paths);
     this.counters = new CounterStore(paths);
+    this.levers = new LeverBook(paths);
     this.ledger = new Ledger(paths);
     this.settings = liveSettings(paths);
   }
 
+  heuristicsFor({ session }: AgentRef): Heuristics {
+    const { heuristics } = this.settings();
+    if (!this.sessions.open(session).off) return heuristics;
+    return perRule((id) => ({ ...heuristics[id], enabled: false }));
+  }
+
   engineFor(who: AgentRef, { canReadOriginals, ...surroundings }: Surroundings): Engine {
     return new Engine(this.sessions.open(who.session).memory, who.agent, {
+      ...UNKNOWN,
       ...surroundings,
-      heuristics: this.settings().heuristics,
+      heuristics: this.heuristicsFor(who),
       now: Date.now,
       originals: { ...originalsOf(this.paths, who.session), outOfReach: !canReadOriginals },
       record: (event) => this.record(who, event),
     });
   }
 
+  forget(who: AgentRef): void {
+    this.engineFor(who, {}).forget();
+  }
+
+  meterFor(who: AgentRef): Meter {
+    const { prices, config } = this.settings();
+    return new Meter(this.sessions.open(who.session).meter, who.agent, {
+      prices,
+      cacheLifetime: config.cache_lifetime_seconds && config.cache_lifetime_seconds * 1000,
+      now: Date.now,
+      enter: (entry) => {
+        this.ledger.add(who, entry);
+        if ('saved' in entry) this.levers.note(entry.saved);
+      },
+    });
+  }
+
+  /** For a response that the proxy saw. Returns whether it had a cache miss of our making. */
+  meterRequest(who: AgentRef, request: MeteredRequest): boolean {
+    const miss = this.meterFor(who).request(request);
+    this.counters.count({ kind: 'request', usage: request.usage, ...miss });
+    return miss.missed > 0;
+  }
+
   record(who: AgentRef, event: EngineEvent): void {
     if (event.kind === 'failure') return this.fail(`${event.rule} was skipped`, event.error);
     this.counters.count(event);
-    const tokens = event.kind === 'fire' ? event.savedTokens : event.returnedTokens;
-    this.ledger.add(who, { kind: event.kind, rule: event.rule, call: event.callId, tokens });
+    this.meterFor(who).event(event);
   }
 
   fail(message: string, error: unknown): void {
@@ -53,6 +98,7 @@ export class RuleRunner {
     try {
       this.sessions.flush();
       this.ledger.flush();
+      this.levers.flush();
       await this.counters.flush();
     } catch (error) {
       log(this.paths, 'The counts could not be saved', error);

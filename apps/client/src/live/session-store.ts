@@ -1,5 +1,7 @@
 import { join } from 'node:path';
 import { newSessionMemory, type SessionMemory } from '@claude-turbo/heuristics';
+import type { Clearing } from '../levers/cold-clear.ts';
+import { newMeterState, type MeterState } from '../meter/state.ts';
 import { fileNameFor } from '../storage/file-names.ts';
 import { readIfPresent, writeAtomically } from '../storage/files.ts';
 import { log } from '../storage/log.ts';
@@ -10,6 +12,16 @@ export interface Session {
   memory: SessionMemory;
   /** The prompt being worked on, and its calls. Only between prompts can a user rewind. */
   prompt: { id?: string; calls: string[] };
+  meter: MeterState;
+  /** This run of Claude Code was started with CLAUDE_TURBO=off. */
+  off?: boolean;
+  /** Its requests go through the proxy, so its transcript is not needed for their usage. */
+  onWire?: true;
+  /** C2: the agents whose fire has been counted, and the deferrable tools that have been used. */
+  deferredFor?: string[];
+  toolsUsed?: string[];
+  /** C3's boundaries. */
+  clearings?: Clearing[];
 }
 
 const MAX_HELD = 32;
@@ -68,7 +80,7 @@ export class SessionStore {
   private load(id: string): Session {
     try {
       const stored = JSON.parse(readIfPresent(this.pathOf(id))?.toString() ?? '{}') as Session;
-      if (stored.format_version === 1) return stored;
+      if (stored.format_version === 1 && Array.isArray(stored.meter.threads)) return stored;
     } catch (error) {
       log(this.paths, "A conversation's memory was damaged, and starts again", error);
     }
@@ -80,4 +92,5 @@ const newSession = (): Session => ({
   format_version: 1,
   memory: newSessionMemory(),
   prompt: { calls: [] },
+  meter: newMeterState(),
 });

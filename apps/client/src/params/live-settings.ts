@@ -1,10 +1,11 @@
+import { PriceTable } from '@claude-turbo/billing';
 import type { Heuristics } from '@claude-turbo/model-params';
 import { loadConfig, type LoadedConfig } from '../config/config.ts';
 import { stampOf } from '../storage/files.ts';
 import type { Paths } from '../storage/paths.ts';
 import { loadHeuristics } from './effective.ts';
 
-export type Settings = LoadedConfig & { heuristics: Heuristics };
+export type Settings = LoadedConfig & { heuristics: Heuristics; prices: PriceTable };
 
 /** The config and the params in force, read again whenever one of their files has changed. */
 export function liveSettings(paths: Paths): () => Settings {
@@ -15,7 +16,9 @@ export function liveSettings(paths: Paths): () => Settings {
       .join();
     if (cached?.stamp !== stamp) {
       const loaded = loadConfig(paths);
-      cached = { stamp, settings: { ...loaded, heuristics: loadHeuristics(paths, loaded.config) } };
+      const heuristics = loadHeuristics(paths, loaded.config);
+      const prices = new PriceTable(loaded.config.prices);
+      cached = { stamp, settings: { ...loaded, heuristics, prices } };
     }
     return cached.settings;
   };

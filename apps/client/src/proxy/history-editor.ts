@@ -1,18 +1,12 @@
 import { estimateTokens } from '@claude-turbo/billing';
 import type { Engine } from '@claude-turbo/heuristics';
-import type { AgentRef } from '../ledger/entries.ts';
+import { CACHE_MISSES, type AgentRef } from '../ledger/entries.ts';
 import type { RuleRunner } from '../live/rule-runner.ts';
 import { withoutReminders } from '../transcripts/reminders.ts';
+import type { Change } from './change.ts';
 import { Journal } from './journal.ts';
-import { stringAt, type Splice } from './json-spans.ts';
+import { stringAt } from './json-spans.ts';
 import type { MessagesRequest, WireResult } from './messages-request.ts';
-
-export interface Edit {
-  result: WireResult;
-  original: string;
-  edited: string;
-  splice: Splice;
-}
 
 /** Ids are not unique in every client, so a result is known by its size as well. */
 const keyOf = ({ id, text }: WireResult) => `${id} ${text ? text.end - text.start : 0}`;
@@ -34,17 +28,10 @@ export class HistoryEditor {
   }
 
   /** Every edit that the journal holds for the request. */
-  editsFor(request: MessagesRequest): Edit[] {
+  changesFor(request: MessagesRequest, who: AgentRef): Change[] {
     return request.results.flatMap((result) => {
-      if (!result.text) return [];
-      const { start, end } = result.text;
-      let original: string | undefined;
-      const readOriginal = () => (original ??= stringAt(request.bytes, result.text) ?? '');
       try {
-        const edited = this.journal.editOf(result.id, readOriginal);
-        if (edited === undefined) return [];
-        const splice = { start, end, text: JSON.stringify(edited) };
-        return [{ result, original: readOriginal(), edited, splice }];
+        return this.changeFor(request, who, result) ?? [];
       } catch (error) {
         this.runner.fail('An edit could not be replayed', error);
         return [];
@@ -52,18 +39,25 @@ export class HistoryEditor {
     });
   }
 
-  /** The API has taken the request with these first-time edits. */
-  accepted(request: MessagesRequest, who: AgentRef, edits: readonly Edit[]): void {
-    for (const { result, edited } of edits)
-      this.engineFor(request, who).delivered(result.id, edited);
-  }
-
-  /** The API has refused the request with these edits, and taken it without them. */
-  rejected(request: MessagesRequest, who: AgentRef, edits: readonly Edit[]): void {
-    for (const { result, original } of edits) {
-      this.journal.revoke(result.id, original);
-      this.engineFor(request, who).rejected(result.id);
-    }
+  private changeFor(
+    request: MessagesRequest,
+    who: AgentRef,
+    result: WireResult,
+  ): Change | undefined {
+    const { id, text, fresh } = result;
+    const original = () => stringAt(request.bytes, text) ?? '';
+    const edited = text && this.journal.editOf(id, original);
+    if (!text || edited === undefined) return undefined;
+    return {
+      splices: [{ ...text, text: JSON.stringify(edited) }],
+      firstTime: fresh,
+      blame: fresh ? CACHE_MISSES : undefined,
+      accepted: fresh ? () => this.engineFor(request, who).delivered(id, edited) : undefined,
+      rejected: () => {
+        this.journal.revoke(id, original());
+        this.engineFor(request, who).rejected(id);
+      },
+    };
   }
 
   private async decideNow(request: MessagesRequest, who: AgentRef): Promise<void> {
@@ -108,13 +102,9 @@ export class HistoryEditor {
     const { model } = request;
     return this.runner.engineFor(who, {
       model,
-      canReadOriginals: request.hasTool('Read'),
+      canReadOriginals: request.tools.some(({ name }) => name === 'Read'),
       contextTokens: () => estimateTokens(request.bytes.length, model),
       stillInContext: (id) => request.results.some((result) => result.id === id),
-      // The wire shows nothing of the disk or of the user's permissions.
-      fileVersion: () => undefined,
-      nothingChanged: () => false,
-      permissionsAgree: () => false,
     });
   }
 }

@@ -77,20 +77,10 @@ export class Journal {
       this.edits.set(id, entry);
       if (found === 'damaged' || found === 'newer') throw new Error(`${file.path} cannot be read`);
     }
-    if (entry.edits !== NO_EDITS) this.keepAlive(id, entry);
+    const today = entry.edits === NO_EDITS ? '' : dateOf(Date.now());
+    if (entry.touched !== today) touch(this.fileOf(id).path);
+    entry.touched = today;
     return entry.edits;
-  }
-
-  /** An edit expires by the time of its last use. */
-  private keepAlive(id: string, entry: { touched: string }): void {
-    const now = new Date();
-    if (entry.touched === dateOf(now.getTime())) return;
-    entry.touched = dateOf(now.getTime());
-    try {
-      utimesSync(this.fileOf(id).path, now, now);
-    } catch {
-      // On a read-only disk the edit must still be replayed, and nothing expires there.
-    }
   }
 
   private store(id: string, edits: Edits): void {
@@ -108,3 +98,12 @@ export class Journal {
 }
 
 const lineFor = (key: string) => `${digestOf(key).slice(0, 16)}\n`;
+
+/** An entry expires by the time of its last use. */
+export function touch(path: string): void {
+  try {
+    utimesSync(path, new Date(), new Date());
+  } catch {
+    // On a read-only disk the entry must still be used, and nothing expires there.
+  }
+}

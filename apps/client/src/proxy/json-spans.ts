@@ -156,3 +156,9 @@ export function applySplices(bytes: Buffer, splices: readonly Splice[]): Buffer 
   }
   return Buffer.concat([...pieces, bytes.subarray(at)]);
 }
+
+/** Adds a last member to an object, or a last item to a list. */
+export function appendTo({ end, members, items }: Span, source: string): Splice {
+  const isEmpty = (members?.size ?? items?.length) === 0;
+  return { start: end - 1, end: end - 1, text: isEmpty ? source : `,${source}` };
+}

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { ToolCall } from '@claude-turbo/heuristics';
+import type { OfferedTool, ToolCall } from '@claude-turbo/heuristics';
 import { isObject } from '../text-files/json-file.ts';
 import { isString, scanJson, stringAt, valueAt, type Span } from './json-spans.ts';
 
@@ -12,24 +12,48 @@ export interface WireResult {
   fresh: boolean;
 }
 
-const sizeOf = (span: Span) => span.end - span.start;
+export interface WireTool {
+  name: string;
+  span: Span;
+  bytes: number;
+  deferred: boolean;
+}
+
+/** A real signature is hundreds of bytes that are not text, and are not billed as such. */
+const LONGEST_PLAIN_SIGNATURE = 100;
+
+const sizeOf = (span: Span | undefined) => (span ? span.end - span.start : 0);
+const blocksOf = (holder: Span | undefined) => holder?.members?.get('content')?.items ?? [];
+const shortDigest = (text: string) => createHash('sha256').update(text).digest('hex').slice(0, 24);
 
 /** The parts of a Messages API request that the proxy looks at. */
 export class MessagesRequest {
-  readonly messages: readonly Span[];
+  readonly tools: readonly WireTool[];
+  readonly toolUses: { id: string; name: string; span: Span }[] = [];
   readonly results: WireResult[] = [];
-  private readonly toolUses = new Map<string, Span>();
+  /** The tools that the model has loaded or called. */
+  readonly loadedTools = new Set<string>();
+  /** The size of the model's last answer and of the results that follow it. */
+  lastExchangeBytes = 0;
+  private readonly messages: readonly Span[];
+  private signatureBytes = 0;
+  private hasMedia = false;
 
   private constructor(
     readonly bytes: Buffer,
     readonly root: Span,
   ) {
+    this.tools = (root.members?.get('tools')?.items ?? []).map((span) => ({
+      name: this.text(span, 'name') ?? '',
+      span,
+      bytes: sizeOf(span),
+      deferred: this.isTrue(span, 'defer_loading'),
+    }));
     this.messages = root.members?.get('messages')?.items ?? [];
     const answered = this.messages.findLastIndex((m) => this.text(m, 'role') === 'assistant');
+    this.lastExchangeBytes = sizeOf(this.messages[answered]);
     for (const [index, message] of this.messages.entries()) {
-      for (const block of message.members?.get('content')?.items ?? []) {
-        this.readBlock(block, index > answered);
-      }
+      for (const block of blocksOf(message)) this.readBlock(block, index > answered);
     }
   }
 
@@ -42,68 +66,114 @@ export class MessagesRequest {
     return this.text(this.root, 'model');
   }
 
-  get tools(): readonly Span[] {
-    return this.root.members?.get('tools')?.items ?? [];
+  /** Stands for the first prompt. */
+  get fingerprint(): string {
+    return shortDigest(this.textOf(this.messages[0]));
   }
 
-  /** The same for every request of a conversation, for clients that name none. */
-  get fingerprint(): string {
-    const opening = this.textOf(this.messages[0]);
-    return createHash('sha256').update(opening).digest('hex').slice(0, 16);
+  /** Stands for the model's first answer, which no other history has. Undefined before there is one. */
+  get anchor(): string | undefined {
+    const answer = this.messages.find((message) => this.text(message, 'role') === 'assistant');
+    if (!answer) return undefined;
+    const marks = blocksOf(answer).map(
+      (block) => this.text(block, 'id') ?? this.text(block, 'signature'),
+    );
+    const mark = marks.findLast(Boolean);
+    return mark && shortDigest(mark);
+  }
+
+  get isOpening(): boolean {
+    return !this.messages.some((message) => this.text(message, 'role') === 'assistant');
   }
 
   /** The text of the last message in which the user wrote anything. */
   get latestPrompt(): string {
-    return this.textOf(
-      this.messages.findLast((m) => this.text(m, 'role') === 'user' && this.textSpanOf(m)),
-    );
+    const isPrompt = (m: Span) => this.text(m, 'role') === 'user' && this.textSpansOf(m).length > 0;
+    return this.textOf(this.messages.findLast(isPrompt));
   }
 
-  hasTool(name: string): boolean {
-    return this.tools.some((tool) => this.text(tool, 'name') === name);
+  /** How much of the request is text that the model is given. With an image in it there is no telling. */
+  get textBytes(): number | undefined {
+    const loaded = this.tools.filter(
+      ({ deferred, name }) => !deferred || this.loadedTools.has(name),
+    );
+    const tools = loaded.reduce((sum, { bytes }) => sum + bytes, 0);
+    const [system, messages] = ['system', 'messages'].map((key) =>
+      sizeOf(this.root.members?.get(key)),
+    );
+    return this.hasMedia
+      ? undefined
+      : tools + (system ?? 0) + (messages ?? 0) - this.signatureBytes;
+  }
+
+  /** The loaded tools that the client defines itself. One that holds a cache breakpoint must stay. */
+  ownTools(): OfferedTool[] {
+    return this.tools
+      .filter(
+        ({ span, deferred }) =>
+          !deferred && span.members?.has('input_schema') && !span.members.has('cache_control'),
+      )
+      .map(({ name, bytes, span }) => ({
+        name,
+        bytes,
+        description: this.text(span, 'description') ?? '',
+      }));
   }
 
   callOf(id: string): ToolCall | undefined {
-    const use = this.toolUses.get(id);
-    const name = use && this.text(use, 'name');
-    if (name === undefined) return undefined;
-    const input = valueAt(this.bytes, use?.members?.get('input'));
+    const use = this.toolUses.findLast((candidate) => candidate.id === id);
+    if (!use) return undefined;
+    const input = valueAt(this.bytes, use.span.members?.get('input'));
     // The API's own shell tool is Claude Code's Bash by another name.
-    return {
-      id,
-      tool: name === 'bash' ? 'Bash' : name,
-      input: isObject(input) ? input : {},
-      cwd: '/',
-    };
+    const tool = use.name === 'bash' ? 'Bash' : use.name;
+    return { id, tool, input: isObject(input) ? input : {}, cwd: '/' };
   }
 
-  text(parent: Span, key: string): string | undefined {
-    return stringAt(this.bytes, parent.members?.get(key));
+  fileReadBy(id: string): string | undefined {
+    const call = this.callOf(id);
+    const path = call?.tool === 'Read' ? call.input.file_path : undefined;
+    return typeof path === 'string' ? path : undefined;
   }
 
   private readBlock(block: Span, fresh: boolean): void {
     const type = this.text(block, 'type');
-    const id = this.text(block, type === 'tool_result' ? 'tool_use_id' : 'id');
+    const opaque = sizeOf(block.members?.get('signature') ?? block.members?.get('data'));
+    if (opaque > LONGEST_PLAIN_SIGNATURE) this.signatureBytes += opaque;
+    this.hasMedia ||= type === 'image' || type === 'document';
+
+    if (type === 'tool_reference') this.loadedTools.add(this.text(block, 'tool_name') ?? '');
+    if (type === 'tool_use') {
+      const [id = '', name = ''] = [this.text(block, 'id'), this.text(block, 'name')];
+      this.toolUses.push({ id, name, span: block });
+      this.loadedTools.add(name);
+    }
+    const id = type === 'tool_result' ? this.text(block, 'tool_use_id') : undefined;
     if (id === undefined) return;
-    if (type === 'tool_use') this.toolUses.set(id, block);
-    if (type !== 'tool_result') return;
-    const failed = valueAt(this.bytes, block.members?.get('is_error')) === true;
-    this.results.push({ id, failed, text: this.textSpanOf(block), fresh });
+    const text = this.textSpansOf(block).sort((a, b) => sizeOf(b) - sizeOf(a))[0];
+    this.results.push({ id, failed: this.isTrue(block, 'is_error'), text, fresh });
+    if (fresh) this.lastExchangeBytes += sizeOf(block);
+    for (const inner of blocksOf(block)) this.readBlock(inner, fresh);
+  }
+
+  private text(parent: Span, key: string): string | undefined {
+    return stringAt(this.bytes, parent.members?.get(key));
+  }
+
+  private isTrue(parent: Span, key: string): boolean {
+    return valueAt(this.bytes, parent.members?.get(key)) === true;
   }
 
   private textOf(message: Span | undefined): string {
-    return stringAt(this.bytes, message && this.textSpanOf(message)) ?? '';
+    const spans = message ? this.textSpansOf(message) : [];
+    return spans.map((span) => stringAt(this.bytes, span)).join('\n');
   }
 
   /** Content is a string or a list of blocks, and can switch between the two from turn to turn. */
-  private textSpanOf(holder: Span): Span | undefined {
+  private textSpansOf(holder: Span): Span[] {
     const content = holder.members?.get('content');
-    if (!content || isString(this.bytes, content)) return content;
-    let longest: Span | undefined;
-    for (const block of content.items ?? []) {
-      const text = this.text(block, 'type') === 'text' ? block.members?.get('text') : undefined;
-      if (text && (!longest || sizeOf(text) > sizeOf(longest))) longest = text;
-    }
-    return longest;
+    if (content && isString(this.bytes, content)) return [content];
+    return blocksOf(holder)
+      .filter((block) => this.text(block, 'type') === 'text')
+      .flatMap((block) => block.members?.get('text') ?? []);
   }
 }

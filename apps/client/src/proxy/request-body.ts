@@ -5,7 +5,7 @@ import { brotliDecompressSync, unzipSync } from 'node:zlib';
 export const MAX_REQUEST_BYTES = 32 * 1024 * 1024;
 
 /** The whole body. Past the limit, what was read is put back and the result is undefined. */
-export function bufferRequest(request: IncomingMessage): Promise<Buffer | undefined> {
+export function bufferMessage(request: IncomingMessage): Promise<Buffer | undefined> {
   if (Number(request.headers['content-length']) > MAX_REQUEST_BYTES) {
     return Promise.resolve(undefined);
   }

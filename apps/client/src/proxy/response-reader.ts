@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { Transform } from 'node:stream';
 import { isObject } from '../text-files/json-file.ts';
+import { asBlocks, asCount, asFields, asText } from '../transcripts/fields.ts';
 import { EventStream, parseEvent } from './event-stream.ts';
 import { isEmptyHeartbeat } from './heartbeat.ts';
 import { decompress } from './request-body.ts';
@@ -17,6 +18,7 @@ export class ResponseReader {
   droppedHeartbeats = 0;
   private model: string | undefined;
   private usage: Record<string, unknown> | undefined;
+  private clearedTokens = 0;
   private lastPassed = Date.now();
   private copy: Buffer[] | undefined;
 
@@ -30,12 +32,12 @@ export class ResponseReader {
   }
 
   /** What the response reported, as far as it got. */
-  finish(): { model: string | undefined; usage: Record<string, unknown> | undefined } {
+  finish() {
     const body =
       this.copy && decompress(Buffer.concat(this.copy), this.headers['content-encoding']);
     if (body && this.isEventStream) new EventStream((event) => this.keep(event)).end(body);
     else if (body) this.note(parseJson(body));
-    return { model: this.model, usage: this.usage };
+    return { model: this.model, usage: this.usage, clearedTokens: this.clearedTokens };
   }
 
   private get isEventStream(): boolean {
@@ -58,6 +60,11 @@ export class ResponseReader {
     const message = isObject(data) && data.type === 'message_start' ? data.message : data;
     if (!isObject(message) || !isObject(message.usage)) return;
     if (typeof message.model === 'string') this.model = message.model;
+    const applied = asFields(message.context_management)?.applied_edits;
+    for (const edit of asBlocks(applied)) {
+      if (asText(edit.type)?.startsWith('clear_tool_uses'))
+        this.clearedTokens = asCount(edit.cleared_input_tokens) ?? 0;
+    }
     const reported = Object.entries(message.usage).filter(([, value]) => value !== null);
     this.usage = { ...this.usage, ...Object.fromEntries(reported) };
   }

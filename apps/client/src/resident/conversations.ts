@@ -46,6 +46,10 @@ export class Conversations {
     this.save();
   }
 
+  isOpen(session: string): boolean {
+    return this.living().some((entry) => entry.session === session);
+  }
+
   get count(): number {
     return this.living().length;
   }

@@ -9,6 +9,7 @@ export const PROGRAMS = {
   resident: 'claude-turbo-resident.cjs',
   wake: 'claude-turbo-wake.cjs',
   hook: 'claude-turbo-hook.cjs',
+  statusLine: 'claude-turbo-status-line.cjs',
 } as const;
 
 /** The folder of the bundle that is running. */

@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { HookService, MAX_HOOK_BYTES } from '../hooks/hook-service.ts';
 import { installRecordFile } from '../install/record.ts';
+import { KeepWarm } from '../levers/keep-warm.ts';
 import { RuleRunner } from '../live/rule-runner.ts';
 import { adoptNetwork } from '../network/environment.ts';
 import { readBody } from '../network/read-body.ts';
@@ -35,6 +36,7 @@ export class Resident {
   });
   private readonly runner: RuleRunner;
   private readonly hooks: HookService;
+  private readonly keepWarm: KeepWarm;
   private readonly proxy: ApiProxy;
   private readonly conversations: Conversations;
   private readonly supervisor: Supervisor;
@@ -47,7 +49,8 @@ export class Resident {
   ) {
     this.runner = new RuleRunner(paths);
     this.hooks = new HookService(this.runner);
-    this.proxy = new ApiProxy(this.runner);
+    this.keepWarm = new KeepWarm(this.runner, (session) => this.conversations.isOpen(session));
+    this.proxy = new ApiProxy(this.runner, this.keepWarm);
     this.conversations = new Conversations(paths);
     this.supervisor = new Supervisor(paths);
   }
@@ -112,6 +115,7 @@ export class Resident {
     if (!input) return {};
     const answer = await this.hooks.answer(input);
     if (input.hook_event_name === 'SessionEnd') {
+      this.keepWarm.stop(input.session_id, false);
       // After /clear and /resume the same process goes on, with another session.
       const goesOn = input.reason === 'clear' || input.reason === 'resume';
       if (!goesOn) this.conversations.noteEnded(input.session_id);
@@ -138,16 +142,20 @@ export class Resident {
   }
 
   private async wake(body: Buffer | undefined): Promise<void> {
-    const { pid, do_not_track, network, event } = wakeSchema.parse(
-      JSON.parse(body?.toString() ?? ''),
-    );
+    const {
+      pid,
+      do_not_track,
+      off = false,
+      network,
+      event,
+    } = wakeSchema.parse(JSON.parse(body?.toString() ?? ''));
     const input = this.hooks.parse(Buffer.from(event));
     if (!input) return;
     if (network && adoptNetwork(network)) this.supervisor.renew();
     const isNew = this.conversations.noteActive(pid, input.session_id, do_not_track);
     const installed = existsSync(this.paths.install);
     if (isNew || !installed) this.conversations.stopping = !installed;
-    await this.hooks.answer(input);
+    await this.hooks.answer(input, off);
   }
 
   private probe(body: Buffer | undefined): Promise<string | undefined> {

@@ -4,6 +4,7 @@ import * as z from 'zod/mini';
 export const wakeSchema = z.object({
   pid: z.int(),
   do_not_track: z.boolean(),
+  off: z.optional(z.boolean()),
   network: z.optional(z.record(z.string(), z.string())),
   /** The hook event, as Claude Code wrote it. */
   event: z.string(),

@@ -27,6 +27,7 @@ export function locatePaths(env: NodeJS.ProcessEnv) {
     journal: join(home, 'journal'),
     journalEdits: join(home, 'journal', 'edits'),
     journalSeen: join(home, 'journal', 'seen'),
+    journalTools: join(home, 'journal', 'tools'),
     ledger: join(home, 'ledger'),
     claude,
     settings: join(claude, 'settings.json'),

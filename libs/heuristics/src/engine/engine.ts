@@ -1,6 +1,7 @@
 import type { RuleId } from '@claude-turbo/model-params';
 import type { Host } from '../host.ts';
 import { RULES } from '../rules/index.ts';
+import { countLines } from '../text/lines.ts';
 import { NOTICE_START } from '../text/notice.ts';
 import type { ToolCall, ToolResult } from '../tool-call.ts';
 import { intervene, settleRewrite, type Intervention } from './intervene.ts';
@@ -26,6 +27,8 @@ export interface Amendment {
 }
 
 const MAX_OPEN_CALLS = 64;
+const MAX_RESULT_LENGTH = 4_000_000;
+const MAX_RESULT_LINES = 100_000;
 
 /** Runs the rules for one agent. It keeps nothing outside `session`, and is cheap to make. */
 export class Engine {
@@ -58,7 +61,8 @@ export class Engine {
     return decision ?? { action: 'pass' };
   }
 
-  async afterTool(toolCall: ToolCall, result: ToolResult): Promise<Amendment> {
+  async afterTool(toolCall: ToolCall, whole: ToolResult): Promise<Amendment> {
+    const result = withinLimits(whole);
     const known = this.openCall(toolCall.id);
     // A `cd` has taken effect by now, so the call is read from the folder that it started in.
     const call = new ParsedCall({ ...toolCall, cwd: known?.cwd ?? toolCall.cwd });
@@ -93,7 +97,7 @@ export class Engine {
     if (!started?.deferred) return this.afterTool(toolCall, result);
 
     const call = new ParsedCall({ ...toolCall, cwd: started.cwd });
-    const shortened = await shorten(this.rules, { call, started }, result);
+    const shortened = await shorten(this.rules, { call, started }, withinLimits(result));
     delete started.deferred;
     delete started.expectedTail;
     // The rules have noted this result as whole.
@@ -158,6 +162,15 @@ export class Engine {
     if (this.overrides.isRetry(call, this.session.writes)) started.exempt = true;
     return started;
   }
+}
+
+/** The rules run in the process that carries API streams, so a huge result is kept from them. */
+function withinLimits(result: ToolResult): ToolResult {
+  const { text } = result;
+  const tooLarge =
+    text.length > MAX_RESULT_LENGTH ||
+    (text.length > MAX_RESULT_LINES && countLines(text) > MAX_RESULT_LINES);
+  return tooLarge ? { ...result, text: '', lines: undefined, partial: true } : result;
 }
 
 function lastWordsOf(text: string): string {

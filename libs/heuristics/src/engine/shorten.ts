@@ -6,8 +6,6 @@ import { isWorthIt } from './gate.ts';
 import { sampleOmitted } from './overrides.ts';
 import type { AnyRule, RuleSet, Step } from './rule-set.ts';
 
-/** Larger results pass through untouched. */
-export const MAX_RESULT_LENGTH = 4_000_000;
 /** Nothing shorter can pay for its own notice. */
 const MIN_RESULT_LENGTH = 300;
 
@@ -20,8 +18,7 @@ export interface Shortened {
 export async function shorten(rules: RuleSet, step: Step, result: ToolResult) {
   const { call, started } = step;
   const { originals } = rules.host;
-  const { length } = result.text;
-  if (length < MIN_RESULT_LENGTH || length > MAX_RESULT_LENGTH) return undefined;
+  if (result.text.length < MIN_RESULT_LENGTH) return undefined;
   if (started.exempt || started.rewrite || result.partial || call.wantsExactText) return undefined;
   // Whatever the model fetches from an original, with whichever tool, is not shortened again.
   if (call.mentionedPaths.some((path) => originals.callIdOf(path) !== undefined)) return undefined;

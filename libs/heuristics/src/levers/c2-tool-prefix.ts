@@ -30,7 +30,7 @@ const MIN_BYTES = 1000;
 const ENOUGH_CONVERSATIONS = 20;
 
 /** Claude Code defers MCP tools itself, so one that it loads is one that the user wants loaded. */
-export const isDeferrable = ({ name, bytes }: OfferedTool) =>
+export const isDeferrable = ({ name, bytes }: Omit<OfferedTool, 'description'>) =>
   bytes >= MIN_BYTES && !NEVER_DEFERRED.has(name) && !name.startsWith('mcp__');
 
 /** The tools that this user calls in under `percent` of conversations. */

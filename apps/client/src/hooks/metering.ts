@@ -1,0 +1,57 @@
+import { resolve } from 'node:path';
+import { estimateTokens } from '@claude-turbo/billing';
+import { installedBudget } from '../install/context-budget.ts';
+import type { AgentRef } from '../ledger/entries.ts';
+import type { RuleRunner } from '../live/rule-runner.ts';
+import { newRequestsIn, sizeOf } from '../meter/from-transcript.ts';
+import type { HookInput } from './input.ts';
+import { readToolOutput } from './tool-output.ts';
+import { transcriptOf } from './transcript-tail.ts';
+
+const rule = 'C1_context_budget';
+
+/** Tells the meter what a hook event means for the bill. This is also where C1 is counted. */
+export function meterHook(runner: RuleRunner, who: AgentRef, input: HookInput): void {
+  const session = runner.sessions.open(who.session);
+  const meter = runner.meterFor(who);
+  const transcript = transcriptOf(input);
+  session.meter.window =
+    (who.agent === 'main' && input.context_window?.context_window_size) || session.meter.window;
+
+  switch (input.hook_event_name) {
+    case 'PreToolUse':
+    case 'PostToolUseFailure':
+      return;
+    case 'PostToolUse': {
+      const path = input.tool_input.file_path;
+      if (input.tool_name !== 'Read' || typeof path !== 'string') return;
+      const { sentBytes } = readToolOutput('Read', input.tool_response).result;
+      const fire = meter.fileRead(resolve(input.cwd, path), estimateTokens(sentBytes, input.model));
+      if (fire) runner.record(who, { kind: 'override', ...fire, returnedTokens: 0 });
+      return;
+    }
+    case 'SessionStart':
+      // What a resumed transcript holds already was metered then, or was before our time.
+      if (input.source === 'compact' || transcript === undefined) return;
+      meter.thread.transcript = { offset: sizeOf(transcript) };
+      delete session.onWire;
+      return;
+  }
+
+  // A conversation that began before the install has had no SessionStart.
+  if (transcript !== undefined && who.agent === 'main')
+    meter.thread.transcript ??= { offset: sizeOf(transcript) };
+  if (transcript !== undefined && !session.onWire) {
+    for (const request of newRequestsIn(transcript, meter.thread)) meter.request(request);
+  }
+
+  if (input.hook_event_name === 'PreCompact') {
+    const budget = installedBudget(runner.paths) ?? Infinity;
+    meter.compactionBegins(input.trigger === 'auto' && budget < (session.meter.window ?? 0));
+  } else if (input.hook_event_name === 'PostCompact') {
+    const threshold = meter.thread.compaction && installedBudget(runner.paths);
+    const fire = threshold ? ({ callId: '', rule, threshold } as const) : undefined;
+    meter.compactionEnded(fire);
+    if (fire) runner.record(who, { kind: 'fire', ...fire, savedTokens: 0 });
+  }
+}

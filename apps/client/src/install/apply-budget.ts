@@ -1,0 +1,39 @@
+import { loadConfig } from '../config/config.ts';
+import { loadHeuristics } from '../params/effective.ts';
+import { withLock } from '../storage/lock.ts';
+import type { Paths } from '../storage/paths.ts';
+import { removeAt, setAt } from '../text-files/json-edits.ts';
+import { BUDGET_KEY, budgetSetting, installedBudget } from './context-budget.ts';
+import { INSTALL_WAIT_MS } from './install.ts';
+import { readInstalled } from './installed.ts';
+import type { Env } from './proxy-plan.ts';
+import { installRecordFile } from './record.ts';
+
+/** Brings the budget in an existing install up to date with the profile, and touches nothing else. */
+export function applyBudget(paths: Paths, shell: Env) {
+  const apply = () => {
+    const { record, file, usersSettings, usersEnv } = readInstalled(paths);
+    if (!record || file.text === null) return { installed: false, budget: undefined };
+    const heuristics = loadHeuristics(paths, loadConfig(paths).config);
+    const budget = budgetSetting(heuristics, usersSettings, { ...shell, ...usersEnv });
+    const present = installedBudget(paths);
+    if (budget === present) return { installed: true, budget };
+
+    const others = record.undo.values.filter(({ path }) => path[0] !== BUDGET_KEY);
+    const note = (...budgets: (number | undefined)[]) => {
+      const ours = budgets.flatMap((value) =>
+        value ? { path: [BUDGET_KEY], ours: String(value) } : [],
+      );
+      installRecordFile(paths).write({
+        ...record,
+        undo: { ...record.undo, values: [...others, ...ours] },
+      });
+    };
+    // Whichever of the two is in the settings after a failure, uninstall knows it for ours.
+    note(present, budget);
+    file.write(budget ? setAt(file.text, [BUDGET_KEY], budget) : removeAt(file.text, [BUDGET_KEY]));
+    note(budget);
+    return { installed: true, budget };
+  };
+  return withLock(paths.install, apply, INSTALL_WAIT_MS);
+}
