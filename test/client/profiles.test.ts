@@ -14,7 +14,6 @@ const sizeOf = ({ usage }) =>
 const deferredIn = ({ body }) =>
   body.tools.filter((tool) => tool.defer_loading).map(({ name }) => name);
 const isCompaction = ({ raw }) => raw.includes('create a detailed summary');
-const idleFor = (ms) => () => sleep(ms);
 
 /** `count` reads of files of about 4,000 tokens, each followed by a short command. */
 function reading(machine, from, count) {
@@ -65,7 +64,6 @@ test('standard makes the first request a quarter smaller, and stats prints the t
   expect(stats.rules.map(({ id }) => id).sort()).toEqual([
     'C2_tool_prefix',
     'D1_log',
-    'D5_code',
     'H1_redundant_read',
     'H2_large_read',
   ]);
@@ -102,7 +100,7 @@ test('max clears once after a cold gap, hits the cache ever after, and stats pri
   const config = { profile: 'max', ...SHORT_CACHE, heuristics: NO_REFRESH };
   const work = (machine) => [
     ...reading(machine, 0, 11),
-    idleFor(LIFETIME_MS + 500),
+    bash('sleep 3.3'),
     ...reading(machine, 20, 5),
   ];
   const { on } = await runOnAndOff(config, work, { cacheLifetime: LIFETIME_MS });
@@ -110,7 +108,7 @@ test('max clears once after a cold gap, hits the cache ever after, and stats pri
   const { requests } = on.api;
   const cold = requests.findIndex(({ cleared }) => cleared > 0);
   expect(requests[cold].usage.cache_read_input_tokens).toBe(0);
-  expect(requests.slice(cold).map(({ cleared }) => cleared)).toEqual(Array(10).fill(13));
+  expect(requests.slice(cold).map(({ cleared }) => cleared)).toEqual(Array(11).fill(13));
   for (let at = cold + 1; at < requests.length; at++) {
     expect(requests[at].usage.cache_read_input_tokens).toBe(sizeOf(requests[at - 1]));
   }
@@ -176,12 +174,10 @@ test.each([
       if (raw.includes(mark)) sendError(response, 400, 'invalid_request_error', message);
       return raw.includes(mark) && ++refusals;
     };
-    const pause = rule === 'C4_keep_warm' ? bash('sleep 1.2') : idleFor(0);
 
     const results = await machine.claude([
       ...reading(machine, 0, 3),
-      bash('sleep 1.2'),
-      pause,
+      bash('sleep 1.3'),
       bash('echo end'),
     ]);
 

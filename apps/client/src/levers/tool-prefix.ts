@@ -2,7 +2,7 @@ import { chooseDeferred, describeDeferred, isDeferrable } from '@claude-turbo/he
 import type { AgentRef } from '../ledger/entries.ts';
 import type { RuleRunner } from '../live/rule-runner.ts';
 import type { Change } from '../proxy/change.ts';
-import { appendTo, type Span, type Splice } from '../proxy/json-spans.ts';
+import { appendTo, unescapedSize, type Span, type Splice } from '../proxy/json-spans.ts';
 import type { MessagesRequest } from '../proxy/messages-request.ts';
 import { FrozenChoices, NOTHING_DEFERRED, type Choice } from './frozen-choices.ts';
 
@@ -49,7 +49,10 @@ export class ToolPrefix {
       firstTime: opening,
       namedBy: /defer_loading|tool_reference|deferred/i,
       blame: loadedNow ? rule : undefined,
-      deferredBytes: unloaded.reduce((sum, { bytes }) => sum + bytes, -Buffer.byteLength(note)),
+      deferredBytes: unloaded.reduce(
+        (sum, { span }) => sum + unescapedSize(request.bytes, span),
+        -Buffer.byteLength(choice.note),
+      ),
       accepted: count,
       rejected: () => {
         this.choices.freeze(request, who, NOTHING_DEFERRED);

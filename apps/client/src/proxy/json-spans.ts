@@ -162,3 +162,12 @@ export function appendTo({ end, members, items }: Span, source: string): Splice 
   const isEmpty = (members?.size ?? items?.length) === 0;
   return { start: end - 1, end: end - 1, text: isEmpty ? source : `,${source}` };
 }
+
+/** About the size of a value's text: a line break is two bytes on the wire, and one to the model. */
+export function unescapedSize(bytes: Buffer, span: Span | undefined): number {
+  const source = bytes.subarray(span?.start ?? 0, span?.end ?? 0);
+  let size = source.length;
+  for (let at = source.indexOf(BACKSLASH); at !== -1; at = source.indexOf(BACKSLASH, at + 2))
+    size--;
+  return size;
+}

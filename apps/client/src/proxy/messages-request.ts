@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { OfferedTool, ToolCall } from '@claude-turbo/heuristics';
 import { isObject } from '../text-files/json-file.ts';
-import { isString, scanJson, stringAt, valueAt, type Span } from './json-spans.ts';
+import { isString, scanJson, stringAt, unescapedSize, valueAt, type Span } from './json-spans.ts';
 
 export interface WireResult {
   id: string;
@@ -97,13 +97,13 @@ export class MessagesRequest {
     const loaded = this.tools.filter(
       ({ deferred, name }) => !deferred || this.loadedTools.has(name),
     );
-    const tools = loaded.reduce((sum, { bytes }) => sum + bytes, 0);
-    const [system, messages] = ['system', 'messages'].map((key) =>
-      sizeOf(this.root.members?.get(key)),
-    );
-    return this.hasMedia
-      ? undefined
-      : tools + (system ?? 0) + (messages ?? 0) - this.signatureBytes;
+    const spans = [
+      ...loaded.map(({ span }) => span),
+      this.root.members?.get('system'),
+      ...this.messages,
+    ];
+    if (this.hasMedia) return undefined;
+    return spans.reduce((sum, span) => sum + unescapedSize(this.bytes, span), -this.signatureBytes);
   }
 
   /** The loaded tools that the client defines itself. One that holds a cache breakpoint must stay. */
