@@ -129,9 +129,9 @@ const catalogue = {
   C1_context_budget: {
     title: 'Context that outgrows its budget',
     unit: 'tokens',
-    levels: [150_000, 200_000, 300_000, 500_000],
+    levels: [150_000, 200_000, 300_000],
     start: 200_000,
-    bounds: [100_000, 1_000_000],
+    bounds: [100_000, 400_000],
     fromProfile: 'saver',
     tighterInMax: true,
   },

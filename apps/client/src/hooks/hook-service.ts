@@ -38,8 +38,8 @@ export class HookService {
     try {
       const session = sessions.open(id);
       session.off = off ?? session.off;
-      meterHook(this.runner, who, input);
-      if (hookEventName === 'PreToolUse') this.noteCall(session, input);
+      if (!session.off) meterHook(this.runner, who, input);
+      if (hookEventName === 'PreToolUse' && !session.off) this.noteCall(session, input);
       const engine = this.runner.engineFor(who, this.surroundings(session, input));
       const answer = await answerHook(engine, input);
 

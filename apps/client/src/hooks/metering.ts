@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { estimateTokens } from '@claude-turbo/billing';
+import { ownWindow } from '@claude-turbo/heuristics';
 import { installedBudget } from '../install/context-budget.ts';
 import type { AgentRef } from '../ledger/entries.ts';
 import type { RuleRunner } from '../live/rule-runner.ts';
@@ -47,7 +48,7 @@ export function meterHook(runner: RuleRunner, who: AgentRef, input: HookInput): 
 
   if (input.hook_event_name === 'PreCompact') {
     const budget = installedBudget(runner.paths) ?? Infinity;
-    meter.compactionBegins(input.trigger === 'auto' && budget < (session.meter.window ?? 0));
+    meter.compactionBegins(input.trigger === 'auto' && budget < ownWindow(session.meter.window));
   } else if (input.hook_event_name === 'PostCompact') {
     const threshold = meter.thread.compaction && installedBudget(runner.paths);
     const fire = threshold ? ({ callId: '', rule, threshold } as const) : undefined;

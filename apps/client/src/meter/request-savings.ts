@@ -1,6 +1,6 @@
 import { bytesPerToken, carryRates, promptTokens, requestCost, total } from '@claude-turbo/billing';
 import type { CarryRates, Price, Usage } from '@claude-turbo/billing';
-import { compactionPoint } from '@claude-turbo/heuristics';
+import { compactionPoint, ownWindow } from '@claude-turbo/heuristics';
 import type { Savings } from '../ledger/entries.ts';
 import { isMissExplained, unreadTokens } from './cache.ts';
 import type { LastRequest, Thread } from './state.ts';
@@ -25,7 +25,6 @@ export interface MeteredRequest {
 }
 
 const C1 = 'C1_context_budget';
-const DEFAULT_WINDOW = 200_000;
 
 /**
  * What one request would have cost without us, less what it did cost, by rule. It brings the
@@ -65,7 +64,7 @@ export function savingsOf(thread: Thread, request: MeteredRequest, price: Price,
   );
   add('C3_cold_clear', (request.clearedTokens ?? 0) * oldRate);
 
-  dropIfPastWindow(thread, usage, window ?? DEFAULT_WINDOW);
+  dropIfPastWindow(thread, usage, ownWindow(window));
   for (const carried of thread.carried.filter(({ since }) => since <= request.sentAt)) {
     // The engine's estimate is corrected by what this conversation's tokens have turned out to be.
     if (!carried.written) carried.tokens *= density * bytesPerToken(request.model);
@@ -93,7 +92,7 @@ function afterCompaction(
   return before * rates.oldRate + added * rates.write - paid;
 }
 
-/** Past the model's own window Claude Code would have compacted anyway, and the savings end. */
+/** Past its own window Claude Code would have compacted anyway, and the savings end. */
 function dropIfPastWindow(thread: Thread, usage: Usage, window: number): void {
   if (!thread.carried.some(({ rule }) => rule === C1)) return;
   const without = thread.carried.reduce((sum, { tokens }) => sum + tokens, promptTokens(usage));
