@@ -1,10 +1,16 @@
+import { generateKeyPairSync } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { hostname, userInfo } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { defaultHeuristics } from '@claude-turbo/model-params';
+import {
+  defaultHeuristics,
+  nameSuccessor,
+  publicKeyOf,
+  signParams,
+} from '@claude-turbo/model-params';
 import { expect, onTestFinished, test } from 'vitest';
 import { installedMachine, newMachine, numberedLines } from '../rig/machine.ts';
 import { bash, read } from '../rig/stand-in-api.ts';
@@ -20,7 +26,8 @@ async function startCollector() {
     const etag = `"${collector.version}"`;
     const heuristics = { ...defaultHeuristics(), ...collector.changes };
     response.writeHead(headers['if-none-match'] === etag ? 304 : collector.status, { etag });
-    response.end(JSON.stringify({ version: collector.version, heuristics }));
+    const params = { version: collector.version, heuristics };
+    response.end(JSON.stringify(collector.seal?.(params) ?? params));
   }).on('connection', () => collector.connections++);
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => void server.close());
@@ -117,27 +124,52 @@ test('telemetry show prints exactly what sync then sends', async () => {
   expect(await machine.turbo('telemetry', 'off')).toContain('Nothing is sent');
 });
 
-test('params are pulled by ETag and clamped, and the last good copy outlasts trouble', async () => {
+test('params are pulled by ETag, and the last good copy outlasts trouble, with backoff', async () => {
   const collector = await startCollector();
   const machine = await newMachine({ config: { telemetry_url: collector.url } });
-  const h1 = async () => (await machine.turbo('params', '--json')).heuristics.H1_redundant_read;
-  const clamped = { enabled: true, weight: 2, threshold: 10 };
-  const wild = { enabled: true, weight: 99, threshold: 1e6 };
-  Object.assign(collector, { version: 5, changes: { H1_redundant_read: wild, X9_new: wild } });
+  const tuned = { enabled: true, weight: 2, threshold: 3 };
+  Object.assign(collector, { version: 5, changes: { H1_redundant_read: tuned, X9_new: tuned } });
 
   await machine.turbo('sync');
   expect(await machine.turbo('sync')).toContain('still at version 5');
   expect(collector.requests.at(-2).headers['if-none-match']).toBe('"5"');
-  expect(await h1()).toEqual(clamped);
 
-  Object.assign(collector, { version: 4, changes: {} });
-  expect((await machine.tryTurbo(['sync'])).stderr).toContain('older than version 5');
   const waits = [];
-  collector.status = 503;
+  Object.assign(collector, { version: 6, status: 503 });
   for (let attempt = 0; attempt < 2; attempt++) {
     expect((await machine.tryTurbo(['sync'])).stderr).toContain('answered 503');
     waits.push(Date.parse((await machine.status()).telemetry.next_sync_at) - lastAttempt(machine));
   }
   expect(waits[1] / waits[0]).toBeGreaterThan(1.6);
-  expect(await h1()).toEqual(clamped);
+  expect((await machine.turbo('params', '--json')).heuristics.H1_redundant_read).toEqual(tuned);
+});
+
+test('forged, older and out-of-bounds params are refused and shown in status; a rotation is followed', async () => {
+  const [first, second, forger] = [0, 1, 2].map(() => generateKeyPairSync('ed25519').privateKey);
+  const collector = await startCollector();
+  const machine = await newMachine({ config: { telemetry_url: collector.url } });
+  const offer = async (version, seal, threshold = 2) => {
+    const changes = { H1_redundant_read: { enabled: true, weight: 1, threshold } };
+    Object.assign(collector, { version, seal, changes });
+    await machine.tryTurbo(['sync']);
+    const { params_version, telemetry } = await machine.status();
+    return `${params_version}: ${telemetry.last_error}`;
+  };
+  const signed = (key, successions) => (params) => signParams(params, key, successions);
+  const selfNamed = { ...nameSuccessor(forger, publicKeyOf(forger)), from: publicKeyOf(first) };
+
+  expect(await offer(5, signed(first))).toBe('5: null');
+  expect(await offer(6, (params) => ({ ...signParams(params, first), version: 7 }))).toMatch(
+    /^5: .*signature does not match/,
+  );
+  expect(await offer(6, signed(forger, [selfNamed]))).toMatch(/^5: .*another key/);
+  expect(await offer(6, (params) => params)).toMatch(/^5: .*not signed/);
+  expect(await offer(4, signed(first))).toMatch(/^5: .*older than version 5/);
+  expect(await offer(6, signed(first), 1e6)).toMatch(/^5: .*H1_redundant_read is out of bounds/);
+  expect(await machine.turbo('status')).toContain('were refused');
+
+  expect(await offer(7, signed(second, [nameSuccessor(first, publicKeyOf(second))]))).toBe(
+    '7: null',
+  );
+  expect(await offer(8, signed(first))).toMatch(/^7: .*another key/);
 });

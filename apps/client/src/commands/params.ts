@@ -12,7 +12,7 @@ export function registerParams(program: Command): void {
   program
     .command('params')
     .description("show each rule's params, and where they come from")
-    .option('--reset', "forget the server's params and local tuning")
+    .option('--reset', "forget the server's params and key, and local tuning")
     .option(...JSON_FLAG)
     .action((flags: JsonOption & { reset?: boolean }) => {
       const paths = locatePaths(process.env);

@@ -5,6 +5,7 @@ import { loadConfig } from '../config/config.ts';
 import { checkSettings } from '../doctor/settings-checks.ts';
 import { installRecordFile } from '../install/record.ts';
 import { resolveParams } from '../params/effective.ts';
+import { readFleetCopy } from '../params/fleet-copy.ts';
 import { askResident } from '../resident/control.ts';
 import { locatePaths, type Paths } from '../storage/paths.ts';
 import { telemetryConsent } from '../telemetry/consent.ts';
@@ -56,6 +57,7 @@ async function gatherStatus(paths: Paths) {
       last_sync_at: timeOf(sync?.succeeded_at),
       next_sync_at: timeOf(sync && nextSyncAt(sync, loaded.config)),
       last_error: sync?.error ?? null,
+      pinned_key: readFleetCopy(paths, loaded.config)?.key ?? null,
     },
     params_version: resolveParams(paths, loaded.config).version,
     invocations: total.invocations,
@@ -94,7 +96,7 @@ function describe(status: Awaited<ReturnType<typeof gatherStatus>>): (string | f
     `Telemetry:  ${telemetry.enabled ? `${telemetry.url}, last sync ${telemetry.last_sync_at ?? 'never'}` : `off (${telemetry.reason})`}`,
     telemetry.last_error !== null &&
       `            ${telemetry.last_error} Next try: ${telemetry.next_sync_at}`,
-    `Params:     ${status.params_version > 0 ? `version ${status.params_version}` : 'built in'}`,
+    `Params:     ${status.params_version > 0 ? `version ${status.params_version}` : 'built in'}${telemetry.pinned_key ? `, signed by ${telemetry.pinned_key}` : ''}`,
     `Tool calls: ${status.invocations}, with about ${status.net_tokens_saved} tokens kept out of context, net`,
     api.cache_misses_after_edits > 0 &&
       `Cost:       ${api.cache_misses_after_edits} cache misses followed an edit of ours: ${api.cache_miss_tokens} tokens, $${api.cache_miss_usd.toFixed(2)}`,

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { scratchHome } from '../../../../test/rig/scratch.ts';
 import { configSchema } from '../config/schema.ts';
 import { countEvent, newCounters } from '../telemetry/counters.ts';
+import { clientId } from '../telemetry/identity.ts';
 import { resolveParams } from './effective.ts';
 import { fleetCopyFile } from './fleet-copy.ts';
 import { tuneLocally } from './local-tuning.ts';
@@ -46,4 +47,20 @@ test.each([
   const params = resolveParams(paths, configSchema.parse({ telemetry_url: URL, ...settings }));
 
   expect([params.heuristics[rule].threshold, params.sources[rule]]).toEqual(expected);
+});
+
+test.each([
+  [1, {}, { enabled: true, threshold: 2 }],
+  [0, {}, { enabled: false, threshold: 3 }],
+  [1, { heuristics: { [rule]: { enabled: false } } }, { enabled: false, threshold: 2 }],
+])('a probe with a share of %i and settings %j', (share, settings, expected) => {
+  const { paths } = scratchHome();
+  clientId(paths);
+  const heuristics = { [rule]: { enabled: false, weight: 1, threshold: 3 } };
+  const probes = { [rule]: { threshold: 2, share, salt: 7 } };
+  fleetCopyFile(paths).write({ url: URL, params: { version: 2, heuristics, probes } });
+
+  const params = resolveParams(paths, configSchema.parse({ telemetry_url: URL, ...settings }));
+
+  expect(params.heuristics[rule]).toMatchObject(expected);
 });

@@ -1,19 +1,22 @@
 import { clampRule, completeHeuristics, isLooser, perRule } from '@claude-turbo/model-params';
-import { isInProfile, thresholdInProfile } from '@claude-turbo/model-params';
+import { isInCohort, isInProfile, thresholdInProfile } from '@claude-turbo/model-params';
 import type { Heuristics, RuleId, RuleParams } from '@claude-turbo/model-params';
 import type { Config } from '../config/config.ts';
 import type { Paths } from '../storage/paths.ts';
+import { knownClientId } from '../telemetry/identity.ts';
 import { readFleetCopy } from './fleet-copy.ts';
 import { leverFile } from './lever-file.ts';
 import { localTuningFile } from './local-tuning-file.ts';
 
-export type ParamsSource = 'default' | 'fleet' | 'local' | 'profile' | 'config' | 'self-check';
+export type ParamsSource =
+  'default' | 'fleet' | 'probe' | 'local' | 'profile' | 'config' | 'self-check';
 
 /** The params in force. The user's settings win over local tuning, and local loosening over the fleet. */
 export function resolveParams(paths: Paths, config: Config) {
   const { profile } = config;
   const fleet = readFleetCopy(paths, config)?.params;
   const shared = completeHeuristics(fleet?.heuristics ?? {});
+  const client = fleet?.probes && knownClientId(paths);
   const tuned = localTuningFile(paths).read()?.rules ?? {};
   const turnedOff = leverFile(paths).read()?.off ?? {};
   const sources = perRule((id): ParamsSource => (fleet?.heuristics[id] ? 'fleet' : 'default'));
@@ -27,6 +30,11 @@ export function resolveParams(paths: Paths, config: Config) {
 
     const threshold = thresholdInProfile(id, rule.threshold, profile);
     if (threshold !== rule.threshold) apply('profile', { threshold });
+    const probe = fleet?.probes?.[id];
+    // A client that has stopped reporting would never hear that the probe is over.
+    if (probe && client && config.telemetry_enabled && isInCohort(client, id, probe)) {
+      apply('probe', clampRule(id, { ...rule, enabled: true, threshold: probe.threshold }));
+    }
     const local = tuned[id] && clampRule(id, tuned[id].params);
     if (local && letsMoreThrough(id, local, rule)) apply('local', local);
     else if (local && !fleet) apply('local', { weight: local.weight });

@@ -4,7 +4,13 @@ import type { Config } from '../config/config.ts';
 import type { Paths } from '../storage/paths.ts';
 import { StateFile } from '../storage/state-file.ts';
 
-const schema = z.object({ url: z.string(), etag: z.optional(z.string()), params: paramsSchema });
+const schema = z.object({
+  url: z.string(),
+  etag: z.optional(z.string()),
+  /** The server's public key, pinned when it was first seen. */
+  key: z.optional(z.string()),
+  params: paramsSchema,
+});
 
 /** The last good params from a server. */
 export const fleetCopyFile = (paths: Paths) => new StateFile(paths, paths.fleetParams, schema);

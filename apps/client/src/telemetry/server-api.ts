@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import type { IncomingMessage } from 'node:http';
-import { paramsSchema, type Params, type Report } from '@claude-turbo/model-params';
+import { paramsSchema, type Report } from '@claude-turbo/model-params';
 import { openRequest } from '../network/outbound.ts';
 import { readBody } from '../network/read-body.ts';
+import type { Offer } from '../params/acceptance.ts';
 import { messageOf, UserError } from '../user-error.ts';
 
 export interface Server {
@@ -26,11 +27,12 @@ export async function sendReport(server: Server, report: Report): Promise<void> 
 export async function fetchParams(
   server: Server,
   etag?: string,
-): Promise<{ params: Params; etag?: string } | undefined> {
+): Promise<(Offer & { etag?: string }) | undefined> {
   const { response, text } = await call(server, 'v1/params', etag ? { 'if-none-match': etag } : {});
   if (response.statusCode === 304) return undefined;
   try {
-    return { params: paramsSchema.parse(JSON.parse(text)), etag: response.headers.etag };
+    const document = JSON.parse(text) as object;
+    return { document, params: paramsSchema.parse(document), etag: response.headers.etag };
   } catch {
     throw new UserError(`${server.url} did not answer with params. Check telemetry_url.`);
   }

@@ -1,11 +1,12 @@
 import { RULE_IDS, type Report, type RuleChange } from '@claude-turbo/model-params';
 import { loadConfig, type Config } from '../config/config.ts';
+import { acceptParams } from '../params/acceptance.ts';
 import { fleetCopyFile, readFleetCopy } from '../params/fleet-copy.ts';
 import { tuneLocally } from '../params/local-tuning.ts';
 import { askResident } from '../resident/control.ts';
 import { withLock } from '../storage/lock.ts';
 import type { Paths } from '../storage/paths.ts';
-import { messageOf, UserError } from '../user-error.ts';
+import { messageOf } from '../user-error.ts';
 import { telemetryConsent } from './consent.ts';
 import { CounterStore } from './counter-store.ts';
 import type { Counters } from './counters.ts';
@@ -70,12 +71,8 @@ async function pullParams(paths: Paths, config: Config, server: Server): Promise
   const held = copy?.params.version ?? 0;
   const fresh = await fetchParams(server, copy?.etag);
   if (!fresh) return held;
-  if (fresh.params.version < held) {
-    throw new UserError(
-      `The server offers params version ${fresh.params.version}, older than version ${held} here, which is kept. If the server was set up anew, run "claude-turbo params --reset".`,
-    );
-  }
-  fleetCopyFile(paths).write({ url: server.url, ...fresh });
+  const key = acceptParams(fresh, { version: held, key: copy?.key });
+  fleetCopyFile(paths).write({ url: server.url, etag: fresh.etag, key, params: fresh.params });
   return fresh.params.version;
 }
 
