@@ -2,18 +2,12 @@ import { Module, type DynamicModule, type Provider, type Type } from '@nestjs/co
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import * as z from 'zod/mini';
-import { adminTokenDigest } from './admin/admin-token.ts';
-import { AdminController } from './admin/admin.controller.ts';
-import { ADMIN_DIGEST } from './admin/admin.guard.ts';
 import { CONFIG, type RunningConfig } from './config/config.ts';
 import { Database } from './database/database.ts';
+import { coreControllers, coreProviders } from './features.ts';
 import { HealthController } from './http/health.controller.ts';
 import { acceptJsonBodies, BODY_LIMIT_BYTES } from './http/json-bodies.ts';
 import { StrictValidationPipe } from './http/strict-validation.pipe.ts';
-import { ParamsController } from './params/params.controller.ts';
-import { chooseQueueBackend } from './retune/queue-backend.ts';
-import { QUEUE_CONNECTION, RetuneQueue } from './retune/retune-queue.ts';
-import { TelemetryController } from './telemetry/telemetry.controller.ts';
 
 @Module({})
 class AppModule {}
@@ -23,13 +17,9 @@ async function moduleForRole(config: RunningConfig, database: Database): Promise
   const providers: Provider[] = [
     { provide: CONFIG, useValue: config },
     { provide: Database, useValue: database },
-    { provide: QUEUE_CONNECTION, useValue: await chooseQueueBackend(config) },
-    RetuneQueue,
+    ...(await coreProviders(config, database)),
   ];
-  if (config.ROLE !== 'worker') {
-    controllers.push(TelemetryController, ParamsController, AdminController);
-    providers.push({ provide: ADMIN_DIGEST, useValue: await adminTokenDigest(config, database) });
-  }
+  if (config.ROLE !== 'worker') controllers.push(...coreControllers);
   return { module: AppModule, controllers, providers };
 }
 
