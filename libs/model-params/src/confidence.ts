@@ -1,5 +1,15 @@
 /** The normal quantile for a one-sided 95% bound. */
 export const Z_95 = 1.645;
+export const Z_98 = 2.054;
+export const Z_99 = 2.326;
+
+/**
+ * Testing the same growing counts every round would sooner or later find a fluke. With this quantile
+ * the nth look risks at most 1/n² of what the first did, until the cap that keeps old rules movable.
+ */
+export function zForLook(look: number, [first, cap]: readonly [number, number]): number {
+  return Math.min(cap, Math.sqrt(first ** 2 + 4 * Math.log(Math.max(1, look))));
+}
 
 /** Wilson score bounds on a rate. Unlike the plain normal interval, it holds near 0 and 1. */
 export function wilsonBounds(hits: number, trials: number, z: number) {

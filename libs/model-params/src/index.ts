@@ -5,5 +5,8 @@ export * from './params-schema.ts';
 export * from './params.ts';
 export * from './profiles.ts';
 export * from './report-schema.ts';
+export * from './retune-contract.ts';
+export type { RuleMemory } from './retune-memory.ts';
+export { MIN_FIRES } from './retune-pool.ts';
 export * from './retune.ts';
 export * from './signatures.ts';

@@ -1,0 +1,67 @@
+import * as z from 'zod/mini';
+import type { Probe } from './params-schema.ts';
+import type { RuleParams } from './params.ts';
+
+const FIRST_REST_ROUNDS = 8;
+const LONGEST_REST_ROUNDS = 64;
+
+const looksSchema = z.object({ count: z.number(), fires: z.number() });
+
+const memorySchema = z.object({
+  format: z.literal(1),
+  /** The level that the rest of this memory is about: its threshold, or null for a disabled rule. */
+  level: z.nullable(z.number()),
+  looks: looksSchema,
+  /** How many clients used the rule when it was last judged. A disabled rule has no other count. */
+  clients: z.number(),
+  failedProbes: z.number(),
+  nextProbeRound: z.number(),
+  probe: z.nullable(z.object({ salt: z.number(), startedInRound: z.number(), looks: looksSchema })),
+});
+
+export type RuleMemory = z.infer<typeof memorySchema>;
+export type Looks = z.infer<typeof looksSchema>;
+
+const NO_LOOKS: Looks = { count: 0, fires: 0 };
+
+const levelOf = (rule: RuleParams) => (rule.enabled ? rule.threshold : null);
+
+/** Reads a rule's memory, and squares it with what an operator may have changed since. */
+export function recall(
+  stored: unknown,
+  rule: RuleParams,
+  probe: Probe | undefined,
+  round: number,
+): RuleMemory {
+  let memory = memorySchema.safeParse(stored).data ?? arrivedAt(rule, 0);
+  if (memory.level !== levelOf(rule)) memory = resting(arrivedAt(rule, memory.clients), round);
+  if (probe === undefined) return memory.probe ? resting(memory, round) : memory;
+  return memory.probe?.salt === probe.salt ? memory : probing(memory, probe, round);
+}
+
+export function arrivedAt(rule: RuleParams, clients: number): RuleMemory {
+  return {
+    format: 1,
+    level: levelOf(rule),
+    looks: NO_LOOKS,
+    clients,
+    failedProbes: 0,
+    nextProbeRound: 0,
+    probe: null,
+  };
+}
+
+export function probing(memory: RuleMemory, { salt }: Probe, round: number): RuleMemory {
+  return { ...memory, probe: { salt, startedInRound: round, looks: NO_LOOKS } };
+}
+
+/** Puts the next probe off, twice as long for each one that has failed. */
+export function resting(memory: RuleMemory, round: number): RuleMemory {
+  const rest = Math.min(LONGEST_REST_ROUNDS, FIRST_REST_ROUNDS * 2 ** memory.failedProbes);
+  return { ...memory, probe: null, nextProbeRound: round + rest };
+}
+
+/** Seeing the same counts again gives chance no new opening, so it is not another look. */
+export function lookAt(looks: Looks, fires: number): Looks {
+  return fires === looks.fires ? looks : { count: looks.count + 1, fires };
+}

@@ -1,0 +1,102 @@
+import { CATALOGUE, type RuleId } from './catalogue.ts';
+import type { Probe } from './params-schema.ts';
+import { isLooser, type RuleParams } from './params.ts';
+import type { Outcome, RuleCase } from './retune-case.ts';
+import { PROBE_PASSES_BELOW, WAIT_ROUNDS, type Evidence } from './retune-contract.ts';
+import { arrivedAt, probing, resting } from './retune-memory.ts';
+import { readPool } from './retune-pool.ts';
+import { percent } from './retune-reading.ts';
+import { MIN_VOTES, readVotes } from './retune-votes.ts';
+
+const PROBE_ROUNDS = 12;
+/** A probe that is still short of evidence, as on a rule that seldom fires, gets this long. */
+const SLOW_PROBE_ROUNDS = 48;
+const USUAL_COHORT = 100;
+const SMALLEST_COHORT = { team: 6, public: 2 * MIN_VOTES };
+const SHARE_RANGE = [0.01, 0.5] as const;
+/** A probe cannot pass on fewer clients than this, unless the team itself is smaller. */
+const MIN_WITNESSES = 3;
+
+/** The one step that a probe may try: the same threshold turned on again, or the next tighter. */
+export function thresholdToProbe(id: RuleId, rule: RuleParams): number | undefined {
+  if (!rule.enabled) return rule.threshold;
+  return CATALOGUE[id].levels.findLast((level) => isLooser(id, rule.threshold, level));
+}
+
+/** Starts a probe for the reason given, if there is a step to try and it is time to try it. */
+export function startProbe(ruleCase: RuleCase, finding: string): Required<Outcome> | undefined {
+  const { id, input, rule, memory, reading } = ruleCase;
+  const { fleet, salt, round } = input;
+  const threshold = thresholdToProbe(id, rule);
+  if (fleet === undefined || salt === undefined || threshold === undefined) return undefined;
+  if (round < memory.nextProbeRound) return undefined;
+
+  const share = cohortShare(memory.clients, SMALLEST_COHORT[fleet]);
+  const probe = { threshold, share, salt };
+  const reason = `${finding}. A cohort of ${percent(share)} of clients now tries threshold ${threshold}.`;
+  return {
+    probe,
+    memory: probing(memory, probe, round),
+    change: { action: 'start_probe', to: rule, evidence: reading.evidence, reason },
+  };
+}
+
+function cohortShare(clients: number, smallest: number): number {
+  const [least, most] = SHARE_RANGE;
+  if (clients === 0) return most;
+  const usual = Math.max(least, Math.min(most, USUAL_COHORT / clients));
+  const share = Math.min(1, Math.max(usual, smallest / clients));
+  return Math.round(share * 100) / 100;
+}
+
+/** Passes the probe in force, fails it, or lets it run on. */
+export function judgeProbe(ruleCase: RuleCase, probe: Probe): Outcome {
+  const { id, input, rule, memory, waiting } = ruleCase;
+  if (!memory.probe || waiting) return { probe, memory };
+  const age = input.round - memory.probe.startedInRound;
+  if (age <= WAIT_ROUNDS) return { probe, memory };
+
+  const tallies = input.probeEvidence?.[id] ?? [];
+  const { evidence, looks, ample, active, shows } =
+    input.fleet === 'public'
+      ? readVotes(tallies, probe.threshold, memory.probe.looks)
+      : readPool(tallies, probe.threshold, memory.probe.looks, probe.share);
+
+  const good = shows('under', PROBE_PASSES_BELOW);
+  if (good && active >= Math.min(MIN_WITNESSES, memory.clients)) {
+    const to = { ...rule, enabled: true, threshold: probe.threshold };
+    const action = rule.enabled ? 'tighten' : 'enable';
+    const reason = `The probe passed: ${good}.`;
+    return { memory: arrivedAt(to, memory.clients), change: { action, to, evidence, reason } };
+  }
+
+  const bad = shows('over', PROBE_PASSES_BELOW);
+  if (bad) return failProbe(ruleCase, evidence, `The probe failed: ${bad}`);
+  if (age >= (ample ? PROBE_ROUNDS : SLOW_PROBE_ROUNDS)) {
+    const seen = `${evidence.overrides} of ${evidence.fires} fires overridden, and a cohort of ${evidence.clients}`;
+    const finding = `In ${age} rounds the probe did not show an FP rate under ${percent(PROBE_PASSES_BELOW)} at threshold ${probe.threshold} (${seen})`;
+    return failProbe(ruleCase, evidence, finding);
+  }
+  return { probe, memory: { ...memory, probe: { ...memory.probe, looks } } };
+}
+
+function failProbe(
+  { input, rule, memory }: RuleCase,
+  evidence: Evidence,
+  finding: string,
+): Outcome {
+  const rested = resting({ ...memory, failedProbes: memory.failedProbes + 1 }, input.round);
+  const reason = `${finding}. There is no other before round ${rested.nextProbeRound}.`;
+  return { memory: rested, change: { action: 'end_probe', to: rule, evidence, reason } };
+}
+
+/** Ends the probe in force, if there is one, without holding it against the rule. */
+export function withdrawProbe(ruleCase: RuleCase, cause: string): Outcome {
+  const { input, rule, probe, memory, reading } = ruleCase;
+  if (!probe) return { memory };
+  const reason = `The probe of threshold ${probe.threshold} was withdrawn, because ${cause}.`;
+  return {
+    memory: resting(memory, input.round),
+    change: { action: 'end_probe', to: rule, evidence: reading.evidence, reason },
+  };
+}
