@@ -4,7 +4,7 @@ import { ApiExcludeController } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { CONFIG, type RunningConfig } from '../config/config.ts';
 import { loadAssets, toAsset } from './assets.ts';
-import type { Setup } from './browser/setup.d.ts';
+import type { Setup } from './browser/setup.ts';
 
 const CONTENT_SECURITY_POLICY = [
   "default-src 'none'",

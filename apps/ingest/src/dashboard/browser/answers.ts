@@ -1,0 +1,92 @@
+/** The parts of the admin API's answers that the page reads. */
+
+export interface Tally {
+  fires: number;
+  overrides: number;
+}
+
+export interface Rate extends Tally {
+  fp_rate: number;
+  interval: { lower: number; upper: number };
+}
+
+export interface RuleParams {
+  enabled: boolean;
+  weight: number;
+  threshold: number;
+}
+
+export interface Probe {
+  threshold: number;
+  share: number;
+}
+
+export interface Rule extends Rate, RuleParams {
+  id: string;
+  title: string;
+  unit: string;
+  levels: number[];
+  pinned: boolean;
+  probe: Probe | null;
+  evidence: Tally & { clients: number };
+}
+
+export interface Overview {
+  version: number;
+  frozen: boolean;
+  fleet: string;
+  heuristics: Rule[];
+}
+
+export interface DailyRate extends Rate {
+  rule: string;
+  /** The date, as YYYY-MM-DD. */
+  key: string;
+}
+
+export interface Tokens {
+  tokens_saved: number;
+  tokens_returned: number;
+  net_tokens_saved: number;
+}
+
+export interface Savings extends Tokens {
+  clients: number;
+  invocations: number;
+  days: (Tokens & { date: string })[];
+}
+
+export interface Difference {
+  id: string;
+  field: string;
+  from: number | boolean | Probe | null;
+  to: Difference['from'];
+}
+
+export interface Change {
+  id: string;
+  action: string;
+  from: RuleParams;
+  to: RuleParams;
+  reason: string;
+}
+
+export interface Version {
+  version: number;
+  at: string;
+  cause: string;
+  reason: string | null;
+  heuristics: Partial<Record<string, RuleParams>>;
+  differences: Difference[];
+  changes: Change[];
+}
+
+export interface History {
+  versions: Version[];
+  next: number | null;
+}
+
+export interface Round {
+  version: number;
+  changes: Change[];
+}

@@ -1,0 +1,57 @@
+import { html, type Child } from './dom.ts';
+
+export type Tone = 'bad' | 'warn' | 'good' | 'info' | 'plain';
+
+export function badge(label: string, tone: Tone): HTMLElement {
+  return html('span', { class: `badge ${tone}` }, label);
+}
+
+export function brand(): HTMLElement {
+  const icon = html('img', { src: 'dashboard/icon.svg', alt: '', width: 28, height: 28 });
+  return html('h1', { class: 'brand' }, icon, 'claude-turbo');
+}
+
+export function section(id: string, title: string, ...content: Child[]): HTMLElement {
+  const heading = html('h2', { id: `${id}-title` }, title);
+  const attributes = { id, 'aria-labelledby': heading.id, 'data-key': id, tabindex: -1 };
+  return html('section', attributes, heading, ...content);
+}
+
+export function note(...content: Child[]): HTMLElement {
+  return html('p', { class: 'note' }, ...content);
+}
+
+export function field(label: string, control: HTMLElement): HTMLElement {
+  return html('label', { class: 'field' }, html('span', {}, label), control);
+}
+
+export function figures(className: string, entries: [string, string, string?][]): HTMLElement {
+  const items = entries.map(([name, value, detail]) =>
+    html(
+      'div',
+      {},
+      html('dt', {}, name),
+      html('dd', {}, value, detail && html('small', {}, detail)),
+    ),
+  );
+  return html('dl', { class: className }, ...items);
+}
+
+/** The first cell of each row is its heading. */
+export function table(label: string, columns: string[], rows: string[][]): HTMLElement {
+  const head = html('tr', {}, ...columns.map((name) => html('th', { scope: 'col' }, name)));
+  const body = rows.map(([first, ...rest]) =>
+    html(
+      'tr',
+      {},
+      html('th', { scope: 'row' }, first),
+      ...rest.map((cell) => html('td', {}, cell)),
+    ),
+  );
+  return html(
+    'table',
+    { 'aria-label': label },
+    html('thead', {}, head),
+    html('tbody', {}, ...body),
+  );
+}

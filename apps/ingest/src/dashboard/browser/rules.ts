@@ -1,0 +1,103 @@
+import type { Rule } from './answers.ts';
+import { currentRate, type Standing } from './attention.ts';
+import type { Controls } from './controls.ts';
+import { describeProbe } from './differences.ts';
+import { button, html, type Child } from './dom.ts';
+import type { Fleet } from './fleet.ts';
+import { count, percent, plural, range } from './format.ts';
+import { fpChart } from './fp-chart.ts';
+import { badge, figures, note, section } from './parts.ts';
+import { pinRule, unpinRule } from './pinning.ts';
+
+function ruleFigures(rule: Rule): HTMLElement {
+  const rate = currentRate(rule);
+  const { fires, overrides } = rule.evidence;
+  return figures('facts', [
+    rate === undefined
+      ? ['FP rate now', '–', 'no fires to judge yet']
+      : ['FP rate now', percent(rate), `${count(overrides)} of ${plural(fires, 'fire')}`],
+    rule.fires === 0
+      ? ['All time', '–', 'no fires']
+      : ['All time', percent(rule.fp_rate), range(rule.interval)],
+    ['Threshold', count(rule.threshold), rule.unit],
+    ['Weight', count(rule.weight)],
+  ]);
+}
+
+function ruleBody(standing: Standing, fleet: Fleet, controls: Controls): Child[] {
+  const { rule } = standing;
+  const action = (key: string, label: string, task: typeof pinRule) =>
+    button(label, () => controls.run(() => task(controls.api, rule, fleet)), {
+      'aria-label': `${label} ${rule.id}`,
+      'data-key': `${key}:${rule.id}`,
+    });
+  return [
+    ruleFigures(rule),
+    rule.probe && note(`Probing threshold ${describeProbe(rule.probe)}.`),
+    fleet.setup.catalogue[rule.id]?.noOverrideSignal
+      ? note('This rule cannot tell when it was wrong, so it is never retuned.')
+      : fpChart(standing, fleet),
+    html(
+      'div',
+      { class: 'actions' },
+      action('pin', rule.pinned ? 'Edit pin' : 'Pin', pinRule),
+      rule.pinned && action('unpin', 'Unpin', unpinRule),
+    ),
+  ];
+}
+
+function ruleName(rule: Rule, tag: 'h3' | 'strong'): HTMLElement {
+  return html('div', { class: 'name' }, html(tag, {}, rule.id), html('span', {}, rule.title));
+}
+
+function ruleCard(standing: Standing, fleet: Fleet, controls: Controls): HTMLElement {
+  const { rule, flags } = standing;
+  const badges = flags.map((flag) => badge(flag.label, flag.tone));
+  return html(
+    'article',
+    { class: 'card', 'aria-label': rule.id, 'data-key': `rule:${rule.id}`, tabindex: -1 },
+    html('header', {}, ruleName(rule, 'h3'), html('div', { class: 'badges' }, ...badges)),
+    ...ruleBody(standing, fleet, controls),
+  );
+}
+
+function rateBadge(rule: Rule, { setup }: Fleet): HTMLElement {
+  if (setup.catalogue[rule.id]?.noOverrideSignal) return badge('Not tuned', 'plain');
+  const rate = currentRate(rule);
+  if (rate === undefined) return badge(rule.fires === 0 ? 'No fires' : 'Gathering', 'plain');
+  return badge(`${percent(rate)} FP`, rate < setup.boostBelow ? 'good' : 'plain');
+}
+
+function ruleRow(standing: Standing, fleet: Fleet, controls: Controls): HTMLElement {
+  const { rule } = standing;
+  return html(
+    'details',
+    { class: 'row', 'data-key': `rule:${rule.id}` },
+    html('summary', {}, ruleName(rule, 'strong'), rateBadge(rule, fleet)),
+    html('div', { class: 'row-body' }, ...ruleBody(standing, fleet, controls)),
+  );
+}
+
+export function attentionSection(flagged: Standing[], fleet: Fleet, controls: Controls) {
+  const { penalizeAbove, boostBelow } = fleet.setup;
+  const over = percent(penalizeAbove);
+  const cards = flagged.map((standing) => ruleCard(standing, fleet, controls));
+  const legend =
+    cards.length === 0
+      ? `Nothing: no rule is over ${over}, off, pinned or being probed.`
+      : `The line is each day’s false-positive (FP) rate, and the band is its confidence interval. ` +
+        `Retuning eases a rule that stays over ${over}, and favours one under ${percent(boostBelow)}.`;
+  const grid = cards.length > 0 && html('div', { class: 'cards' }, ...cards);
+  return section('attention', 'Needs attention', note(legend), grid);
+}
+
+export function quietSection(quiet: Standing[], fleet: Fleet, controls: Controls): Child {
+  if (quiet.length === 0) return undefined;
+  const rows = quiet.map((standing) => ruleRow(standing, fleet, controls));
+  return section(
+    'quiet',
+    'Quiet rules',
+    note('Open a rule to see its chart or to pin it.'),
+    html('div', { class: 'card list' }, ...rows),
+  );
+}
