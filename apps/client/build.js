@@ -1,4 +1,5 @@
 // Bundles the client's programs into dist/, with the licences of the libraries inside them.
+import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -37,6 +38,11 @@ const { metafile } = await build({
   metafile: true,
 });
 chmodSync(join(outdir, 'cli.cjs'), 0o755);
+
+const schema = execFileSync(process.execPath, [join(outdir, 'cli.cjs'), 'config', 'schema'], {
+  env: {},
+});
+writeFileSync(join(outdir, 'config.schema.json'), schema);
 
 const { GRAMMAR_NAMES } = await tsImport('./src/outline/grammars.ts', import.meta.url);
 for (const name of ['tree-sitter', ...GRAMMAR_NAMES.map((grammar) => `tree-sitter-${grammar}`)]) {

@@ -148,7 +148,11 @@ test('Ctrl-C ends the run and its resident process, and removes the copies', asy
   let port;
   machine.api.intercept = () => {
     const workspace = readdirSync(machine.env.TMPDIR).find((name) => name.includes('-trial-'));
-    const endpoint = join(machine.env.TMPDIR, workspace, '001/claude-turbo/endpoint.json');
+    const endpoint = join(
+      machine.env.TMPDIR,
+      workspace,
+      '001/claude-turbo/runs/one-run-trial/endpoint.json',
+    );
     ({ port } = JSON.parse(readFileSync(endpoint, 'utf8')));
     return child.kill('SIGINT');
   };

@@ -37,7 +37,12 @@ export async function newMachine({ homeName = 'home', config = {} } = {}) {
   const api = await startStandInApi();
   const port = await freePort();
   const env = {
-    PATH: [TOOLS, dirname(process.execPath), process.env.PATH].join(delimiter),
+    PATH: [
+      dirname(process.env.PACKED_CLIENT),
+      TOOLS,
+      dirname(process.execPath),
+      process.env.PATH,
+    ].join(delimiter),
     HOME: home,
     TMPDIR: join(root, 'tmp'),
     ANTHROPIC_API_KEY: 'sk-ant-dummy-key',

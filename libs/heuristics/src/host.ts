@@ -46,6 +46,8 @@ export interface Host {
   nothingChanged(query: ChangeQuery): boolean;
   /** Whether the user's permission rules treat both shell commands alike. */
   permissionsAgree(command: string, rewritten: string): boolean;
+  /** Whether the user has said that no rule may touch a call of this tool, commands or paths. */
+  isExcluded?(call: { tool: string; commands: string[]; paths: string[] }): boolean;
   /** The numbers of the lines that declare something, if there is a parser for such a file. */
   declarationLines?(path: string, source: string): Promise<number[] | undefined>;
   readonly originals: {

@@ -1,14 +1,17 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { registerAnalyze } from '../commands/analyze.ts';
+import { registerConfig } from '../commands/config.ts';
 import { registerDoctor } from '../commands/doctor.ts';
-import { registerInstall } from '../commands/install.ts';
+import { registerInstall, registerUninstall } from '../commands/install.ts';
+import { registerLaunch } from '../commands/launch.ts';
 import { registerOriginals } from '../commands/originals.ts';
 import { registerParams } from '../commands/params.ts';
 import { registerProfile } from '../commands/profile.ts';
 import { registerResident } from '../commands/resident.ts';
 import { registerStats } from '../commands/stats.ts';
 import { registerStatus } from '../commands/status.ts';
+import { registerStyle } from '../commands/style.ts';
 import { registerSync } from '../commands/sync.ts';
 import { registerTelemetry } from '../commands/telemetry.ts';
 import { registerTrial } from '../commands/trial.ts';
@@ -20,18 +23,19 @@ const program = new Command('claude-turbo')
   .version(VERSION)
   .showHelpAfterError('Add --help to see the options.');
 
-registerInstall(program);
-registerStatus(program);
-registerAnalyze(program);
-registerStats(program);
-registerProfile(program);
-registerTrial(program);
-registerDoctor(program);
-registerOriginals(program);
-registerResident(program);
-registerSync(program);
-registerParams(program);
-registerTelemetry(program);
+const GROUPS = {
+  'Start here:': [registerAnalyze, registerInstall, registerStatus, registerStats, registerProfile],
+  'Try it without installing:': [registerLaunch, registerTrial],
+  'Get back what was shortened:': [registerOriginals],
+  'Spend less on words:': [registerStyle],
+  'Settings and tuning:': [registerConfig, registerParams, registerSync, registerTelemetry],
+  'Upkeep:': [registerDoctor, registerResident, registerUninstall],
+};
+for (const [heading, commands] of Object.entries(GROUPS)) {
+  program.commandsGroup(heading);
+  for (const register of commands) register(program);
+}
+program.helpCommand('help [command]', 'show the help for a command');
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on('error', (error) => process.exit(codeOf(error) === 'EPIPE' ? 0 : 1));

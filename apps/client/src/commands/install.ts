@@ -14,6 +14,7 @@ interface InstallFlags extends JsonOption {
   hooksOnly?: boolean;
   proxy?: boolean;
   statusLine?: boolean;
+  slashCommands?: boolean;
   port?: number;
   upstream?: string;
   telemetryUrl?: string;
@@ -33,6 +34,7 @@ function describe(result: Awaited<ReturnType<typeof install>>): (string | false)
   const { mode, port, upstream, upstream_error: unreachable, variables } = result;
   return [
     `Added hooks${result.status_line ? ' and a status line' : ''} to ${result.settings}.`,
+    result.slash_commands.length > 0 && `Added /${result.slash_commands.join(', /')}.`,
     result.context_budget !== null && `Set a context budget of ${result.context_budget} tokens.`,
     mode === 'no-daemon'
       ? 'They run as commands, with no resident process and no proxy.'
@@ -63,6 +65,8 @@ export function registerInstall(program: Command): void {
       'show savings, context size and cache time in the status line (default)',
     )
     .option('--no-status-line', 'leave the status line alone')
+    .option('--slash-commands', 'add /turbo-status, /turbo-style and /turbo-codebook')
+    .option('--no-slash-commands', 'take them out again')
     .option('--port <port>', 'the loopback port of the resident process', wholeNumber)
     .option(
       '--upstream <url>',
@@ -79,11 +83,12 @@ export function registerInstall(program: Command): void {
         telemetry_url: flags.telemetryUrl,
         telemetry_token: flags.telemetryToken,
       };
-      const { statusLine } = flags;
+      const { statusLine, slashCommands } = flags;
       const result = await install(paths, {
         mode: modeOf(flags),
         config,
         statusLine,
+        slashCommands,
         shell: process.env,
       });
       const { server, whyNot } = telemetryConsent(loadConfig(paths), process.env);
@@ -93,7 +98,9 @@ export function registerInstall(program: Command): void {
         'New conversations use claude-turbo. "claude-turbo uninstall" undoes this.',
       ]);
     });
+}
 
+export function registerUninstall(program: Command): void {
   program
     .command('uninstall')
     .description("put Claude Code's settings back as they were")
@@ -104,6 +111,8 @@ export function registerInstall(program: Command): void {
         result.was_installed
           ? `Removed claude-turbo from ${result.settings}.`
           : `claude-turbo is not installed in ${result.settings}.`,
+        result.used_proxy &&
+          'A conversation that you resume from before now loses its earlier reasoning and its cache, once.',
         result.open_conversations > 0 && stillServing(result.open_conversations),
         result.was_installed && `Your config, counters and originals are kept in ${result.home}.`,
       ]);

@@ -1,6 +1,7 @@
 import { PROFILES, type Profile } from '@claude-turbo/model-params';
 import { Argument, type Command } from 'commander';
-import { loadConfig, updateConfig } from '../config/config.ts';
+import { loadConfig } from '../config/config.ts';
+import { updateConfig } from '../config/edit.ts';
 import { applyBudget } from '../install/apply-budget.ts';
 import { installedBudget } from '../install/context-budget.ts';
 import { installRecordFile } from '../install/record.ts';
@@ -17,7 +18,7 @@ const MEANING: Record<Profile, string> = {
   max: 'also clears old results once the cache is cold, keeps it warm, and cuts harder',
 };
 
-async function choose(paths: Paths, profile: Profile): Promise<void> {
+async function apply(paths: Paths, profile: Profile): Promise<void> {
   const rollback = new Rollback();
   try {
     rollback.protect(paths.config);
@@ -30,43 +31,40 @@ async function choose(paths: Paths, profile: Profile): Promise<void> {
   }
 }
 
+/** With no name, only shows the profile in force. */
+export async function chooseProfile(name: Profile | undefined, flags: JsonOption): Promise<void> {
+  const paths = locatePaths(process.env);
+  if (name) await apply(paths, name);
+  const { config } = loadConfig(paths);
+  const { profile, keep_warm_daily_usd: cap } = config;
+  const { C1_context_budget: c1, C4_keep_warm: c4 } = loadHeuristics(paths, config);
+  const mode = installRecordFile(paths).read()?.mode;
+  const budget = (mode && installedBudget(paths)) ?? null;
+
+  report(flags, { profile, context_budget: budget, keep_warm_daily_usd: c4.enabled ? cap : 0 }, [
+    ...PROFILES.map((each) => `${each === profile ? '*' : ' '} ${each.padEnd(9)}${MEANING[each]}`),
+    '',
+    mode === undefined && 'It takes effect once you run "claude-turbo install".',
+    budget !== null && `New conversations have a context budget of ${budget} tokens.`,
+    name !== undefined &&
+      mode !== undefined &&
+      c1.enabled &&
+      budget === null &&
+      'You have set a context budget of your own, which is left as it is.',
+    c4.enabled &&
+      `With an API key, keeping the cache warm spends your money: up to $${cap.toFixed(2)} a day (keep_warm_daily_usd).`,
+    profile !== 'off' &&
+      mode !== undefined &&
+      mode !== 'proxy' &&
+      'Deferring tools, clearing and keeping warm need the proxy, which this install does not use.',
+  ]);
+}
+
 export function registerProfile(program: Command): void {
   program
     .command('profile')
     .description('show or choose how much claude-turbo does')
     .addArgument(new Argument('[name]', 'the profile to use').choices(PROFILES))
     .option(...JSON_FLAG)
-    .action(async (name: Profile | undefined, flags: JsonOption) => {
-      const paths = locatePaths(process.env);
-      if (name) await choose(paths, name);
-      const { config } = loadConfig(paths);
-      const { profile, keep_warm_daily_usd: cap } = config;
-      const { C1_context_budget: c1, C4_keep_warm: c4 } = loadHeuristics(paths, config);
-      const mode = installRecordFile(paths).read()?.mode;
-      const budget = (mode && installedBudget(paths)) ?? null;
-
-      report(
-        flags,
-        { profile, context_budget: budget, keep_warm_daily_usd: c4.enabled ? cap : 0 },
-        [
-          ...PROFILES.map(
-            (each) => `${each === profile ? '*' : ' '} ${each.padEnd(9)}${MEANING[each]}`,
-          ),
-          '',
-          mode === undefined && 'It takes effect once you run "claude-turbo install".',
-          budget !== null && `New conversations have a context budget of ${budget} tokens.`,
-          name !== undefined &&
-            mode !== undefined &&
-            c1.enabled &&
-            budget === null &&
-            'You have set a context budget of your own, which is left as it is.',
-          c4.enabled &&
-            `With an API key, keeping the cache warm spends your money: up to $${cap.toFixed(2)} a day (keep_warm_daily_usd).`,
-          profile !== 'off' &&
-            mode !== undefined &&
-            mode !== 'proxy' &&
-            'Deferring tools, clearing and keeping warm need the proxy, which this install does not use.',
-        ],
-      );
-    });
+    .action(chooseProfile);
 }

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import { loadConfig, updateConfig } from '../config/config.ts';
+import { loadConfig } from '../config/config.ts';
+import { updateConfig } from '../config/edit.ts';
 import { askResident } from '../resident/control.ts';
 import { locatePaths, type Paths } from '../storage/paths.ts';
 import { telemetryConsent } from '../telemetry/consent.ts';

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { scratchHome } from '../../../../test/rig/scratch.ts';
-import { loadConfig, updateConfig } from './config.ts';
+import { loadConfig } from './config.ts';
+import { updateConfig } from './edit.ts';
 
 const TEXT = '{\r\n\t"port": 1234\r\n}';
 

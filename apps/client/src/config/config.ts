@@ -1,11 +1,12 @@
-import { rewriteUserFile } from '../storage/files.ts';
 import type { Paths } from '../storage/paths.ts';
-import { setAt } from '../text-files/json-edits.ts';
 import { isObject, readJsonFile } from '../text-files/json-file.ts';
-import { messageOf, UserError } from '../user-error.ts';
-import { CONFIG_FORMAT_VERSION, configSchema, type Config } from './schema.ts';
+import { messageOf } from '../user-error.ts';
+import { configSchema, type Config } from './schema.ts';
 
 export type { Config };
+
+/** Settings that a program which embeds the engine has given, and that have been checked. */
+export type Overrides = Record<string, unknown>;
 
 export interface LoadedConfig {
   config: Config;
@@ -14,15 +15,15 @@ export interface LoadedConfig {
 }
 
 /** Never throws: hooks must run whatever state the file is in. */
-export function loadConfig(paths: Paths): LoadedConfig {
+export function loadConfig(paths: Paths, overrides: Overrides = {}): LoadedConfig {
   try {
-    return checkConfig(readJsonFile(paths.config).value, paths.config);
+    return checkConfig({ ...readJsonFile(paths.config).value, ...overrides }, paths.config);
   } catch (error) {
-    return { config: configSchema.parse({}), problems: [messageOf(error)] };
+    return { config: configSchema.parse(overrides), problems: [messageOf(error)] };
   }
 }
 
-function checkConfig(settings: Record<string, unknown>, file: string): LoadedConfig {
+export function checkConfig(settings: Record<string, unknown>, file: string): LoadedConfig {
   const parsed = configSchema.safeParse(settings);
   if (parsed.success) return { config: parsed.data, problems: [] };
 
@@ -41,21 +42,4 @@ function checkConfig(settings: Record<string, unknown>, file: string): LoadedCon
   }
   const problems = faults.map(({ path, message }) => `${file}: ${path.join('.')} ${message}.`);
   return { config: configSchema.parse(sound), problems: [...new Set(problems)] };
-}
-
-/** The file as it would be with these settings, keeping its layout. Refuses a faulty value. */
-export function editConfig(paths: Paths, changes: Partial<Config>): Buffer {
-  const { problems } = checkConfig(changes, paths.config);
-  if (problems.length > 0) throw new UserError(problems.join('\n'));
-
-  const file = readJsonFile(paths.config);
-  let text = file.text.trim() ? file.text : `{\n  "format_version": ${CONFIG_FORMAT_VERSION}\n}\n`;
-  for (const [key, value] of Object.entries(changes)) {
-    if (value !== undefined) text = setAt(text, [key], value);
-  }
-  return file.encode(text);
-}
-
-export function updateConfig(paths: Paths, changes: Partial<Config>): void {
-  rewriteUserFile(paths.config, editConfig(paths, changes));
 }

@@ -9,6 +9,10 @@ const DOLLARS = 'must be a number of dollars, 0 or more';
 const flag = z.boolean('must be true or false, without quotes');
 const address = z.url({ protocol: /^https?$/, error: 'must be an http:// or https:// address' });
 
+const PATTERN = 'must be a text of 1 to 500 characters';
+const pattern = z.string(PATTERN).check(z.minLength(1, PATTERN), z.maxLength(500, PATTERN));
+const patterns = z.optional(z.array(pattern, 'must be a list of patterns'));
+
 function wholeNumber(min: number, max: number) {
   const error = `must be a whole number from ${min} to ${max}`;
   return z.int(error).check(z.minimum(min, error), z.maximum(max, error));
@@ -24,6 +28,7 @@ const ruleSettings = perRule((id) =>
 );
 
 export const configSchema = z.strictObject({
+  $schema: z.optional(z.string('must be text')),
   format_version: z.optional(
     z.literal(CONFIG_FORMAT_VERSION, 'is from a newer claude-turbo: upgrade this one'),
   ),
@@ -37,6 +42,9 @@ export const configSchema = z.strictObject({
   port: z._default(wholeNumber(1, 65_535), DEFAULT_PORT),
   profile: z._default(z.enum(PROFILES, 'must be off, standard, saver or max'), 'standard'),
   heuristics: z._default(z.strictObject(ruleSettings, 'must be an object keyed by rule id'), {}),
+  exclude: z.optional(
+    z.strictObject({ tools: patterns, commands: patterns, paths: patterns }, 'must be an object'),
+  ),
   keep_warm_daily_usd: z._default(z.number(DOLLARS).check(z.minimum(0, DOLLARS)), 1),
   cache_lifetime_seconds: z.optional(wholeNumber(1, 86_400)),
   prices: z.optional(pricesSchema),

@@ -1,5 +1,5 @@
 import { dirname, join } from 'node:path';
-import { parseScript } from '@claude-turbo/heuristics';
+import { matchesWildcards, parseScript } from '@claude-turbo/heuristics';
 import * as z from 'zod/mini';
 import { managedSettingsFiles } from '../install/managed-settings.ts';
 import type { Paths } from '../storage/paths.ts';
@@ -48,17 +48,4 @@ function bashPatterns(rule: string): string[] {
   if (body === undefined) return [];
   const pattern = body.replace(/\\([()])/g, '$1').trim();
   return /[: ]\*$/.test(pattern) ? [pattern.slice(0, -2), `${pattern.slice(0, -2)} *`] : [pattern];
-}
-
-function matchesWildcards(pattern: string, text: string): boolean {
-  const [head = '', ...pieces] = pattern.split('*');
-  const tail = pieces.pop();
-  if (tail === undefined) return text === head;
-  let at = head.length;
-  for (const piece of pieces) {
-    at = text.indexOf(piece, at);
-    if (at === -1) return false;
-    at += piece.length;
-  }
-  return text.startsWith(head) && text.endsWith(tail) && at <= text.length - tail.length;
 }

@@ -27,7 +27,7 @@ const HOOK_PATH = `${ROUTE_PREFIX}hook`;
 /** Our handler for each event. With no endpoint, every event runs the engine in a command. */
 export function hookEntries(paths: Paths, endpoint: Endpoint | undefined): Record<string, object> {
   const program = join(paths.runtime, endpoint ? PROGRAMS.wake : PROGRAMS.hook);
-  const invocation = nodeCommand([program, paths.home], process.execPath, process.platform);
+  const invocation = nodeCommand([program, paths.instance], process.execPath, process.platform);
   const command = { type: 'command', ...invocation, timeout: COMMAND_TIMEOUT };
   const http = endpoint && {
     type: 'http',

@@ -1,4 +1,11 @@
-import { loadConfig, updateConfig, type Config } from '../config/config.ts';
+import { loadConfig, type Config } from '../config/config.ts';
+import { updateConfig } from '../config/edit.ts';
+import {
+  addSlashCommands,
+  hasSlashCommands,
+  removeSlashCommands,
+} from '../extras/slash-commands.ts';
+import { SLASH_COMMANDS, slashCommandPath } from '../extras/slash-commands.ts';
 import { networkVariables } from '../network/environment.ts';
 import { loadHeuristics } from '../params/effective.ts';
 import { isOwnAddress } from '../proxy/upstream-choice.ts';
@@ -25,6 +32,8 @@ export interface InstallOptions {
   config: Partial<Config>;
   /** Undefined adds the status line, unless the user has done without it so far. */
   statusLine?: boolean;
+  /** Undefined keeps the slash commands if they are there. */
+  slashCommands?: boolean;
   shell: Env;
 }
 
@@ -83,6 +92,9 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
       ...(statusLine ? statusLineValues(paths, latest.usersSettings) : []),
     ],
   });
+  const slashCommands = options.slashCommands ?? hasSlashCommands(paths);
+  for (const name of SLASH_COMMANDS) rollback.protect(slashCommandPath(paths, name));
+  (slashCommands ? addSlashCommands : removeSlashCommands)(paths);
   rollback.protect(paths.install);
   installRecordFile(paths).write({
     mode,
@@ -107,6 +119,7 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
     profile: config.profile,
     context_budget: budget ?? null,
     status_line: statusLine,
+    slash_commands: slashCommands ? SLASH_COMMANDS : [],
   };
 }
 

@@ -37,6 +37,7 @@ export function readInstalled(paths: Paths) {
     path,
     file,
     endpoint,
+    undo,
     usersText,
     usersSettings,
     usersEnv,

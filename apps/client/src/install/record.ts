@@ -6,7 +6,7 @@ import { StateFile } from '../storage/state-file.ts';
  * What it takes to undo our edits exactly. It is not a copy of the settings, which can hold
  * credentials.
  */
-const undoSchema = z.object({
+export const undoSchema = z.object({
   /** The whole text of a file that was blank, or null for one that did not exist. */
   blank_file: z.optional(z.nullable(z.string())),
   /** The empty objects and lists that we put something in, as they were written, by their path. */

@@ -8,14 +8,14 @@ export type SettingsText = string | null;
 
 export interface Additions {
   /** Our handler for each hook event. */
-  hooks: Record<string, object>;
+  hooks?: Record<string, object>;
   /** Values to set, each under its path. */
   values: { path: string[]; value: unknown }[];
 }
 
 const isEmpty = (source: string | undefined) => /^[[{]\s*[\]}]$/.test(source ?? '');
 
-export function addOurSettings(original: SettingsText, { hooks, values }: Additions) {
+export function addOurSettings(original: SettingsText, { hooks = {}, values }: Additions) {
   const undo: Undo = { empty: {}, values: [] };
   let text = original ?? '';
   if (text.trim() === '') {
@@ -41,44 +41,50 @@ export function addOurSettings(original: SettingsText, { hooks, values }: Additi
     undo.values.push({ path, ours: JSON.stringify(value), was: sourceAt(before, path) });
     text = setAt(text, path, value);
   }
-  prepare(['hooks'], {});
   for (const [event, handler] of Object.entries(hooks)) {
+    prepare(['hooks'], {});
     prepare(['hooks', event], []);
     text = appendAt(text, ['hooks', event], undefined, { hooks: [handler] });
   }
   return { text, undo };
 }
 
-/** Takes out what is ours, and nothing else. A value that the user has changed since is theirs. */
+/** Takes out our hooks and values, and nothing else. */
 export function removeOurSettings(current: SettingsText, undo: Undo): SettingsText {
   if (current === null || current.trim() === '') return current;
   let text = current;
-
-  /** A container that our leaving has emptied goes back to what it was: empty, or not there. */
-  function tidy(path: string[]): void {
-    if (path.length === 0 || !isEmpty(sourceAt(text, path))) return;
-    const was = undo.empty[path.join('.')];
-    text = was === undefined ? removeAt(text, path) : replaceAt(text, path, was);
-  }
-
   for (;;) {
     const ours = findOurHandlers(JSON.parse(text) as Record<string, unknown>).at(-1);
-    if (!ours) break;
+    if (!ours) return withoutValues(text, current, undo);
     const group = ['hooks', ours.event, ours.groupIndex];
     text = removeAt(text, ours.alone ? group : [...group, 'hooks', ours.index]);
-    tidy(['hooks', ours.event]);
-    tidy(['hooks']);
+    text = tidied(tidied(text, ['hooks', ours.event], undo), ['hooks'], undo);
   }
+}
+
+export function removeOurValues(current: SettingsText, undo: Undo): SettingsText {
+  return current === null ? null : withoutValues(current, current, undo);
+}
+
+/** A value that the user has changed since is theirs. */
+function withoutValues(start: string, original: string, undo: Undo): SettingsText {
+  let text = start;
   for (const { path, ours, was } of undo.values.toReversed()) {
     if (!holds(text, path, ours)) continue;
     text = was === undefined ? removeAt(text, path) : replaceAt(text, path, was);
-    tidy(path.slice(0, -1));
+    text = tidied(text, path.slice(0, -1), undo);
   }
-
-  if (text === current || !isEmpty(text.trim())) return text;
+  if (text === original || !isEmpty(text.trim())) return text;
   return undo.blank_file === undefined
     ? replaceAt(text, [], undo.empty[''] ?? '{}')
     : undo.blank_file;
+}
+
+/** A container that our leaving has emptied goes back to what it was: empty, or not there. */
+function tidied(text: string, path: string[], undo: Undo): string {
+  if (path.length === 0 || !isEmpty(sourceAt(text, path))) return text;
+  const was = undo.empty[path.join('.')];
+  return was === undefined ? removeAt(text, path) : replaceAt(text, path, was);
 }
 
 /** Whether the value at `path` is still the one that we wrote, however it is laid out now. */

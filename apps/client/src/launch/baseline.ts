@@ -23,12 +23,19 @@ export interface Baseline {
   invocation: Invocation;
 }
 
-export function readBaseline(paths: Paths, shell: Env, cwd: string): Baseline {
+/** `given` is the user's own `--settings`, which wins over the files. */
+export function readBaseline(
+  paths: Paths,
+  shell: Env,
+  cwd: string,
+  given: Settings = {},
+): Baseline {
   const installed = readInstalled(paths);
   const project = ['settings.json', 'settings.local.json']
     .map((name) => join(cwd, '.claude', name))
     .filter((path) => path !== installed.path)
-    .map((path) => readJsonFile(path).value);
+    .map((path) => readJsonFile(path).value)
+    .concat(given);
   const projectEnv = merged(project.map(envIn));
   const settings = merged([installed.usersSettings, ...project]);
   const gateway = projectEnv[BASE_URL] || gatewayBehind(paths, installed, shell);
@@ -63,7 +70,7 @@ function merged<T>(layers: Record<string, T>[]): Record<string, T> {
 function gatewayBehind(paths: Paths, installed: Installed, shell: Env): string | undefined {
   const ports = installed.endpoint ? [installed.endpoint.port] : [];
   const own = usersGateway(installed.usersEnv, shell, ports);
-  if (!installed.hasBaseUrl) return own;
   const upstream = loadConfig(paths).config.upstream_url ?? undefined;
-  return readEndpoint(paths)?.carried ? (own ?? upstream) : (upstream ?? own);
+  if (!readEndpoint(paths)?.carried) return upstream ?? own;
+  return installed.hasBaseUrl ? (own ?? upstream) : own;
 }

@@ -1,7 +1,8 @@
 import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
-import { loadConfig, updateConfig } from '../config/config.ts';
+import { loadConfig } from '../config/config.ts';
 import { BUDGET_KEY, budgetSetting } from '../install/context-budget.ts';
 import { newToken } from '../install/endpoint-recovery.ts';
 import { hookEntries } from '../install/hook-entries.ts';
@@ -10,8 +11,8 @@ import { loadHeuristics } from '../params/effective.ts';
 import { writeEndpoint, type Endpoint } from '../resident/endpoint.ts';
 import { startResident, stopResident } from '../resident/lifecycle.ts';
 import { ownFolder, PROGRAMS } from '../resident/programs.ts';
-import { writeAtomically } from '../storage/files.ts';
-import type { Paths } from '../storage/paths.ts';
+import { makePrivateFolder, writeAtomically } from '../storage/files.ts';
+import { pathsOfRun, RUN_PREFIX, type Paths } from '../storage/paths.ts';
 import type { Baseline } from './baseline.ts';
 import type { Invocation } from './invocation.ts';
 
@@ -20,17 +21,30 @@ export interface OneRun {
   stop(): Promise<unknown>;
 }
 
+/** Does `work` with a folder for one run, and removes that folder afterwards. */
+export async function inRunFolder<T>(paths: Paths, work: (run: Paths) => Promise<T>): Promise<T> {
+  makePrivateFolder(paths.runs);
+  const folder = mkdtempSync(join(paths.runs, RUN_PREFIX));
+  try {
+    return await work(pathsOfRun(paths, folder));
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
 /**
  * Turns claude-turbo on for one run of Claude Code, with nothing installed: a resident process on a
- * free port, and the settings that lead to it. It writes the port and the upstream into
- * `paths.home`, so that must not be the folder of an install.
+ * free port, and the settings that lead to it. `paths` are those of a run.
  */
 export async function startOneRun(paths: Paths, baseline: Baseline): Promise<OneRun> {
   const endpoint = { port: await freePort(), token: newToken(), upstream: baseline.gateway };
-  updateConfig(paths, { port: endpoint.port, upstream_url: baseline.gateway ?? null });
   writeEndpoint(paths, endpoint);
 
-  const { config } = loadConfig(paths);
+  const config = {
+    ...loadConfig(paths).config,
+    port: endpoint.port,
+    upstream_url: baseline.gateway,
+  };
   const { env, invocation: base } = baseline;
   const variables = obstacleToProxy(paths, env) ? {} : proxyVariables(config, env);
   const budget = budgetSetting(loadHeuristics(paths, config), baseline.settings, env);
@@ -51,13 +65,12 @@ export async function startOneRun(paths: Paths, baseline: Baseline): Promise<One
 
 /** The run has CLAUDE_TURBO=off, to silence an installed copy. These hooks must not see it. */
 function hooksFor(paths: Paths, endpoint: Endpoint) {
-  const runtime = join(paths.home, 'one-run');
   const wake = JSON.stringify(join(ownFolder(), PROGRAMS.wake));
   writeAtomically(
-    join(runtime, PROGRAMS.wake),
+    join(paths.runtime, PROGRAMS.wake),
     `delete process.env.CLAUDE_TURBO;\nrequire(${wake});\n`,
   );
-  const entries = Object.entries(hookEntries({ ...paths, runtime }, endpoint));
+  const entries = Object.entries(hookEntries(paths, endpoint));
   return Object.fromEntries(entries.map(([event, handler]) => [event, [{ hooks: [handler] }]]));
 }
 

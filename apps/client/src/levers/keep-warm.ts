@@ -108,8 +108,8 @@ export class KeepWarm {
       body,
       signal: AbortSignal.timeout(TIMEOUT_MS),
     });
-    const text = (await readBody(answer, MAX_ANSWER_BYTES))?.toString() ?? '';
-    const status = answer.statusCode ?? 0;
+    const text = (await readBody(answer.body, MAX_ANSWER_BYTES))?.toString() ?? '';
+    const { status } = answer;
     if (status !== 200) {
       runner.levers.spend(-expected, Infinity);
       if (status < 500 && status !== 429)

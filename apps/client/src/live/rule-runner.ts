@@ -1,5 +1,6 @@
 import { Engine, type EngineEvent, type Host } from '@claude-turbo/heuristics';
 import { perRule, type Heuristics } from '@claude-turbo/model-params';
+import type { Overrides } from '../config/config.ts';
 import type { AgentRef } from '../ledger/entries.ts';
 import { Ledger } from '../ledger/ledger.ts';
 import { LeverBook } from '../levers/lever-book.ts';
@@ -34,12 +35,15 @@ export class RuleRunner {
   readonly settings: () => Settings;
   private readonly ledger: Ledger;
 
-  constructor(readonly paths: Paths) {
+  constructor(
+    readonly paths: Paths,
+    overrides?: Overrides,
+  ) {
     this.sessions = new SessionStore(paths);
     this.counters = new CounterStore(paths);
     this.levers = new LeverBook(paths);
     this.ledger = new Ledger(paths);
-    this.settings = liveSettings(paths);
+    this.settings = liveSettings(paths, overrides);
   }
 
   heuristicsFor({ session }: AgentRef): Heuristics {
@@ -53,6 +57,7 @@ export class RuleRunner {
       ...UNKNOWN,
       ...surroundings,
       heuristics: this.heuristicsFor(who),
+      isExcluded: this.settings().isExcluded,
       now: Date.now,
       originals: { ...originalsOf(this.paths, who.session), outOfReach: !canReadOriginals },
       record: (event) => this.record(who, event),

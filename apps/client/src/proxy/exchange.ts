@@ -1,16 +1,21 @@
-import type { IncomingMessage } from 'node:http';
+import type { IncomingHttpHeaders } from 'node:http';
 import { Readable } from 'node:stream';
 import type { Change } from './change.ts';
 import { applySplices } from './json-spans.ts';
 import { bufferMessage, decompress } from './request-body.ts';
-import { send, type Outgoing } from './upstream.ts';
+import type { Outgoing } from './upstream.ts';
 
 export type Buffered = Outgoing & { body: Buffer };
 
-export interface Exchange {
-  answer: IncomingMessage;
-  /** The answer's body, which may have been read already. */
+export interface Answer {
+  status: number;
+  statusText: string | undefined;
+  headers: IncomingHttpHeaders;
   body: Readable;
+}
+
+export interface Exchange {
+  answer: Answer;
   /** The request that was answered, and the changes that it carried. */
   sent: Buffered;
   kept: readonly Change[];
@@ -21,31 +26,31 @@ export interface Exchange {
 /** The answers that could be about a change of ours. */
 const REFUSALS = new Set([400, 422]);
 
-export const succeeded = ({ statusCode = 0 }: IncomingMessage) =>
-  statusCode >= 200 && statusCode < 300;
+export const succeeded = ({ status }: Answer) => status >= 200 && status < 300;
 
 /** Sends a request with our changes, and once more without those that a refusal may be about. */
 export async function exchange(
-  upstream: URL,
+  transport: (sent: Buffered) => Promise<Answer>,
   outgoing: Buffered,
-  plan: { bytes: Buffer; changes: readonly Change[] },
+  { request, changes }: { request: { bytes: Buffer }; changes: readonly Change[] },
 ): Promise<Exchange> {
   const attempt = async (kept: readonly Change[]): Promise<Exchange> => {
-    const sent = withChanges(outgoing, plan.bytes, kept);
-    const answer = await send(upstream, sent);
-    return { answer, body: answer, sent, kept, withdrawn: [] };
+    const sent = withChanges(outgoing, request.bytes, kept);
+    return { answer: await transport(sent), sent, kept, withdrawn: [] };
   };
-  const first = await attempt(plan.changes);
-  if (plan.changes.length === 0 || !REFUSALS.has(first.answer.statusCode ?? 0)) return first;
+  const first = await attempt(changes);
+  const { answer } = first;
+  if (changes.length === 0 || !REFUSALS.has(answer.status)) return first;
 
-  const refusal = await bufferMessage(first.answer);
+  const refusal = await bufferMessage(answer.body, answer.headers);
   if (!refusal) return first;
-  const words = decompress(refusal, first.answer.headers['content-encoding'])?.toString() ?? '';
-  const named = plan.changes.filter(({ namedBy }) => namedBy?.test(words));
-  const suspects = named.length > 0 ? named : plan.changes.filter(({ firstTime }) => firstTime);
-  if (suspects.length === 0) return { ...first, body: Readable.from([refusal]) };
+  const words = decompress(refusal, answer.headers['content-encoding'])?.toString() ?? '';
+  const named = changes.filter(({ namedBy }) => namedBy?.test(words));
+  const suspects = named.length > 0 ? named : changes.filter(({ firstTime }) => firstTime);
+  if (suspects.length === 0)
+    return { ...first, answer: { ...answer, body: Readable.from([refusal]) } };
 
-  const second = await attempt(plan.changes.filter((change) => !suspects.includes(change)));
+  const second = await attempt(changes.filter((change) => !suspects.includes(change)));
   // Refused again, the fault was not ours.
   return { ...second, withdrawn: succeeded(second.answer) ? suspects : [] };
 }
@@ -61,12 +66,6 @@ function withChanges(outgoing: Buffered, bytes: Buffer, changes: readonly Change
     if (beta && !betas?.includes(beta))
       headers['anthropic-beta'] = betas ? `${betas},${beta}` : beta;
   }
-  return {
-    ...outgoing,
-    headers,
-    body: applySplices(
-      bytes,
-      changes.flatMap(({ splices }) => splices),
-    ),
-  };
+  const splices = changes.flatMap((change) => change.splices);
+  return { ...outgoing, headers, body: applySplices(bytes, splices) };
 }

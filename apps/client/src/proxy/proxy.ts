@@ -1,10 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { KeepWarm } from '../levers/keep-warm.ts';
 import type { RuleRunner } from '../live/rule-runner.ts';
 import { sendError } from '../network/send-json.ts';
-import { exchange, succeeded, type Buffered } from './exchange.ts';
+import { exchange, succeeded, type Answer, type Buffered } from './exchange.ts';
 import { bufferMessage } from './request-body.ts';
 import { ResponseReader } from './response-reader.ts';
 import { TurnPlanner } from './turn-planner.ts';
@@ -30,8 +29,8 @@ export class ApiProxy {
     const outgoing: Outgoing = { method, path, headers, body: request, signal: cancel.signal };
     try {
       const route = method === 'POST' ? MESSAGES.exec(path) : null;
-      const body = route && (await bufferMessage(request));
-      if (!body) return await relay({ answer: await send(upstream, outgoing) }, response);
+      const body = route && (await bufferMessage(request, headers));
+      if (!body) return await relay(await send(upstream, outgoing), response);
       await this.serveMessages(upstream, { ...outgoing, body }, route[1] === undefined, response);
     } catch (error) {
       // Once the answer has begun, a broken connection is the only true thing left to pass on.
@@ -47,19 +46,19 @@ export class ApiProxy {
     response: ServerResponse,
   ) {
     const plan = await this.planner.plan(outgoing, isTurn);
-    if (!plan) return relay({ answer: await send(upstream, outgoing) }, response);
-    const { who, request, changes } = plan;
+    if (!plan) return relay(await send(upstream, outgoing), response);
+    const { who } = plan;
     const isMainTurn = isTurn && who.agent === 'main';
     if (isMainTurn) this.keepWarm.stop(who.session, true);
 
-    const result = await exchange(upstream, outgoing, { bytes: request.bytes, changes });
-    if (!isTurn || !succeeded(result.answer)) return relay(result, response);
+    const result = await exchange((sent) => send(upstream, sent), outgoing, plan);
+    if (!isTurn || !succeeded(result.answer)) return relay(result.answer, response);
     this.planner.answered(result);
 
     const dropHeartbeats = this.runner.heuristicsFor(who).P1_sse_heartbeat.enabled;
     const reader = new ResponseReader(result.answer.headers, dropHeartbeats);
     try {
-      await relay(result, response, reader);
+      await relay(result.answer, response, reader);
     } finally {
       this.planner.finished(plan, result, reader);
     }
@@ -67,12 +66,8 @@ export class ApiProxy {
   }
 }
 
-function relay(
-  { answer, body = answer }: { answer: IncomingMessage; body?: Readable },
-  response: ServerResponse,
-  reader?: ResponseReader,
-): Promise<void> {
+function relay(answer: Answer, response: ServerResponse, reader?: ResponseReader): Promise<void> {
   const headers = endToEnd(answer.headers, reader?.filters ? 'content-length' : '');
-  response.writeHead(answer.statusCode ?? 502, answer.statusMessage, headers).flushHeaders();
-  return reader ? pipeline(body, reader.stream, response) : pipeline(body, response);
+  response.writeHead(answer.status, answer.statusText, headers).flushHeaders();
+  return reader ? pipeline(answer.body, reader.stream, response) : pipeline(answer.body, response);
 }

@@ -1,12 +1,16 @@
-import type { IncomingMessage } from 'node:http';
+import type { IncomingHttpHeaders } from 'node:http';
+import type { Readable } from 'node:stream';
 import { brotliDecompressSync, unzipSync } from 'node:zlib';
 
 /** The API's own limit. A larger request is streamed on untouched. */
 export const MAX_REQUEST_BYTES = 32 * 1024 * 1024;
 
 /** The whole body. Past the limit, what was read is put back and the result is undefined. */
-export function bufferMessage(request: IncomingMessage): Promise<Buffer | undefined> {
-  if (Number(request.headers['content-length']) > MAX_REQUEST_BYTES) {
+export function bufferMessage(
+  request: Readable,
+  headers: IncomingHttpHeaders,
+): Promise<Buffer | undefined> {
+  if (Number(headers['content-length']) > MAX_REQUEST_BYTES) {
     return Promise.resolve(undefined);
   }
   return new Promise((resolve, reject) => {

@@ -102,8 +102,9 @@ export class TurnPlanner {
 
 function identify({ headers }: Buffered, request: MessagesRequest): AgentRef {
   const session = headers['x-claude-code-session-id'];
-  if (typeof session !== 'string')
-    return { session: `api-${request.fingerprint}`, agent: API_CLIENT };
+  // With no tools there is nothing to remember, so a program's many one-off prompts share one entry.
+  const ofProgram = () => (request.tools.length > 0 ? `api-${request.fingerprint}` : 'api');
+  if (typeof session !== 'string') return { session: ofProgram(), agent: API_CLIENT };
   const unnamed = request.tools.length > 0 ? 'main' : SIDE_REQUEST;
   return { session, agent: String(headers['x-claude-code-agent-id'] ?? unnamed) };
 }

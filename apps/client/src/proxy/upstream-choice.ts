@@ -15,6 +15,7 @@ export function isOwnAddress(address: string, port: number): boolean {
 
 /** A lost or faulty config must not send a gateway's traffic and credentials to Anthropic. */
 export function chooseUpstream(paths: Paths, loaded: LoadedConfig, endpoint?: Endpoint): URL {
+  if (paths.instance !== paths.home) return new URL(endpoint?.upstream ?? ANTHROPIC_API);
   if (loaded.config.upstream_url) return new URL(loaded.config.upstream_url);
   const reliable = loaded.problems.length === 0 && existsSync(paths.config);
   return new URL((reliable ? undefined : endpoint?.upstream) ?? ANTHROPIC_API);

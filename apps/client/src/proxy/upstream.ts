@@ -1,7 +1,8 @@
-import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
 import { openRequest } from '../network/outbound.ts';
 import { codeOf } from '../user-error.ts';
+import type { Answer } from './exchange.ts';
 
 export interface Outgoing {
   method: string;
@@ -27,7 +28,7 @@ export function endToEnd(headers: IncomingHttpHeaders, ...dropped: string[]): In
 export const nameOf = (upstream: URL) => upstream.origin + upstream.pathname.replace(/\/+$/, '');
 
 /** Resolves when the upstream's headers arrive. No time limit applies: that is the client's to set. */
-export function send(upstream: URL, outgoing: Outgoing, mayRetry = true): Promise<IncomingMessage> {
+export function send(upstream: URL, outgoing: Outgoing, mayRetry = true): Promise<Answer> {
   const { method, body, signal } = outgoing;
   const headers = endToEnd(outgoing.headers, 'host', 'expect');
   if (Buffer.isBuffer(body)) headers['content-length'] = String(body.length);
@@ -39,7 +40,8 @@ export function send(upstream: URL, outgoing: Outgoing, mayRetry = true): Promis
     const request = openRequest(upstream, { method, path, headers, signal });
     request.on('response', (response) => {
       answered = true;
-      resolve(response);
+      const { statusCode = 502, statusMessage: statusText } = response;
+      resolve({ status: statusCode, statusText, headers: response.headers, body: response });
     });
     request.on('error', (error) => {
       // The upstream may close an idle connection just as we reuse it, and has then seen nothing.

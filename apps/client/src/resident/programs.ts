@@ -50,5 +50,5 @@ export function spawnInBackground(paths: Paths, args: string[], extraEnv?: NodeJ
 export const residentArguments = (paths: Paths) => [
   '--max-semi-space-size=2',
   programPath(paths, 'resident'),
-  paths.home,
+  paths.instance,
 ];

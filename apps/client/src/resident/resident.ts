@@ -106,8 +106,7 @@ export class Resident {
 
   private get upstream(): URL {
     const settings = this.runner.settings();
-    const atInstall = settings.config.upstream_url ? undefined : readEndpoint(this.paths);
-    return chooseUpstream(this.paths, settings, atInstall ?? this.endpoint);
+    return chooseUpstream(this.paths, settings, readEndpoint(this.paths) ?? this.endpoint);
   }
 
   private async answerHook(body: Buffer | undefined): Promise<object> {

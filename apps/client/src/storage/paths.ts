@@ -1,5 +1,5 @@
 import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 
 export type Paths = ReturnType<typeof locatePaths>;
 
@@ -10,6 +10,10 @@ export function locatePaths(env: NodeJS.ProcessEnv) {
   const claude = resolve(env.CLAUDE_CONFIG_DIR || join(user, '.claude'));
   return {
     home,
+    /** What our own programs are told: the home folder, or the folder of one run inside it. */
+    instance: home,
+    runs: join(home, 'runs'),
+    style: join(home, 'style.json'),
     config: join(home, 'config.json'),
     install: join(home, 'install.json'),
     endpoint: join(home, 'endpoint.json'),
@@ -35,6 +39,27 @@ export function locatePaths(env: NodeJS.ProcessEnv) {
   };
 }
 
-/** For the programs that Claude Code starts, which are told the folder as their first argument. */
-export const pathsFromArguments = () =>
-  locatePaths({ ...process.env, CLAUDE_TURBO_HOME: process.argv[2] });
+export const RUN_PREFIX = 'one-run-';
+
+/** One run with nothing installed shares the counters and the journal, and has a process of its own. */
+export function pathsOfRun(paths: Paths, folder: string): Paths {
+  return {
+    ...paths,
+    instance: folder,
+    runtime: folder,
+    install: join(folder, 'install.json'),
+    endpoint: join(folder, 'endpoint.json'),
+    conversations: join(folder, 'conversations.json'),
+  };
+}
+
+/** For the programs that Claude Code starts, which get `instance` as their first argument. */
+export function pathsFromArguments(): Paths {
+  const folder = process.argv[2] ?? '';
+  const isRun = basename(folder).startsWith(RUN_PREFIX) && basename(dirname(folder)) === 'runs';
+  const paths = locatePaths({
+    ...process.env,
+    CLAUDE_TURBO_HOME: isRun ? dirname(dirname(folder)) : folder,
+  });
+  return isRun ? pathsOfRun(paths, folder) : paths;
+}

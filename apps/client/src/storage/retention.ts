@@ -10,6 +10,8 @@ export function expireOldFiles(paths: Paths, now: number): void {
   const limits = [
     { folder: paths.originals, days: 30, maxBytes: 500 * MB },
     { folder: paths.sessions, days: 30, maxBytes: 100 * MB },
+    // Only a run that was killed leaves its folder behind.
+    { folder: paths.runs, days: 90, maxBytes: Infinity },
     { folder: paths.ledger, days: 400, maxBytes: 500 * MB },
     // Never by size: a conversation that can be resumed needs every one of its edits.
     { folder: paths.journal, days: journalDays(paths), maxBytes: Infinity },

@@ -1,5 +1,5 @@
 import { RULE_IDS, type Report, type RuleChange } from '@claude-turbo/model-params';
-import { loadConfig, type Config } from '../config/config.ts';
+import { loadConfig, type Config, type Overrides } from '../config/config.ts';
 import { acceptParams } from '../params/acceptance.ts';
 import { fleetCopyFile, readFleetCopy } from '../params/fleet-copy.ts';
 import { tuneLocally } from '../params/local-tuning.ts';
@@ -22,12 +22,20 @@ export type SyncResult =
 const LOCK_WAIT_MS = 25_000;
 
 /** Pulls params and reports the counters. With no server to talk to, tunes locally instead. */
-export function sync(paths: Paths, env: NodeJS.ProcessEnv): Promise<SyncResult> {
-  return withLock(paths.sync, () => attemptSync(paths, env), LOCK_WAIT_MS);
+export function sync(
+  paths: Paths,
+  env: NodeJS.ProcessEnv,
+  overrides?: Overrides,
+): Promise<SyncResult> {
+  return withLock(paths.sync, () => attemptSync(paths, env, overrides), LOCK_WAIT_MS);
 }
 
-async function attemptSync(paths: Paths, env: NodeJS.ProcessEnv): Promise<SyncResult> {
-  const loaded = loadConfig(paths);
+async function attemptSync(
+  paths: Paths,
+  env: NodeJS.ProcessEnv,
+  overrides?: Overrides,
+): Promise<SyncResult> {
+  const loaded = loadConfig(paths, overrides);
   const { server, whyNot } = telemetryConsent(loaded, env);
   const file = syncStateFile(paths);
   const url = server?.url ?? null;

@@ -70,6 +70,6 @@ export function removeAt(text: string, path: JsonPath): string {
 export function setAt(text: string, path: readonly string[], value: unknown): string {
   if (locate(text, path)) return replaceAt(text, path, JSON.stringify(value));
   const parent = path.slice(0, -1);
-  const withParent = locate(text, parent) ? text : setAt(text, parent, {});
+  const withParent = locate(text, parent)?.type === 'object' ? text : setAt(text, parent, {});
   return appendAt(withParent, parent, path.at(-1), value);
 }

@@ -3,7 +3,7 @@ import { join, relative, sep } from 'node:path';
 import { argumentsOf, type Invocation } from '../launch/invocation.ts';
 import { startOneRun } from '../launch/one-run.ts';
 import { writeAtomically } from '../storage/files.ts';
-import { locatePaths, type Paths } from '../storage/paths.ts';
+import { locatePaths, pathsOfRun, RUN_PREFIX, type Paths } from '../storage/paths.ts';
 import { codeOf, UserError } from '../user-error.ts';
 import { runChild } from './child.ts';
 import { readClaudeResult, type ClaudeResult } from './claude-result.ts';
@@ -28,10 +28,13 @@ export interface Slot {
   signal: AbortSignal;
 }
 
+const runIn = (home: Paths) => pathsOfRun(home, join(home.runs, `${RUN_PREFIX}trial`));
+
 /** Runs the task once in a copy of the project, and then the check. */
 export async function runOnce(plan: Plan, slot: Slot): Promise<Run> {
   const { pair, arm, folder, signal } = slot;
-  const product = arm === 'on' && (await startOneRun(privateHome(plan, folder), plan.baseline));
+  const product =
+    arm === 'on' && (await startOneRun(runIn(privateHome(plan, folder)), plan.baseline));
   let result: ClaudeResult;
   try {
     result = await runClaude(plan, slot, product ? product.invocation : plan.baseline.invocation);

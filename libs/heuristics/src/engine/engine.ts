@@ -54,7 +54,7 @@ export class Engine {
       if (this.host.originals.callIdOf(call.filePath) !== undefined) return { action: 'allow' };
       started.fileVersion = this.host.fileVersion(call.filePath);
     }
-    if (this.overrides.isRetry(call, this.session.writes)) started.exempt = true;
+    this.exemptIfDue(call, started);
 
     const decision = intervene(this.rules, this.overrides, { call, started });
     if (decision?.action !== 'deny' && call.mayWrite) this.session.writes++;
@@ -159,8 +159,13 @@ export class Engine {
   /** For a call whose start no hook saw. Anything may have changed while it ran. */
   private openLate(call: ParsedCall): OpenCall {
     const started = Object.assign(this.open(call), { at: 0 });
-    if (this.overrides.isRetry(call, this.session.writes)) started.exempt = true;
+    this.exemptIfDue(call, started);
     return started;
+  }
+
+  private exemptIfDue(call: ParsedCall, started: OpenCall): void {
+    const isRetry = this.overrides.isRetry(call, this.session.writes);
+    if (isRetry || this.host.isExcluded?.(call.reach)) started.exempt = true;
   }
 }
 

@@ -10,7 +10,7 @@ export interface OpenCall {
   at: number;
   /** The version of the file that a Read names, taken before the Read. */
   fileVersion?: string;
-  /** A retry, or a fetch of an original: no rule may touch it. */
+  /** A retry, or a call that the user has excluded: no rule may touch it. */
   exempt?: true;
   rewrite?: { rule: RuleId; threshold: number; key: string; from: string; to: string; ran?: true };
   /** Its result is one that only the proxy can shorten. */

@@ -80,6 +80,25 @@ export class ParsedCall implements ToolCall {
     return digest(JSON.stringify([this.tool, place, inputs]));
   }
 
+  /** What the user's exclusions are matched against. Any operand of a command may be a path. */
+  get reach(): { tool: string; commands: string[]; paths: string[] } {
+    const commands = this.script?.commands ?? [];
+    const operands = commands.flatMap(({ argv, cwd = this.cwd }) =>
+      argv.slice(1).flatMap((word) => (word.startsWith('-') ? [] : resolve(cwd, word))),
+    );
+    const named = [this.filePath, textInput(this, 'path')].flatMap((path) =>
+      path ? resolve(this.cwd, path) : [],
+    );
+    return {
+      tool: this.tool,
+      commands: [
+        this.command?.trim() ?? [],
+        ...commands.map(({ argv }) => [argv.join(' '), unwrap(argv).join(' ')]),
+      ].flat(),
+      paths: [...named, ...operands],
+    };
+  }
+
   /** Every absolute path that the call names. */
   get mentionedPaths(): string[] {
     const words = this.script?.commands.flatMap(({ argv }) => argv) ?? [];
