@@ -7,6 +7,21 @@ x-after-secrets: &after-secrets
   secrets:
     condition: service_completed_successfully
 
+x-settings: &settings
+  ADMIN_TOKEN: ${ADMIN_TOKEN:-}
+  INGEST_TOKEN: ${INGEST_TOKEN:-}
+  METRICS_TOKEN: ${METRICS_TOKEN:-}
+  SIGNING_KEY: ${SIGNING_KEY:-}
+  SIGNING_KEY_PREVIOUS: ${SIGNING_KEY_PREVIOUS:-}
+  FLEET: ${FLEET:-}
+  RETUNE_SCHEDULE: ${RETUNE_SCHEDULE:-}
+  RETENTION_DAYS: ${RETENTION_DAYS:-}
+  BODY_LIMIT_KB: ${BODY_LIMIT_KB:-}
+  RATE_LIMIT_PER_MINUTE: ${RATE_LIMIT_PER_MINUTE:-}
+  WRONG_TOKENS_PER_MINUTE: ${WRONG_TOKENS_PER_MINUTE:-}
+  TRUSTED_PROXIES: ${TRUSTED_PROXIES:-}
+  LOG_LEVEL: ${LOG_LEVEL:-}
+
 x-server: &server
   build: .
   restart: unless-stopped
@@ -32,7 +47,7 @@ x-server: &server
       - CMD
       - node
       - -e
-      - "fetch('http://127.0.0.1:9848/healthz').then((reply) => process.exit(reply.ok ? 0 : 1))"
+      - "fetch('http://127.0.0.1:9848/readyz').then((reply) => process.exit(reply.ok ? 0 : 1))"
 
 services:
   # Fills the secrets volume on the first start, and changes nothing after that.
@@ -53,18 +68,16 @@ services:
   api:
     <<: *server
     environment:
+      <<: *settings
       ROLE: api
-      ADMIN_TOKEN: ${ADMIN_TOKEN:-}
-      INGEST_TOKEN: ${INGEST_TOKEN:-}
     ports:
       - '${PUBLISH_HOST:-127.0.0.1}:${PORT:-9848}:9848'
 
   worker:
     <<: *server
     environment:
+      <<: *settings
       ROLE: worker
-      FLEET: ${FLEET:-}
-      RETUNE_SCHEDULE: ${RETUNE_SCHEDULE:-}
 
   postgres:
     image: postgres:18-alpine

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { mkdtemp, rm } from 'node:fs/promises';
+import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
@@ -9,7 +9,9 @@ import { hasContainerEngine } from './container-engine.ts';
 
 /** A real Postgres: in a container where there is a Docker engine, and embedded elsewhere. */
 export async function startPostgres() {
-  const { url, stop } = (await hasContainerEngine()) ? await inContainer() : await embedded();
+  const { url, stop } = (await hasContainerEngine())
+    ? await inContainer()
+    : await startLocalPostgres();
   const createDatabase = async () => {
     const name = `test_${randomBytes(8).toString('hex')}`;
     await query(url, `CREATE DATABASE ${name}`);
@@ -44,9 +46,26 @@ async function inContainer() {
   };
 }
 
-async function embedded() {
+/** Ends the embedded Postgres under `dataDir` with no checkpoint, so its next start is a recovery. */
+export async function crashEmbeddedPostgres(dataDir: string): Promise<void> {
+  const pidFile = await readFile(join(dataDir, 'postgres', 'postmaster.pid'), 'utf8');
+  process.kill(Number.parseInt(pidFile), 'SIGQUIT');
+}
+
+/** An embedded Postgres, which can crash and come back at the same URL. */
+export async function startLocalPostgres() {
   const folder = await mkdtemp(join(tmpdir(), 'claude-turbo-database-'));
-  const postgres = await startEmbeddedPostgres(folder);
-  const stop = () => postgres.stop().then(() => rm(folder, { recursive: true }));
-  return { url: postgres.url, stop };
+  let postgres = await startEmbeddedPostgres(folder);
+  return {
+    url: postgres.url,
+    async crash() {
+      await crashEmbeddedPostgres(folder);
+      await postgres.ended;
+      await postgres.stop();
+    },
+    async restart() {
+      postgres = await startEmbeddedPostgres(folder, postgres.port);
+    },
+    stop: () => postgres.stop().then(() => rm(folder, { recursive: true })),
+  };
 }

@@ -1,6 +1,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { tmpdir } from 'node:os';
+import { Redis } from 'ioredis';
 import { GenericContainer } from 'testcontainers';
 import { freePort } from '../../apps/ingest/src/embedded-postgres/postmaster.ts';
 import { hasContainerEngine } from './container-engine.ts';
@@ -15,14 +16,16 @@ export async function hasRedis(): Promise<boolean> {
   return false;
 }
 
-export async function startRedis(): Promise<{ url: string; stop(): Promise<unknown> }> {
+/** An empty Redis. Give it the `url` of one that has stopped, and it takes that one's place. */
+export async function startRedis(url?: string): Promise<{ url: string; stop(): Promise<unknown> }> {
+  const port = url ? new URL(url).port : String(await freePort());
   if (await hasContainerEngine()) {
-    const container = await new GenericContainer('redis:7-alpine').withExposedPorts(6379).start();
-    const url = `redis://${container.getHost()}:${container.getMappedPort(6379)}`;
-    return { url, stop: () => container.stop() };
+    const container = await new GenericContainer('redis:7-alpine')
+      .withExposedPorts({ container: 6379, host: Number(port) })
+      .start();
+    return { url: `redis://${container.getHost()}:${port}`, stop: () => container.stop() };
   }
 
-  const port = String(await freePort());
   const child = spawn('redis-server', ['--bind', '127.0.0.1', '--port', port, '--save', ''], {
     cwd: tmpdir(),
   });
@@ -40,4 +43,9 @@ export async function startRedis(): Promise<{ url: string; stop(): Promise<unkno
     return ended;
   };
   return { url: `redis://127.0.0.1:${port}`, stop };
+}
+
+export async function flushRedis(url: string): Promise<void> {
+  const redis = new Redis(url);
+  await redis.flushall().finally(() => redis.disconnect());
 }

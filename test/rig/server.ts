@@ -32,6 +32,9 @@ export async function startServer(env: Record<string, string> = {}): Promise<Tes
       PORT: '0',
       ADMIN_TOKEN: adminToken,
       RETUNE_SCHEDULE: 'off',
+      // All tests come from one address. The limiter stays on, so that benchmarks pay for it.
+      RATE_LIMIT_PER_MINUTE: '1000000000',
+      WRONG_TOKENS_PER_MINUTE: '1000000000',
       ...env,
     },
     stdio: ['ignore', 'pipe', 'pipe'],

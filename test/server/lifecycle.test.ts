@@ -1,18 +1,18 @@
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { freePort } from '../../apps/ingest/src/embedded-postgres/postmaster.ts';
+import { crashEmbeddedPostgres } from '../rig/postgres.ts';
 import { startServer } from '../rig/server.ts';
 import { H1, PLAIN_REPORT, serverForTest, withApi } from './api.ts';
 
-test('the embedded server keeps its data and token through kill -9, and stops in order', async () => {
+test('the embedded server keeps its data and token through kill -9, stops in order, and restarts its Postgres', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'claude turbo private '));
   onTestFinished(() => rmSync(folder, { recursive: true }));
-  const env = { DATA_DIR: join(folder, 'data'), ADMIN_TOKEN: '' };
+  const env = { DATA_DIR: join(folder, 'data'), ADMIN_TOKEN: '', SHUTDOWN_DELAY_SECONDS: '1' };
   const pidFile = join(env.DATA_DIR, 'postgres', 'postmaster.pid');
 
   const first = await serverForTest(env);
@@ -31,7 +31,14 @@ test('the embedded server keeps its data and token through kill -9, and stops in
   const unfinished = request(`${second.url}/v1/telemetry`, { method: 'POST', headers });
   await once(unfinished, 'continue');
   const stopped = second.stop('SIGINT');
-  await sleep(200);
+  const statusOf = (path) =>
+    fetch(second.url + path).then(
+      ({ status }) => status,
+      () => 'closed',
+    );
+  await expect.poll(() => statusOf('/readyz')).toBe(503);
+  expect(await statusOf('/v1/params')).toBe(200);
+  await expect.poll(() => statusOf('/healthz'), { timeout: 10_000 }).toBe('closed');
   unfinished.end(JSON.stringify({ ...PLAIN_REPORT, epoch: 1 }));
   const [response] = await once(unfinished, 'response');
   expect(response.resume().statusCode).toBe(200);
@@ -40,9 +47,11 @@ test('the embedded server keeps its data and token through kill -9, and stops in
 
   const third = withApi({ ...(await serverForTest(env)), adminToken });
   expect(await third.rule(H1)).toMatchObject({ fires: 160 });
-  process.kill(Number.parseInt(readFileSync(pidFile, 'utf8')), 'SIGQUIT');
+  await crashEmbeddedPostgres(env.DATA_DIR);
   await expect.poll(third.output, { timeout: 30_000 }).toContain('The embedded Postgres stopped');
-  expect(await third.stop()).toBe(1);
+  await expect.poll(() => third.rule(H1), { timeout: 30_000 }).toMatchObject({ fires: 160 });
+  await expect.poll(third.retune, { timeout: 30_000 }).toHaveProperty('round');
+  expect(await third.stop()).toBe(0);
 });
 
 test('a database that cannot be reached is named, and its password is not', async () => {

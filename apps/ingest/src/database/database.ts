@@ -1,5 +1,6 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import { PrismaClient, type Prisma } from '../generated/client.ts';
+import { PgClient } from './pg-client.ts';
 
 export type Transaction = Prisma.TransactionClient;
 
@@ -8,7 +9,11 @@ export const CONNECT_TIMEOUT_MS = 10_000;
 export class Database extends PrismaClient {
   constructor(connectionString: string) {
     super({
-      adapter: new PrismaPg({ connectionString, connectionTimeoutMillis: CONNECT_TIMEOUT_MS }),
+      adapter: new PrismaPg({
+        connectionString,
+        connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+        Client: PgClient,
+      }),
       transactionOptions: {
         // Writers take a lock and then read. Only this level shows them what they waited for.
         isolationLevel: 'ReadCommitted',

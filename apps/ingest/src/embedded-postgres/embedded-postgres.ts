@@ -4,16 +4,20 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, StartupError } from '../config/startup-error.ts';
 import { createDataDir, ensureCluster, SUPERUSER } from './cluster.ts';
 import { planLaunch, type LaunchPlan } from './launch-plan.ts';
-import { startPostmaster, type Postmaster } from './postmaster.ts';
+import { freePort, startPostmaster, type Postmaster } from './postmaster.ts';
 
 const STILL_IN_USE = /lock file "postmaster.pid" already exists|pre-existing shared memory block/;
 const HANDOVER_MS = 10_000;
 
-export interface EmbeddedPostgres extends Pick<Postmaster, 'ended' | 'stop'> {
+export interface EmbeddedPostgres extends Postmaster {
+  port: number;
   url: string;
 }
 
-export async function startEmbeddedPostgres(folder: string): Promise<EmbeddedPostgres> {
+export async function startEmbeddedPostgres(
+  folder: string,
+  lastPort?: number,
+): Promise<EmbeddedPostgres> {
   const dataDir = resolve(folder);
   const cluster = join(dataDir, 'postgres');
   let scratch: string[] = [];
@@ -26,9 +30,11 @@ export async function startEmbeddedPostgres(folder: string): Promise<EmbeddedPos
     const plan = planLaunch(dataDir, cluster);
     scratch = plan.scratch;
     const password = ensureCluster(cluster, plan);
-    const { port, ended, stop } = await startOnceFree(cluster, plan);
+    const port = lastPort ?? (await freePort());
+    const { ended, stop } = await startOnceFree(cluster, plan, port);
     return {
       url: `postgresql://${SUPERUSER}:${password}@127.0.0.1:${port}/postgres?sslmode=disable`,
+      port,
       ended,
       stop: () => stop().finally(removeScratch),
     };
@@ -44,11 +50,11 @@ export async function startEmbeddedPostgres(folder: string): Promise<EmbeddedPos
 }
 
 /** Straight after a crash, the last run's Postgres may still be on its way down. */
-async function startOnceFree(cluster: string, plan: LaunchPlan): Promise<Postmaster> {
+async function startOnceFree(cluster: string, plan: LaunchPlan, port: number): Promise<Postmaster> {
   const deadline = Date.now() + HANDOVER_MS;
   for (;;) {
     try {
-      return await startPostmaster(cluster, plan);
+      return await startPostmaster(cluster, plan, port);
     } catch (error) {
       if (!STILL_IN_USE.test(messageOf(error)) || Date.now() > deadline) throw error;
       await sleep(200);

@@ -7,7 +7,6 @@ import type { LaunchPlan } from './launch-plan.ts';
 const LOG_TAIL_CHARS = 2000;
 
 export interface Postmaster {
-  port: number;
   /** Resolves with the end of its log once Postgres has gone, for whatever reason. */
   ended: Promise<string>;
   stop(): Promise<void>;
@@ -22,8 +21,11 @@ export async function freePort(): Promise<number> {
 }
 
 /** Resolves once Postgres takes connections, and rejects with its log if it exits first. */
-export async function startPostmaster(cluster: string, plan: LaunchPlan): Promise<Postmaster> {
-  const port = await freePort();
+export async function startPostmaster(
+  cluster: string,
+  plan: LaunchPlan,
+  port: number,
+): Promise<Postmaster> {
   const settings = ['listen_addresses=127.0.0.1', `port=${port}`, 'unix_socket_directories='];
   const args = ['-D', plan.dataPath(cluster), ...settings.flatMap((setting) => ['-c', setting])];
   const child = spawn(join(plan.bin, 'postgres'), args, {
@@ -55,7 +57,7 @@ export async function startPostmaster(cluster: string, plan: LaunchPlan): Promis
     child.kill('SIGINT');
     await ended;
   };
-  return { port, ended, stop };
+  return { ended, stop };
 }
 
 /** Its stdin closes however this process dies, even by `kill -9`, and it then stops Postgres. */

@@ -7,14 +7,20 @@ export function digestOf(token: string): Buffer {
 }
 
 /** Compares digests, which have one length, so the time taken says nothing about the token. */
+export function hasBearer(request: FastifyRequest, digest: Buffer): boolean {
+  const given = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
+  return given !== undefined && timingSafeEqual(digestOf(given), digest);
+}
+
 export function requireBearer(context: ExecutionContext, digest: Buffer, name: string): true {
   const http = context.switchToHttp();
-  const header = http.getRequest<FastifyRequest>().headers.authorization ?? '';
-  const given = /^Bearer +(\S+)$/i.exec(header)?.[1];
-  if (given !== undefined && timingSafeEqual(digestOf(given), digest)) return true;
+  if (hasBearer(http.getRequest<FastifyRequest>(), digest)) return true;
+  throw wrongToken(http.getResponse<FastifyReply>(), name);
+}
 
-  http.getResponse<FastifyReply>().header('www-authenticate', 'Bearer');
-  throw new UnauthorizedException(
+export function wrongToken(reply: FastifyReply, name: string): UnauthorizedException {
+  reply.header('www-authenticate', 'Bearer');
+  return new UnauthorizedException(
     `The token is missing or wrong. Send "Authorization: Bearer <${name}>".`,
   );
 }

@@ -2,8 +2,6 @@ import { BadRequestException, UnsupportedMediaTypeException } from '@nestjs/comm
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { messageOf } from '../config/startup-error.ts';
 
-export const BODY_LIMIT_BYTES = 128 * 1024;
-
 /** Takes JSON and nothing else. An empty body is no body, whatever type a tool claims for it. */
 export function acceptJsonBodies(fastify: FastifyInstance): void {
   fastify.removeAllContentTypeParsers();

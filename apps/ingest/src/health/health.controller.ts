@@ -1,0 +1,25 @@
+import { Controller, Get, ServiceUnavailableException } from '@nestjs/common';
+import { ApiOperation, ApiTags } from '@nestjs/swagger';
+import { postgresIsDown } from '../http/refusals.ts';
+import { Health } from './health.ts';
+
+@ApiTags('operations')
+@Controller()
+export class HealthController {
+  constructor(private readonly health: Health) {}
+
+  @Get('healthz')
+  @ApiOperation({ summary: '200 while the process is up' })
+  alive(): { status: 'ok' } {
+    return { status: 'ok' };
+  }
+
+  /** Redis plays no part: without it a replica still takes reports, so it should get them. */
+  @Get('readyz')
+  @ApiOperation({ summary: '200 while Postgres answers and the process is not stopping, else 503' })
+  ready(): { status: 'ok' } {
+    if (this.health.isStopping) throw new ServiceUnavailableException('The server is stopping.');
+    if (!this.health.postgres.isUp) throw postgresIsDown();
+    return { status: 'ok' };
+  }
+}

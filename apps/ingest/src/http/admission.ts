@@ -1,0 +1,55 @@
+import type { HttpException } from '@nestjs/common';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { Config } from '../config/config.ts';
+import type { Health } from '../health/health.ts';
+import { digestOf, hasBearer, wrongToken } from './bearer-token.ts';
+import { RateLimit } from './rate-limit.ts';
+import { postgresIsDown, redisIsDown, tooMany } from './refusals.ts';
+
+/**
+ * Turns a request away before its body is read: for a wrong admin or metrics token, for its rate, or
+ * because what it needs is down. It goes by the matched route, which no spelling of a path changes.
+ */
+export function admitRequests(
+  fastify: FastifyInstance,
+  config: Config,
+  health: Health,
+  adminDigest: Buffer | undefined,
+): void {
+  const requests = new RateLimit(config.RATE_LIMIT_PER_MINUTE);
+  const wrongTokens = new RateLimit(config.WRONG_TOKENS_PER_MINUTE);
+  const admins = adminDigest ? [adminDigest] : [];
+  const scrapers = config.METRICS_TOKEN ? [digestOf(config.METRICS_TOKEN), ...admins] : admins;
+
+  /** The right token meets no limit, so nobody at the same address can lock its holder out. */
+  function checkToken(reply: FastifyReply, digests: Buffer[], name: string) {
+    if (digests.some((digest) => hasBearer(reply.request, digest))) return undefined;
+    const wait = wrongTokens.take(addressOf(reply.request));
+    return wait > 0 ? tooMany('wrong tokens', wait, reply) : wrongToken(reply, name);
+  }
+
+  function checkCaller(route: string, reply: FastifyReply): HttpException | undefined {
+    if (route === '/healthz' || route === '/readyz') return undefined;
+    if (route === '/metrics') return checkToken(reply, scrapers, 'METRICS_TOKEN');
+    if (route.startsWith('/v1/admin/')) return checkToken(reply, admins, 'ADMIN_TOKEN');
+    const wait = requests.take(addressOf(reply.request));
+    return wait > 0 ? tooMany('requests', wait, reply) : undefined;
+  }
+
+  function checkServices(route: string): HttpException | undefined {
+    if (!health.postgres.isUp && route.startsWith('/v1/')) return postgresIsDown();
+    if (health.redis?.isUp === false && route === '/v1/admin/retune') return redisIsDown();
+    return undefined;
+  }
+
+  fastify.addHook('onRequest', (request, reply, done) => {
+    const route = request.routeOptions.url ?? '';
+    if (health.isStopping) reply.header('connection', 'close');
+    done(checkCaller(route, reply) ?? checkServices(route));
+  });
+}
+
+/** Whatever its type says, a socket that has closed has no address. */
+function addressOf(request: FastifyRequest): string {
+  return request.ip || 'gone';
+}

@@ -1,0 +1,19 @@
+import { Controller, Get, Header } from '@nestjs/common';
+import { ApiBearerAuth, ApiOperation, ApiTags } from '@nestjs/swagger';
+import { Registry } from 'prom-client';
+import { Metrics } from './metrics.ts';
+
+/** `admitRequests` has checked the token. */
+@ApiTags('operations')
+@Controller('metrics')
+export class MetricsController {
+  constructor(private readonly metrics: Metrics) {}
+
+  @Get()
+  @Header('content-type', Registry.PROMETHEUS_CONTENT_TYPE)
+  @ApiBearerAuth()
+  @ApiOperation({ summary: 'Prometheus metrics, for METRICS_TOKEN or ADMIN_TOKEN' })
+  scrape(): Promise<string> {
+    return this.metrics.render();
+  }
+}
