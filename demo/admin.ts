@@ -1,5 +1,6 @@
 import type { RuleChange, RuleParams, Tally } from '@claude-turbo/model-params';
-import { columns, percent } from '../apps/client/src/analysis/text-report.ts';
+import { percent } from '../apps/client/src/analysis/formats.ts';
+import { table } from '../apps/client/src/commands/table.ts';
 import type { TestServer } from '../test/rig/server.ts';
 
 interface Round {
@@ -49,6 +50,6 @@ export function describeStanding({ version, heuristics }: Standing): string[] {
   ]);
   return [
     `On the server at version ${version}, with the counts of all rounds and levels`,
-    ...columns([['Rule', 'Level', 'Weight', 'Fires', 'Overrides', 'FP rate'], ...rows]),
+    table(['Rule', 'Level', 'Weight', 'Fires', 'Overrides', 'FP rate'], rows),
   ];
 }

@@ -1,6 +1,7 @@
 import { PriceTable } from '@claude-turbo/billing';
 import { defaultHeuristics } from '@claude-turbo/model-params';
-import { REPLAY_CAVEAT, ruleFigures } from '../apps/client/src/analysis/analysis.ts';
+import { REPLAY_CAVEAT } from '../apps/client/src/analysis/analysis.ts';
+import { ruleFigures } from '../apps/client/src/analysis/savings.ts';
 import { ruleTable } from '../apps/client/src/analysis/text-report.ts';
 import { Books } from '../apps/client/src/replay/books.ts';
 import type { Fire } from '../apps/client/src/replay/fire.ts';
@@ -43,17 +44,19 @@ export async function runRounds(files: readonly string[], server: TestServer): P
     let heuristics = defaultHeuristics();
     for (const [at, client] of fleet.entries()) {
       heuristics = await client.pull();
-      const before = { fires: books.fires.length, toolCalls: books.toolCalls };
-      await replay(shares[at] ?? [], { heuristics, prices }, books);
-      const fires = books.fires.slice(before.fires);
+      const { rules } = books.account('fleet');
+      const before = { fires: rules.fires.length, toolCalls: books.toolCalls };
+      const options = { scenarios: { fleet: heuristics }, prices, keepWarmDailyUsd: 0 };
+      await replay(shares[at] ?? [], options, books);
+      const fires = rules.fires.slice(before.fires);
       await client.report(books.toolCalls - before.toolCalls, fires);
       roundFires.push(...fires);
     }
 
-    const fired = ruleFigures(roundFires, heuristics).filter((rule) => rule.fires > 0);
+    const fired = ruleTable(ruleFigures(roundFires, heuristics));
     print(
       `Round ${index + 1}`,
-      ...(fired.length > 0 ? ruleTable(fired) : ['  No rule fired.']),
+      ...(fired.length > 0 ? fired : ['  No rule fired.']),
       ...describeRound(await runRetune(server)),
     );
   }

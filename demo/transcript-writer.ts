@@ -1,6 +1,7 @@
 type Json = Record<string, unknown>;
 
 const SECONDS_PER_RECORD = 2;
+const CACHE_LIFETIME_MS = 300_000;
 const USAGE = {
   input_tokens: 0,
   cache_creation_input_tokens: 1000,
@@ -16,6 +17,7 @@ export class TranscriptWriter {
   model = 'claude-sonnet-4-5';
   usage: Json = USAGE;
   #time = Date.UTC(2026, 0, 5, 9);
+  #growth: { tokens: number; step: number; cached: number; cachedAt: number } | undefined;
 
   /** `name` starts every id, and `common` goes into every record. */
   constructor(
@@ -41,6 +43,12 @@ export class TranscriptWriter {
 
   wait(seconds: number): this {
     this.#time += seconds * 1000;
+    return this;
+  }
+
+  /** From now on `usage` follows a five-minute cache, and a context that grows by `step` a request. */
+  growFrom(tokens: number, step: number): this {
+    this.#growth = { tokens, step, cached: 0, cachedAt: 0 };
     return this;
   }
 
@@ -88,9 +96,18 @@ export class TranscriptWriter {
 
   #respond(block: Json): this {
     const id = `msg_${this.name}_${this.records.length}`;
-    const { model, usage } = this;
+    const { model } = this;
+    const usage = this.#grownUsage() ?? this.usage;
     const message = { id, role: 'assistant', model, content: [block], usage };
     return this.add({ type: 'assistant', message });
+  }
+
+  #grownUsage(): Json | undefined {
+    if (!this.#growth) return undefined;
+    const { tokens, step, cached, cachedAt } = this.#growth;
+    const read = this.#time - cachedAt > CACHE_LIFETIME_MS ? 0 : cached;
+    this.#growth = { tokens: tokens + step, step, cached: tokens, cachedAt: this.#time };
+    return { ...USAGE, cache_creation_input_tokens: tokens - read, cache_read_input_tokens: read };
   }
 }
 

@@ -29,7 +29,7 @@ export function addTo(sum: Usage, part: Usage): void {
 }
 
 export function total(split: Usage | Cost): number {
-  return PRICE_CLASSES.reduce((sum, priceClass) => sum + split[priceClass], 0);
+  return split.input + split.cacheWrite5m + split.cacheWrite1h + split.cacheRead + split.output;
 }
 
 /** The size of a request's context. */
@@ -41,15 +41,26 @@ export function promptTokens(usage: Usage): number {
 function tokenPrices(usage: Usage, price: Price): Cost {
   const { longContext } = price;
   const factor = longContext && promptTokens(usage) > longContext.above ? longContext.factor : 1;
-  const prices = noUsage();
-  for (const priceClass of PRICE_CLASSES) prices[priceClass] = (price[priceClass] * factor) / 1e6;
-  return prices;
+  const scale = factor / 1e6;
+  return {
+    input: price.input * scale,
+    cacheWrite5m: price.cacheWrite5m * scale,
+    cacheWrite1h: price.cacheWrite1h * scale,
+    cacheRead: price.cacheRead * scale,
+    output: price.output * scale,
+  };
 }
 
 export function requestCost(usage: Usage, price: Price): Cost {
-  const cost = tokenPrices(usage, price);
-  for (const priceClass of PRICE_CLASSES) cost[priceClass] *= usage[priceClass];
-  return cost;
+  // Field by field, since replay prices each request a dozen times and a loop over keys is slow.
+  const prices = tokenPrices(usage, price);
+  return {
+    input: usage.input * prices.input,
+    cacheWrite5m: usage.cacheWrite5m * prices.cacheWrite5m,
+    cacheWrite1h: usage.cacheWrite1h * prices.cacheWrite1h,
+    cacheRead: usage.cacheRead * prices.cacheRead,
+    output: usage.output * prices.output,
+  };
 }
 
 /** What one token of context costs in one request, in dollars. */

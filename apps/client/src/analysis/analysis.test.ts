@@ -1,15 +1,16 @@
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { PriceTable } from '@claude-turbo/billing';
-import { defaultHeuristics } from '@claude-turbo/model-params';
 import fc from 'fast-check';
 import { afterEach, beforeEach, describe, expect, it } from 'vitest';
 import { numberedLines, TranscriptWriter } from '../../../../demo/transcript-writer.ts';
+import { configSchema } from '../config/schema.ts';
+import { locatePaths } from '../storage/paths.ts';
 import { findTranscripts } from '../transcripts/find.ts';
 import { MAX_LINE_BYTES } from '../transcripts/lines.ts';
 import { UserError } from '../user-error.ts';
 import { analyze } from './analysis.ts';
+import { analysisOptions } from './setup.ts';
 import { textReport } from './text-report.ts';
 
 let folder: string;
@@ -18,10 +19,12 @@ afterEach(() => rmSync(folder, { recursive: true }));
 
 async function run(files, { path = folder, prices = {} } = {}) {
   for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
-  return analyze(findTranscripts(path), {
-    heuristics: defaultHeuristics(),
-    prices: new PriceTable(prices),
-  });
+  const options = analysisOptions(
+    locatePaths({ HOME: folder }),
+    configSchema.parse({ prices }),
+    {},
+  );
+  return analyze(findTranscripts(path), options);
 }
 
 /** Two requests, of $0.00375 + $0.0057 + $0.0015 each. */
@@ -65,7 +68,7 @@ describe('totals', () => {
     };
     const unknown = await run(files);
     expect(unknown.unpriced_models).toEqual([{ model: 'new\u001b[2J', requests: 1, tokens: 2e6 }]);
-    expect(textReport(unknown)).toMatch(/models +unknown\n[^]*new\?\[2J +1 request\n/);
+    expect(textReport(unknown)).toMatch(/at an unknown cost[^]*new\?\[2J +1\n/);
 
     const prices = { 'new\u001b[2J': { input: 7, output: 9 } };
     expect(await run(files, { prices })).toMatchObject({ cost_usd: 14, unpriced_models: [] });
@@ -131,11 +134,12 @@ it('reports in 80 columns, and says once what replay cannot show', async () => {
   const lines = numberedLines(150, (n) => `line ${n} of a file that is read two times over`);
   const writer = new TranscriptWriter('c').read('/a', lines).read('/a', lines).say('done');
   const analysis = await run({ 'a.jsonl': writer.toString() });
-  expect(analysis.saved_usd).toBeGreaterThan(0);
+  const replayed = analysis.profiles[1].replayed_usd;
+  expect(replayed).toBeGreaterThan(0);
   expect(analysis.rules[0]).toMatchObject({
     fires: 1,
     overrides: 0,
-    saved_usd: analysis.saved_usd,
+    saved_usd: replayed,
   });
 
   const report = textReport(analysis);

@@ -1,29 +1,15 @@
-import { addTo, apiUsage, noUsage, requestCost, total } from '@claude-turbo/billing';
-import type { PriceTable, Usage } from '@claude-turbo/billing';
-import { RULE_IDS, type Heuristics, type RuleId } from '@claude-turbo/model-params';
-import type { Books, ReplayOptions } from '../replay/books.ts';
-import type { Fire } from '../replay/fire.ts';
+import { apiUsage } from '@claude-turbo/billing';
+import { PROFILES, type Profile } from '@claude-turbo/model-params';
 import { replay } from '../replay/replay.ts';
 import type { FoundTranscripts } from '../transcripts/find.ts';
+import { bestChanges, type Change } from './advice.ts';
+import { rounded } from './formats.ts';
+import { recordedBill, type Breakdown, type UnpricedModel } from './recorded-bill.ts';
+import { ruleFigures, savingsOf, type RuleFigures, type Savings } from './savings.ts';
+import type { AnalysisOptions, Setup } from './setup.ts';
 
 export const REPLAY_CAVEAT =
   'Replay cannot show how the model would have reacted: FP rates are lower bounds.';
-
-/** Rules that change what is run. No transcript holds the output that they would have led to. */
-const MODELLED_RULES: readonly RuleId[] = ['H3_unscoped_test'];
-
-export interface RuleFigures {
-  id: RuleId;
-  enabled: boolean;
-  threshold: number;
-  fires: number;
-  overrides: number;
-  /** Null for a rule that never fired. */
-  fp_rate: number | null;
-  saved_tokens: number;
-  saved_usd: number;
-  basis: 'replayed' | 'modelled';
-}
 
 /** What `analyze --json` prints. Its keys are public. */
 export interface Analysis {
@@ -31,10 +17,17 @@ export interface Analysis {
   tool_calls: number;
   usage: ReturnType<typeof apiUsage>;
   cost_usd: number;
+  /** The profile that `saved_usd` and `rules` are for. */
+  profile: Profile;
   saved_usd: number;
   rules: RuleFigures[];
+  breakdown: Breakdown;
+  /** `cost_usd` here is the cost model's. For `off` it shows how near that comes to the real bill. */
+  profiles: (Savings & { name: Profile; cost_usd: number })[];
+  changes: Change[];
+  setup: { profile: Profile; install: Setup['install']; own_context_budget: boolean };
   /** Their requests and tokens are in the totals. Their dollars are not. */
-  unpriced_models: { model: string; requests: number; tokens: number }[];
+  unpriced_models: UnpricedModel[];
   files: {
     transcripts: number;
     cut_off: number;
@@ -47,17 +40,38 @@ export interface Analysis {
   caveat: string;
 }
 
-export async function analyze(found: FoundTranscripts, options: ReplayOptions): Promise<Analysis> {
+export async function analyze(
+  found: FoundTranscripts,
+  options: AnalysisOptions,
+): Promise<Analysis> {
+  const { profile, setup } = options;
   const books = await replay(found.files, options);
-  const { read, fires } = books;
   const bill = recordedBill(books, options.prices);
+  const { read } = books;
+
+  function rulesOf(scenario: string): RuleFigures[] {
+    const heuristics = options.scenarios[scenario];
+    const { rules, levers } = books.account(scenario);
+    return heuristics ? ruleFigures(rules.fires, heuristics, levers) : [];
+  }
+  const savedBy = (scenario: string) => savingsOf(rulesOf(scenario)).saved_usd;
+
   return {
     requests: bill.requests,
     tool_calls: books.toolCalls,
     usage: apiUsage(bill.usage),
     cost_usd: rounded(bill.dollars),
-    saved_usd: rounded(sum(fires, (fire) => fire.netDollars)),
-    rules: ruleFigures(fires, options.heuristics),
+    profile,
+    saved_usd: savedBy(profile),
+    rules: rulesOf(profile),
+    breakdown: bill.breakdown,
+    profiles: PROFILES.map((name) => ({
+      name,
+      cost_usd: rounded(books.baselineDollars - savedBy(name)),
+      ...savingsOf(rulesOf(name)),
+    })),
+    changes: bestChanges(setup, savedBy, bill.breakdown.idle_cache_misses.cost_usd),
+    setup: { profile: setup.profile, install: setup.install, own_context_budget: setup.ownBudget },
     unpriced_models: bill.unpriced,
     files: {
       transcripts: read.transcripts,
@@ -67,55 +81,7 @@ export async function analyze(found: FoundTranscripts, options: ReplayOptions): 
       unreadable: read.unreadable + found.unreadable,
     },
     skipped_lines: { not_json: read.badLines, too_long: read.longLines },
-    rule_failures: books.ruleFailures,
+    rule_failures: books.account(profile).rules.failures,
     caveat: REPLAY_CAVEAT,
   };
-}
-
-export function ruleFigures(allFires: readonly Fire[], heuristics: Heuristics): RuleFigures[] {
-  return RULE_IDS.map((id) => {
-    const fires = allFires.filter((fire) => fire.ref.rule === id);
-    const overrides = fires.filter((fire) => fire.overridden).length;
-    return {
-      id,
-      enabled: heuristics[id].enabled,
-      threshold: heuristics[id].threshold,
-      fires: fires.length,
-      overrides,
-      fp_rate: fires.length === 0 ? null : rounded(overrides / fires.length),
-      saved_tokens: sum(fires, (fire) => fire.netTokens),
-      saved_usd: rounded(sum(fires, (fire) => fire.netDollars)),
-      basis: MODELLED_RULES.includes(id) ? 'modelled' : 'replayed',
-    };
-  });
-}
-
-function recordedBill(books: Books, prices: PriceTable) {
-  const usage = noUsage();
-  const unpriced = new Map<string, Analysis['unpriced_models'][number]>();
-  let requests = 0;
-  let dollars = 0;
-  for (const request of books.requests.all()) {
-    requests += 1;
-    addTo(usage, request.usage);
-    const { model } = request;
-    const price = prices.priceOf(model);
-    if (price) {
-      dollars += total(requestCost(request.usage, price));
-      continue;
-    }
-    const entry = unpriced.get(model) ?? { model, requests: 0, tokens: 0 };
-    entry.requests += 1;
-    entry.tokens += total(request.usage);
-    unpriced.set(model, entry);
-  }
-  return { requests, usage, dollars, unpriced: [...unpriced.values()] };
-}
-
-function sum(fires: readonly Fire[], valueOf: (fire: Fire) => number): number {
-  return fires.reduce((soFar, fire) => soFar + valueOf(fire), 0);
-}
-
-function rounded(value: number): number {
-  return Math.round(value * 1e6) / 1e6;
 }

@@ -1,31 +1,71 @@
-import { existsSync } from 'node:fs';
-import { PriceTable } from '@claude-turbo/billing';
-import type { Command } from 'commander';
+import { accessSync, constants, existsSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { PROFILES, type Profile } from '@claude-turbo/model-params';
+import { Option, type Command } from 'commander';
 import { analyze } from '../analysis/analysis.ts';
+import { htmlReport } from '../analysis/html-report.ts';
+import { progressLine } from '../analysis/progress.ts';
+import { analysisOptions } from '../analysis/setup.ts';
 import { textReport } from '../analysis/text-report.ts';
 import { loadConfig } from '../config/config.ts';
-import { loadHeuristics } from '../params/effective.ts';
 import { locatePaths } from '../storage/paths.ts';
 import { findTranscripts, noTranscripts } from '../transcripts/find.ts';
+import { messageOf, UserError } from '../user-error.ts';
+import { JSON_FLAG, report, type JsonOption } from './output.ts';
+
+interface AnalyzeFlags extends JsonOption {
+  profile?: Profile;
+  html?: string;
+}
+
+/** Before the long work. `--html talk.jsonl` is an easy slip, and must not cost a transcript. */
+function checkPageTarget(file: string): void {
+  const refuse = (why: string) => new UserError(`Cannot write the page to ${file}: ${why}.`);
+  if (/\.jsonl$/i.test(file)) throw refuse('that is the name of a transcript');
+  const existing = statSync(resolve(file), { throwIfNoEntry: false });
+  if (existing?.isDirectory()) throw refuse('it is a folder. Name a file, such as report.html');
+  try {
+    accessSync(existing ? file : dirname(file), constants.W_OK);
+  } catch (error) {
+    throw refuse(messageOf(error));
+  }
+}
 
 export function registerAnalyze(program: Command): void {
   program
     .command('analyze')
-    .description('replay Claude Code transcripts, and report what each rule would have saved')
+    .description('show where your money went, and what each profile would have saved')
     .argument('[path]', 'a transcript, or a folder of them (default: your own)')
-    .option('--json', 'print the report as JSON')
-    .action(async (path: string | undefined, options: { json?: boolean }) => {
+    .addOption(
+      new Option('--profile <name>', 'list the rules of this profile, not of your own').choices(
+        PROFILES,
+      ),
+    )
+    .option('--html <file>', 'also write the report as one page with charts')
+    .option(...JSON_FLAG)
+    .action(async (path: string | undefined, flags: AnalyzeFlags) => {
       const paths = locatePaths(process.env);
       const { config, problems } = loadConfig(paths);
       for (const problem of problems) console.error(`Warning: ${problem}`);
+      if (flags.html !== undefined) checkPageTarget(flags.html);
 
+      // Left to itself, V8 lets garbage pile up to four times what is in use on a long run.
+      setFlagsFromString('--heap-growing-percent=50');
       const neverUsed = path === undefined && !existsSync(paths.transcripts);
       const found = neverUsed ? noTranscripts() : findTranscripts(path ?? paths.transcripts);
+      const progress = progressLine(found.files.length, process.stderr, process.env);
       const analysis = await analyze(found, {
-        heuristics: loadHeuristics(paths, config),
-        prices: new PriceTable(config.prices),
-      });
-      const json = `${JSON.stringify(analysis, null, 2)}\n`;
-      process.stdout.write(options.json ? json : textReport(analysis));
+        ...analysisOptions(paths, config, process.env),
+        profile: flags.profile ?? config.profile,
+        goOn(file) {
+          progress.at(file);
+          return true;
+        },
+      }).finally(() => progress.end());
+
+      if (flags.html !== undefined) writeFileSync(flags.html, htmlReport(analysis));
+      const wrote = flags.html !== undefined && `\nWrote ${flags.html}.`;
+      report(flags, analysis, [textReport(analysis).trimEnd(), wrote]);
     });
 }

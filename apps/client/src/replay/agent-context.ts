@@ -45,11 +45,9 @@ export class AgentContext {
   /** The model wrote `text`. Returns the fires that had kept from it something that it used. */
   write(text: string, readClues: () => Clues): CarriedFire[] {
     const missed: CarriedFire[] = [];
-    let clues: Clues | undefined;
     for (const carried of this.#fires.toReversed()) {
       if (carried.fire.overridden || carried.turn >= this.#turn) continue;
-      clues ??= readClues();
-      if (!carried.omission.isSourceOf(clues, this.#knowledge)) continue;
+      if (!carried.omission.isSourceOf(readClues(), this.#knowledge)) continue;
       // The agent would have fetched what was left out, and from then on it has all of that.
       this.#knowledge.add(carried.omission.text, this.#turn);
       missed.push(carried);

@@ -1,33 +1,43 @@
 import type { PriceTable } from '@claude-turbo/billing';
-import type { FireRef } from '@claude-turbo/heuristics';
 import type { Heuristics } from '@claude-turbo/model-params';
 import { noReadCounts } from '../transcripts/records.ts';
-import { Fire, type FireTerms } from './fire.ts';
+import { FireBook } from './fire.ts';
+import { LeverAccount } from './levers/lever-account.ts';
 import { RequestLedger } from './request-ledger.ts';
+import { Spending } from './spending.ts';
 
 export interface ReplayOptions {
-  heuristics: Heuristics;
+  /** The sets of params to try, by name. One pass over the files serves them all. */
+  scenarios: Readonly<Record<string, Heuristics>>;
   prices: PriceTable;
+  keepWarmDailyUsd: number;
+  /** Called before each record, with the index of its file. Returning false ends the replay there. */
+  goOn?: (file: number) => boolean;
+}
+
+/** What one scenario would have saved. */
+export interface Account {
+  rules: FireBook;
+  levers: LeverAccount;
 }
 
 /** All that a replay keeps from one file to the next. It holds ids and numbers, and no text. */
 export class Books {
   readonly requests = new RequestLedger();
   readonly read = noReadCounts();
+  readonly spending = new Spending();
   toolCalls = 0;
-  /** How often a rule threw, and was skipped. */
-  ruleFailures = 0;
-  readonly #fires = new Map<string, Fire>();
+  /** What the cost model makes of the recorded requests, with every rule and lever off. */
+  baselineDollars = 0;
+  readonly #accounts = new Map<string, Account>();
 
-  /** A fire in a copy of a conversation is the fire that is on the books already. */
-  enter({ callId, rule, threshold }: FireRef, terms: FireTerms): Fire {
-    const key = `${rule} ${callId}`;
-    const fire = this.#fires.get(key) ?? new Fire({ callId, rule, threshold }, terms);
-    this.#fires.set(key, fire);
-    return fire;
-  }
-
-  get fires(): Fire[] {
-    return [...this.#fires.values()];
+  /** Scenarios that run the engine alike are opened with the same `rules`. */
+  account(scenario: string, rules?: FireBook): Account {
+    const account = this.#accounts.get(scenario) ?? {
+      rules: rules ?? new FireBook(),
+      levers: new LeverAccount(),
+    };
+    this.#accounts.set(scenario, account);
+    return account;
   }
 }

@@ -1,15 +1,17 @@
 import type { ToolCall } from '@claude-turbo/heuristics';
-import { asBlocks, asText, textsIn } from '../transcripts/fields.ts';
+import { asBlocks, asText } from '../transcripts/fields.ts';
 
 // A clue is a string that the model is unlikely to write unless it has seen it. Plain words are
 // not clues, since it could have come up with any of them.
 
-const WORD = /\w+/g;
+const WORD = /\w{4,}/g;
 const IDENTIFIER = /[a-z\d][A-Z]|[A-Z]{2}[a-z]{2}|[A-Za-z\d]_+[A-Za-z\d]/;
 const HASH = /^(?=.*\d)(?=.*[a-f])[\da-f]{7,64}$/;
-const PATH = /[\w./@-]+/g;
+const PATH = /[\w./@-]{4,}/g;
+/** Most words are no path, and this is a quick way to tell. */
+const PATH_LIKE = /\/|\.[a-z]/;
 const FILE_NAME = /\w\.[a-z][a-z\d]{0,7}$/;
-const MIN_CHARS = 4;
+const MIN_ANCHOR_CHARS = 4;
 const MAX_CHARS = 256;
 /** Git's shortest abbreviation, so that a hash matches at whatever length it is quoted. */
 const HASH_CHARS = 7;
@@ -28,7 +30,7 @@ export function isHashClue(name: string): boolean {
 
 function addIdentifiers(text: string, names: Set<string>): void {
   for (const word of text.match(WORD) ?? []) {
-    if (word.length < MIN_CHARS || word.length > MAX_CHARS) continue;
+    if (word.length > MAX_CHARS) continue;
     if (IDENTIFIER.test(word)) names.add(word);
     else if (HASH.test(word)) names.add(word.slice(0, HASH_CHARS));
   }
@@ -37,7 +39,7 @@ function addIdentifiers(text: string, names: Set<string>): void {
 /** A path is known by its last name, alone and with its folder, however the rest is spelled. */
 function addPaths(text: string, names: Set<string>): void {
   for (const word of text.match(PATH) ?? []) {
-    if (word.length < MIN_CHARS || word.length > MAX_CHARS) continue;
+    if (word.length > MAX_CHARS || !PATH_LIKE.test(word)) continue;
     const [name = '', folder = '', ...above] = word
       .replace(/[./]+$/, '')
       .split('/')
@@ -56,8 +58,8 @@ export function cluesInText(text: string): Clues {
   return { names, anchors: [] };
 }
 
-export function cluesInCall(call: ToolCall): Clues {
-  const text = textsIn(call.input).join('\n');
+/** `text` is all the text of the call's input. */
+export function cluesInCall(call: ToolCall, text: string): Clues {
   if (!WRITING_TOOLS.has(call.tool)) return cluesInText(text);
 
   // In source code `response.status` looks like a file name, so only the target is read as a path.
@@ -67,6 +69,6 @@ export function cluesInCall(call: ToolCall): Clues {
   const anchors = [call.input, ...asBlocks(call.input.edits)]
     .flatMap((edit) => asText(edit.old_string)?.split('\n') ?? [])
     .map((line) => line.trim())
-    .filter((line) => line.length >= MIN_CHARS);
+    .filter((line) => line.length >= MIN_ANCHOR_CHARS);
   return { names, anchors };
 }

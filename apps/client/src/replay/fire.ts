@@ -59,3 +59,29 @@ export class Fire {
     return this.netTokens * this.#dollarsPerToken - (this.#overrideDollars ?? 0);
   }
 }
+
+/** What a fire did to one result. */
+export interface Cut {
+  fire: Fire;
+  /** The oldest turn that its notice points at, or Infinity. It holds only while that turn does. */
+  pointsAtTurn: number;
+}
+
+/** The fires of one engine, over all files. */
+export class FireBook {
+  /** How often a rule threw, and was skipped. */
+  failures = 0;
+  readonly #fires = new Map<string, Fire>();
+
+  /** A fire in a copy of a conversation is the fire that is on the books already. */
+  enter({ callId, rule, threshold }: FireRef, terms: FireTerms): Fire {
+    const key = `${rule} ${callId}`;
+    const fire = this.#fires.get(key) ?? new Fire({ callId, rule, threshold }, terms);
+    this.#fires.set(key, fire);
+    return fire;
+  }
+
+  get fires(): Fire[] {
+    return [...this.#fires.values()];
+  }
+}

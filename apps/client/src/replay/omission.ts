@@ -1,5 +1,8 @@
+import type { ToolResult } from '@claude-turbo/heuristics';
 import { cluesInText, type Clues } from './clues.ts';
 import type { Knowledge } from './knowledge.ts';
+
+const byResult = new WeakMap<ToolResult, { shown: string; omission: Omission }>();
 
 /** What a fire kept from the model, and what it put there instead. */
 export class Omission {
@@ -9,7 +12,15 @@ export class Omission {
   readonly noticeBytes: number;
   readonly #names: ReadonlySet<string>;
 
-  constructor(original: string, shown: string) {
+  /** Two profiles mostly cut a result alike, and the second then reuses the work of the first. */
+  static of(result: ToolResult, shown: string): Omission {
+    const known = byResult.get(result);
+    const omission = known?.shown === shown ? known.omission : new Omission(result.text, shown);
+    byResult.set(result, { shown, omission });
+    return omission;
+  }
+
+  private constructor(original: string, shown: string) {
     const originalLines = original.split('\n');
     const shownLines = shown.split('\n');
     this.text = linesNotIn(originalLines, shownLines);

@@ -1,30 +1,28 @@
 import type { ChangeQuery, EngineEvent, Host } from '@claude-turbo/heuristics';
 import { promptTokens } from '@claude-turbo/billing';
 import type { Heuristics } from '@claude-turbo/model-params';
-import { declarationLines } from '../outline/declaration-lines.ts';
 import type { RecordedRequest } from '../transcripts/events.ts';
-import { RecordedWorld } from './recorded-world.ts';
+import type { RecordedWorld } from './recorded-world.ts';
 
 /** As long as a real one, because notices name it and notices are paid for. */
 const ORIGINALS = '/home/user/.claude-turbo/originals/00000000-0000-0000-0000-000000000000';
 
 /** The engine's view of one recorded agent. It touches no file and saves nothing. */
 export class ReplayHost implements Host {
-  readonly heuristics: Heuristics;
-  readonly world = new RecordedWorld();
   readonly originals: Host['originals'] = {
     pathFor: (callId) => `${ORIGINALS}/${callId}.txt`,
     save: () => undefined,
     callIdOf: () => undefined,
   };
-  readonly declarationLines = declarationLines;
   time = 0;
+  oldestTurnAskedFor = Infinity;
   lastRequest: RecordedRequest | undefined;
   readonly #events: EngineEvent[] = [];
 
-  constructor(heuristics: Heuristics) {
-    this.heuristics = heuristics;
-  }
+  constructor(
+    readonly heuristics: Heuristics,
+    private readonly world: RecordedWorld,
+  ) {}
 
   get model(): string | undefined {
     return this.lastRequest?.model;
@@ -39,7 +37,13 @@ export class ReplayHost implements Host {
   }
 
   stillInContext(callId: string): boolean {
-    return this.world.remembers(callId);
+    const turn = this.world.turnOf(callId);
+    this.oldestTurnAskedFor = Math.min(this.oldestTurnAskedFor, turn ?? Infinity);
+    return turn !== undefined;
+  }
+
+  declarationLines(path: string, source: string): Promise<number[] | undefined> {
+    return this.world.declarationLines(path, source);
   }
 
   fileVersion(path: string): string | undefined {

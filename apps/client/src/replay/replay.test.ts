@@ -23,9 +23,14 @@ async function firesIn(...transcripts) {
   const heuristics = defaultHeuristics();
   heuristics.H2_large_read = { enabled: true, weight: 1, threshold: 300 };
   for (const id of ['D1_log', 'D2_diff']) heuristics[id].enabled = false;
-  const books = await replay(files, { heuristics, prices: new PriceTable() });
-  expect(books.ruleFailures).toBe(0);
-  return books.fires;
+  const options = {
+    scenarios: { only: heuristics },
+    prices: new PriceTable(),
+    keepWarmDailyUsd: 0,
+  };
+  const { rules } = (await replay(files, options)).account('only');
+  expect(rules.failures).toBe(0);
+  return rules.fires;
 }
 
 async function onlyFire(...transcripts) {

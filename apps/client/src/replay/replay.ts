@@ -2,8 +2,9 @@ import { newSessionMemory } from '@claude-turbo/heuristics';
 import { Conversation } from '../transcripts/conversation.ts';
 import { readRecords } from '../transcripts/records.ts';
 import { MAIN_AGENT } from '../transcripts/threads.ts';
-import { AgentReplay } from './agent-replay.ts';
+import { AgentReplay, type FileReplay } from './agent-replay.ts';
 import { Books, type ReplayOptions } from './books.ts';
+import { openScenarios } from './scenarios.ts';
 
 /** Nothing marks the end of a subagent, so the one that has been silent longest is let go. */
 const MAX_SUBAGENTS = 64;
@@ -17,28 +18,41 @@ export async function replay(
   options: ReplayOptions,
   books = new Books(),
 ): Promise<Books> {
-  for (const file of files) await replayFile(file, books, options);
+  const { scenarios, engines } = openScenarios(options.scenarios, books);
+  for (const [index, path] of files.entries()) {
+    const goOn = () => options.goOn?.(index) ?? true;
+    if (!goOn()) break;
+    const runs = engines.map((engine) => ({ ...engine, memory: newSessionMemory() }));
+    await replayFile(path, { books, options, scenarios, runs }, goOn);
+  }
   return books;
 }
 
-async function replayFile(path: string, books: Books, options: ReplayOptions): Promise<void> {
+async function replayFile(path: string, file: FileReplay, goOn: () => boolean): Promise<void> {
   const conversation = new Conversation();
-  const memory = newSessionMemory();
-  const main = new AgentReplay(MAIN_AGENT, memory, books, options);
+  const main = new AgentReplay(MAIN_AGENT, file);
   const subagents = new Map<string, AgentReplay>();
 
   function subagent(id: string): AgentReplay {
-    const agent = subagents.get(id) ?? new AgentReplay(id, memory, books, options);
+    const agent = subagents.get(id) ?? new AgentReplay(id, file);
     subagents.delete(id);
     subagents.set(id, agent);
-    const [longestSilent = id] = subagents.keys();
-    if (subagents.size > MAX_SUBAGENTS) subagents.delete(longestSilent);
+    if (subagents.size > MAX_SUBAGENTS) {
+      const [longestSilent = id] = subagents.keys();
+      subagents.get(longestSilent)?.end();
+      subagents.delete(longestSilent);
+    }
     return agent;
   }
 
-  for (const record of readRecords(path, books.read)) {
+  for (const record of readRecords(path, file.books.read)) {
+    if (!goOn()) break;
     const { agentId, events } = conversation.read(record);
     const agent = agentId === MAIN_AGENT ? main : subagent(agentId);
-    for (const event of events) await agent.take(event);
+    for (const event of events) {
+      if (event.kind === 'result') await agent.takeResult(event);
+      else agent.take(event);
+    }
   }
+  for (const agent of [main, ...subagents.values()]) agent.end();
 }

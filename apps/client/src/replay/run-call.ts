@@ -14,6 +14,8 @@ export interface CallOutcome {
   action: Decision['action'];
   /** An earlier fire made the call unsafe, so it would have been stopped once and repeated. */
   stopped: boolean;
+  /** The oldest turn whose result a rule relied on still being in the context. */
+  pointsAtTurn: number;
   events: EngineEvent[];
 }
 
@@ -24,8 +26,8 @@ export async function runCall(
   recorded: { call: ToolCall; result: ToolResult; startedAt: number; endedAt: number },
 ): Promise<CallOutcome> {
   const { call, result } = recorded;
-  host.world.peek(call, result);
   host.time = recorded.startedAt;
+  host.oldestTurnAskedFor = Infinity;
   let decision = engine.beforeTool(call);
   const events = host.takeEvents();
 
@@ -46,5 +48,6 @@ export async function runCall(
   }
   engine.delivered(call.id, shown);
   events.push(...host.takeEvents());
-  return { shown, remark, action: decision.action, stopped, events };
+  const pointsAtTurn = host.oldestTurnAskedFor;
+  return { shown, remark, action: decision.action, stopped, pointsAtTurn, events };
 }

@@ -80,12 +80,16 @@ describe('a result', () => {
     expect(result).toMatchObject({ text: 'ok', sentBytes: 2, partial: false });
   });
 
-  it.each([
-    '<persisted-output>\nOutput too large',
-    'a\n\n... [6 lines truncated] ...',
-    [{ type: 'image' }],
-  ])('is partial when it is %j', (content) => {
-    expect(recordedResult('Bash', { content }, []).partial).toBe(true);
+  it.each(['<persisted-output>\nOutput too large', [{ type: 'image' }]])(
+    'is partial when it is %j',
+    (content) => {
+      expect(recordedResult('Bash', { content }, []).partial).toBe(true);
+    },
+  );
+
+  it('is all that a rule would get when Claude Code has only cut its middle', () => {
+    const content = 'a\n\n... [6 lines truncated] ...\n\nz';
+    expect(recordedResult('Bash', { content }, []).partial).toBe(false);
   });
 });
 

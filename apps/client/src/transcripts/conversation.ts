@@ -7,7 +7,7 @@ import { recordedUsage } from './usage.ts';
 
 /** Claude Code's name for messages that it wrote itself. Nothing was billed for them. */
 const SYNTHETIC_MODEL = '<synthetic>';
-const UNNAMED_MODEL = '(unnamed)';
+const UNNAMED = '(unnamed)';
 const BOUNDARIES = new Set<unknown>(['compact_boundary', 'microcompact_boundary']);
 const CLEAR_COMMAND = /^\s*<command-name>\/?clear<\/command-name>/;
 /** Some releases drop old results and leave no mark but a context that shrinks to less than this. */
@@ -23,9 +23,11 @@ export class Conversation {
   /** The result of a quick tool can be written before the line that holds its call. */
   readonly #awaitingCall = new Map<string, { block: Fields; details: unknown }>();
   #cwd = '/';
+  #project: string | undefined;
 
   read(outer: Fields): { agentId: string; events: AgentEvent[] } {
     this.#cwd = asText(outer.cwd) ?? this.#cwd;
+    this.#project ??= asText(outer.cwd);
     const { record, place } = this.#unwrap(outer);
     return { agentId: place.thread.agentId, events: [...this.#eventsOf(record, place)] };
   }
@@ -59,7 +61,7 @@ export class Conversation {
     const id = asText(message.id) ?? asText(record.requestId) ?? asText(record.uuid);
     const usage = asFields(message.usage);
     if (id !== undefined && usage) {
-      const model = asText(message.model) ?? UNNAMED_MODEL;
+      const model = asText(message.model) ?? UNNAMED;
       yield* this.#request({ id, model, usage: recordedUsage(usage) }, place);
     }
     place.afterTurn = place.thread.turn;
@@ -85,7 +87,8 @@ export class Conversation {
     }
     thread.contextTokens = contextTokens;
     thread.turn += 1;
-    yield { kind: 'request', request, turn: thread.turn };
+    const time = thread.timeBefore || thread.time;
+    yield { kind: 'request', request, turn: thread.turn, time, project: this.#project ?? UNNAMED };
   }
 
   *#call(block: Fields, thread: Thread): Generator<AgentEvent> {

@@ -20,9 +20,19 @@ export interface LostTurns {
   to: number;
 }
 
+export interface RequestEvent {
+  kind: 'request';
+  request: RecordedRequest;
+  turn: number;
+  /** When it was sent, or 0 if no record has told the time. */
+  time: number;
+  /** The folder that the conversation started in. */
+  project: string;
+}
+
 /** What happened to one agent, in the order in which it happened. */
 export type AgentEvent =
-  | { kind: 'request'; request: RecordedRequest; turn: number }
+  | RequestEvent
   /** A later line of a request that was already announced, perhaps with larger counts. */
   | { kind: 'usage'; request: RecordedRequest }
   /** The model's own prose. */

@@ -27,8 +27,9 @@ export function asBlocks(content: unknown): Fields[] {
 const MAX_DEPTH = 8;
 
 /** Every string inside a value. */
-export function textsIn(value: unknown, depth = 0): string[] {
-  if (typeof value === 'string') return [value];
-  if (typeof value !== 'object' || value === null || depth === MAX_DEPTH) return [];
-  return Object.values(value).flatMap((inner) => textsIn(inner, depth + 1));
+export function textsIn(value: unknown, depth = 0, texts: string[] = []): string[] {
+  if (typeof value === 'string') texts.push(value);
+  if (typeof value !== 'object' || value === null || depth === MAX_DEPTH) return texts;
+  for (const inner of Object.values(value)) textsIn(inner, depth + 1, texts);
+  return texts;
 }

@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { closeSync, openSync, readSync } from 'node:fs';
 
 /** The API takes no request larger than this, so no message of a conversation comes near it. */
@@ -48,6 +49,9 @@ function* asUtf8(chunks: Iterable<Buffer>): Generator<Buffer> {
   }
 }
 
+/** Most lines are plain ASCII, which takes no decoding. */
+const decode = (bytes: Buffer) => bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8');
+
 /** Splits before decoding, so that a character that straddles two chunks stays whole. */
 export function* splitLines(chunks: Iterable<Buffer>, limit = MAX_LINE_BYTES): Generator<Line> {
   let parts: Buffer[] = [];
@@ -62,7 +66,7 @@ export function* splitLines(chunks: Iterable<Buffer>, limit = MAX_LINE_BYTES): G
   function take(ended: boolean): Line {
     const bytes = parts.length === 1 && parts[0] ? parts[0] : Buffer.concat(parts);
     // Trimming also drops a carriage return and a byte-order mark.
-    const text = size > limit ? undefined : bytes.toString().trim();
+    const text = size > limit ? undefined : decode(bytes).trim();
     parts = [];
     size = 0;
     return { text, ended };

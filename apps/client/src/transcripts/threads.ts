@@ -10,6 +10,8 @@ export interface Thread {
   contextTokens: number;
   /** Timestamps can go backwards. This does not. */
   time: number;
+  /** The time before its latest record. A response is stamped on arrival, not when it was asked for. */
+  timeBefore: number;
 }
 
 /** Where a record stands in the tree that `parentUuid` draws. */
@@ -35,6 +37,7 @@ export class Threads {
     const uuid = asText(record.uuid);
     if (uuid) this.#places.set(uuid, place);
     const time = Date.parse(asText(record.timestamp) ?? '');
+    thread.timeBefore = thread.time;
     if (time > thread.time) thread.time = time;
     return place;
   }
@@ -53,7 +56,13 @@ export class Threads {
   }
 
   #named(agentId: string): Thread {
-    const thread = this.#byAgent.get(agentId) ?? { agentId, turn: 0, contextTokens: 0, time: 0 };
+    const thread = this.#byAgent.get(agentId) ?? {
+      agentId,
+      turn: 0,
+      contextTokens: 0,
+      time: 0,
+      timeBefore: 0,
+    };
     this.#byAgent.set(agentId, thread);
     return thread;
   }

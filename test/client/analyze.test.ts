@@ -1,0 +1,105 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { SCHEMA_BYTES } from '../../apps/client/src/replay/levers/c2-tool-prefix.ts';
+import { longConversation } from '../../demo/long-sample.ts';
+import { TranscriptWriter } from '../../demo/transcript-writer.ts';
+import { newMachine } from '../rig/machine.ts';
+
+async function machineWithHistory() {
+  const machine = await newMachine();
+  const transcript = join(machine.home, '.claude/projects/shop/a.jsonl');
+  machine.put(transcript, longConversation('a').toString());
+  return { ...machine, transcript };
+}
+
+const sum = (items, key) => items.reduce((soFar, item) => soFar + item[key], 0);
+const firesOf = ({ rules }, id) => rules.find((rule) => rule.id === id).fires;
+
+it('reports every profile from one run, in figures that add up', async () => {
+  const machine = await machineWithHistory();
+  const own = await machine.turbo('analyze', '--json');
+  const max = await machine.turbo('analyze', '--profile', 'max', '--json');
+
+  expect([own.profile, max.profile]).toEqual(['standard', 'max']);
+  expect(max.profiles).toEqual(own.profiles);
+  const [off, standard, saver, boldest] = own.profiles;
+  expect(off).toMatchObject({ saved_usd: 0, cost_usd: expect.closeTo(own.cost_usd, 2) });
+  expect([own.saved_usd, max.saved_usd]).toEqual([standard.saved_usd, boldest.saved_usd]);
+  expect(saver.saved_usd).toBeGreaterThan(standard.saved_usd);
+  expect(sum(max.rules, 'saved_usd')).toBeCloseTo(max.saved_usd, 4);
+  for (const list of ['by_price_class', 'by_project', 'by_model']) {
+    expect(sum(own.breakdown[list], 'cost_usd')).toBeCloseTo(own.cost_usd, 4);
+  }
+  expect(own.breakdown.idle_cache_misses.requests).toBe(2);
+
+  const lines = (await machine.turbo('analyze', '--profile', 'max')).split('\n');
+  expect(lines.filter((line) => line.length > 80)).toEqual([]);
+  expect(lines.length).toBeLessThan(50);
+});
+
+it('gives commands that work, and drops them once they are in force', async () => {
+  const machine = await machineWithHistory();
+  const { changes } = await machine.turbo('analyze', '--json');
+  const { command } = changes.find((change) => change.command.endsWith('profile saver'));
+  for (const step of command.split(' && ')) await machine.turbo(...step.split(' ').slice(1));
+
+  const after = await machine.turbo('analyze', '--json');
+  expect(after.setup).toEqual({ profile: 'saver', install: 'proxy', own_context_budget: false });
+  expect(after.changes.map((change) => change.command).join()).not.toMatch(/install|saver/);
+});
+
+it("credits no lever that the user's setup rules out", async () => {
+  const machine = await machineWithHistory();
+  machine.put(machine.settingsPath, { autoCompactWindow: 500_000 });
+  await machine.turbo('install', '--no-daemon');
+
+  const analysis = await machine.turbo('analyze', '--profile', 'max', '--json');
+  expect(analysis.profiles.map((profile) => profile.modelled_usd)).toEqual([0, 0, 0, 0]);
+  expect(firesOf(analysis, 'C1_context_budget')).toBe(0);
+  expect(analysis.changes[0].command).toBe('claude-turbo install --proxy');
+});
+
+it('writes a page that stands alone, with names kept as text', async () => {
+  const machine = await newMachine();
+  const writer = new TranscriptWriter('c', { cwd: '/<script>alert(1)</script>' });
+  const transcript = machine.file(
+    'a.jsonl',
+    writer.call('<img src=x>', {}, 'ok').say('a').toString(),
+  );
+  await machine.turbo('analyze', transcript, '--html', 'page.html', '--json');
+
+  const page = readFileSync(join(machine.project, 'page.html'), 'utf8');
+  expect(page).toContain('&#60;script&#62;alert(1)');
+  expect(page).toContain('<svg');
+  expect(page).not.toMatch(/<script|<img|<link|url\(|https?:|NaN/);
+});
+
+it('refuses a wrong profile or page, and leaves a transcript alone', async () => {
+  const machine = await machineWithHistory();
+  const before = readFileSync(machine.transcript, 'utf8');
+  for (const [args, message] of [
+    [['--profile', 'turbo'], 'off, standard, saver, max'],
+    [['--html', machine.transcript], 'name of a transcript'],
+    [['--html', machine.home], 'it is a folder'],
+    [['--html', 'gone/page.html'], 'Cannot write the page'],
+  ]) {
+    const result = await machine.tryTurbo(['analyze', ...args]);
+    expect(result).toMatchObject({ code: 1, stdout: '', stderr: expect.stringContaining(message) });
+  }
+  expect(readFileSync(machine.transcript, 'utf8')).toBe(before);
+});
+
+it('assumes the schemas that the real Claude Code sends, and none for a subagent', async () => {
+  const machine = await newMachine();
+  const task = { description: 'Look', prompt: 'Look around.', subagent_type: 'general-purpose' };
+  await machine.claude([{ name: 'Agent', input: task }]);
+
+  const rareTools = ({ body }) => body.tools.filter(({ name }) => name in SCHEMA_BYTES);
+  const { requests } = machine.api;
+  expect(rareTools(requests[0])).toHaveLength(4);
+  for (const tool of rareTools(requests[0])) {
+    expect(Buffer.byteLength(JSON.stringify(tool)) / SCHEMA_BYTES[tool.name]).toBeCloseTo(1, 1);
+  }
+  expect(rareTools(requests.find(({ headers }) => headers['x-claude-code-agent-id']))).toEqual([]);
+});
