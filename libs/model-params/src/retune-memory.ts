@@ -33,7 +33,8 @@ export function recall(
   probe: Probe | undefined,
   round: number,
 ): RuleMemory {
-  let memory = memorySchema.safeParse(stored).data ?? arrivedAt(rule, 0);
+  const parsed = stored === undefined ? undefined : memorySchema.safeParse(stored).data;
+  let memory = parsed ?? arrivedAt(rule, 0);
   if (memory.level !== levelOf(rule)) memory = resting(arrivedAt(rule, memory.clients), round);
   if (probe === undefined) return memory.probe ? resting(memory, round) : memory;
   return memory.probe?.salt === probe.salt ? memory : probing(memory, probe, round);

@@ -22,17 +22,19 @@ export function readPool(
   earlier: Looks,
   share: number,
 ): Reading {
-  const clients = capShares(tallies.filter((tally) => tally.fires > 0));
-  const fires = clients.reduce((sum, client) => sum + client.fires, 0);
-  const overrides = Math.round(clients.reduce((sum, client) => sum + client.overrides, 0));
+  const active = tallies.filter((tally) => tally.fires > 0);
+  const cap = shareCap(active);
+  const total = addUp(active, cap);
+  const { fires, overrides } = total;
   const looks = fires < MIN_FIRES ? earlier : lookAt(earlier, fires);
-  const discount = share < 1 ? 1 + excessSpread(clients, { fires, overrides }) * (1 - share) : 1;
+  const discount = share < 1 ? 1 + excessSpread(active, cap, total) * (1 - share) : 1;
 
   return {
-    evidence: { fires, overrides, clients: clients.length },
-    active: clients.length,
+    evidence: { fires, overrides, clients: active.length },
+    active: active.length,
     looks,
     ample: fires >= AMPLE_FIRES,
+    leans: (side, line) => isOn(side, overrides / fires, line),
     shows(side, line) {
       if (fires < MIN_FIRES) return undefined;
       const z = zForLook(looks.count, Z_RANGE[side]);
@@ -44,29 +46,42 @@ export function readPool(
   };
 }
 
-/** Scales down any client that is much busier than the rest, keeping its own FP rate. */
-function capShares(active: readonly Tally[]): Tally[] {
-  const volumes = new Float64Array(active.map((tally) => tally.fires)).sort();
-  const median = volumes[Math.floor((volumes.length - 1) / 2)] ?? 0;
-  const cap = Math.max(MIN_FIRES, SHARE_CAP * median);
-  return active.map((tally) => {
-    const fires = Math.min(tally.fires, cap);
-    const overrides = (overridesOf(tally) * fires) / tally.fires;
-    return { fires, overrides: Math.round(overrides * GRAIN) / GRAIN };
-  });
+/** No client counts for more fires than this. */
+function shareCap(active: readonly Tally[]): number {
+  const volumes = new Float64Array(active.length);
+  active.forEach((tally, index) => (volumes[index] = tally.fires));
+  const median = volumes.sort()[Math.floor((volumes.length - 1) / 2)] ?? 0;
+  return Math.max(MIN_FIRES, SHARE_CAP * median);
+}
+
+/** A client over the cap is scaled down to it, keeping its own FP rate. */
+function cappedOverrides(tally: Tally, cap: number): number {
+  if (tally.fires <= cap) return overridesOf(tally);
+  return Math.round((overridesOf(tally) / tally.fires) * cap * GRAIN) / GRAIN;
+}
+
+function addUp(active: readonly Tally[], cap: number): Tally {
+  let fires = 0;
+  let overrides = 0;
+  for (const tally of active) {
+    fires += Math.min(tally.fires, cap);
+    overrides += cappedOverrides(tally, cap);
+  }
+  return { fires, overrides: Math.round(overrides) };
 }
 
 /**
  * How much more the clients differ than chance explains, as a multiple of chance's variance.
  * However many fires a few clients report, they say only so much about the clients left out.
  */
-function excessSpread(clients: readonly Tally[], total: Tally): number {
+function excessSpread(active: readonly Tally[], cap: number, total: Tally): number {
   const rate = total.overrides / total.fires;
   const byChance = total.fires * rate * (1 - rate);
-  if (clients.length < 2 || byChance === 0) return 0;
-  const squares = clients.reduce((sum, { fires, overrides }) => {
-    return sum + (overrides - rate * fires) ** 2;
-  }, 0);
-  const observed = (squares * clients.length) / (clients.length - 1);
+  if (active.length < 2 || byChance === 0) return 0;
+  let squares = 0;
+  for (const tally of active) {
+    squares += (cappedOverrides(tally, cap) - rate * Math.min(tally.fires, cap)) ** 2;
+  }
+  const observed = (squares * active.length) / (active.length - 1);
   return Math.max(0, observed / byChance - 1);
 }

@@ -9,8 +9,9 @@ import { percent } from './retune-reading.ts';
 import { MIN_VOTES, readVotes } from './retune-votes.ts';
 
 const PROBE_ROUNDS = 12;
-/** A probe that is still short of evidence, as on a rule that seldom fires, gets this long. */
-const SLOW_PROBE_ROUNDS = 48;
+/** A probe that looks good or lacks evidence gets longer with each try, or a rare rule never passes. */
+const SLOW_PROBE_ROUNDS = [48, 96, 192];
+const SLOWEST_PROBE_ROUNDS = 384;
 const USUAL_COHORT = 100;
 const SMALLEST_COHORT = { team: 6, public: 2 * MIN_VOTES };
 const SHARE_RANGE = [0.01, 0.5] as const;
@@ -57,7 +58,7 @@ export function judgeProbe(ruleCase: RuleCase, probe: Probe): Outcome {
   if (age <= WAIT_ROUNDS) return { probe, memory };
 
   const tallies = input.probeEvidence?.[id] ?? [];
-  const { evidence, looks, ample, active, shows } =
+  const { evidence, looks, ample, active, leans, shows } =
     input.fleet === 'public'
       ? readVotes(tallies, probe.threshold, memory.probe.looks)
       : readPool(tallies, probe.threshold, memory.probe.looks, probe.share);
@@ -72,7 +73,9 @@ export function judgeProbe(ruleCase: RuleCase, probe: Probe): Outcome {
 
   const bad = shows('over', PROBE_PASSES_BELOW);
   if (bad) return failProbe(ruleCase, evidence, `The probe failed: ${bad}`);
-  if (age >= (ample ? PROBE_ROUNDS : SLOW_PROBE_ROUNDS)) {
+  const patience = SLOW_PROBE_ROUNDS[memory.failedProbes] ?? SLOWEST_PROBE_ROUNDS;
+  const unpromising = ample && !leans('under', PROBE_PASSES_BELOW);
+  if (age >= (unpromising ? PROBE_ROUNDS : patience)) {
     const seen = `${evidence.overrides} of ${evidence.fires} fires overridden, and a cohort of ${evidence.clients}`;
     const finding = `In ${age} rounds the probe did not show an FP rate under ${percent(PROBE_PASSES_BELOW)} at threshold ${probe.threshold} (${seen})`;
     return failProbe(ruleCase, evidence, finding);

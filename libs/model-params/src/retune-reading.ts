@@ -10,6 +10,8 @@ export interface Reading {
   looks: Looks;
   /** Whether there is enough here to have judged the rule fairly. */
   ample: boolean;
+  /** Whether the counts point to that side of the line, however weakly. */
+  leans(side: Side, line: number): boolean;
   /** The finding in words, if the FP rate is shown to be on that side of the line. */
   shows(side: Side, line: number): string | undefined;
 }

@@ -1,7 +1,7 @@
 import { wilsonBounds, Z_99 } from './confidence.ts';
-import type { Tally } from './retune-contract.ts';
+import type { Evidence, Tally } from './retune-contract.ts';
 import type { Looks } from './retune-memory.ts';
-import { isOn, overridesOf, percent, type Reading } from './retune-reading.ts';
+import { isOn, overridesOf, percent, type Reading, type Side } from './retune-reading.ts';
 
 const FIRES_TO_VOTE = 5;
 export const MIN_VOTES = 20;
@@ -12,31 +12,46 @@ const VOTERS_PER_ABSTAINER = 3;
 
 /** Reads a public fleet's tallies as one vote for each client, so that volume buys nothing. */
 export function readVotes(tallies: readonly Tally[], threshold: number, looks: Looks): Reading {
-  const voters = tallies.filter(({ fires }) => fires >= FIRES_TO_VOTE);
-  const abstainers = tallies.filter(({ fires }) => fires > 0 && fires < FIRES_TO_VOTE);
+  const { voters, abstainers } = countTurnout(tallies);
   // Inflated counts reach a vote sooner than honest ones, so early voters can be mostly liars.
-  const lowTurnout = abstainers.length * VOTERS_PER_ABSTAINER > voters.length;
-  const unheard = addUp(abstainers);
+  const lowTurnout = abstainers.clients * VOTERS_PER_ABSTAINER > voters.clients;
+  const ample = voters.clients >= MIN_VOTES;
 
   return {
-    evidence: { ...addUp(voters), clients: voters.length },
-    active: voters.length + abstainers.length,
+    evidence: voters,
+    active: voters.clients + abstainers.clients,
     looks,
-    ample: voters.length >= MIN_VOTES,
+    ample,
+    leans: (side, line) => countVotes(tallies, side, line) > MAJORITY * voters.clients,
     shows(side, line) {
-      if (voters.length < MIN_VOTES) return undefined;
-      if (lowTurnout && !isOn(side, unheard.overrides / unheard.fires, line)) return undefined;
-      const votes = voters.filter((voter) => isOn(side, overridesOf(voter) / voter.fires, line));
-      const { lower } = wilsonBounds(votes.length, voters.length, Z_99);
+      if (!ample) return undefined;
+      if (lowTurnout && !isOn(side, abstainers.overrides / abstainers.fires, line))
+        return undefined;
+      const votes = countVotes(tallies, side, line);
+      const { lower } = wilsonBounds(votes, voters.clients, Z_99);
       if (lower <= MAJORITY) return undefined;
-      return `${votes.length} of ${voters.length} voting clients had an FP rate ${side} ${percent(line)} at threshold ${threshold}, so their share is at least ${percent(lower)}, over ${percent(MAJORITY)}`;
+      return `${votes} of ${voters.clients} voting clients had an FP rate ${side} ${percent(line)} at threshold ${threshold}, so their share is at least ${percent(lower)}, over ${percent(MAJORITY)}`;
     },
   };
 }
 
-function addUp(tallies: readonly Tally[]): Tally {
-  return {
-    fires: tallies.reduce((sum, tally) => sum + tally.fires, 0),
-    overrides: tallies.reduce((sum, tally) => sum + overridesOf(tally), 0),
-  };
+function countTurnout(tallies: readonly Tally[]): Record<'voters' | 'abstainers', Evidence> {
+  const voters = { fires: 0, overrides: 0, clients: 0 };
+  const abstainers = { ...voters };
+  for (const tally of tallies) {
+    if (tally.fires <= 0) continue;
+    const group = tally.fires >= FIRES_TO_VOTE ? voters : abstainers;
+    group.fires += tally.fires;
+    group.overrides += overridesOf(tally);
+    group.clients++;
+  }
+  return { voters, abstainers };
+}
+
+function countVotes(tallies: readonly Tally[], side: Side, line: number): number {
+  let votes = 0;
+  for (const tally of tallies) {
+    if (tally.fires >= FIRES_TO_VOTE && isOn(side, overridesOf(tally) / tally.fires, line)) votes++;
+  }
+  return votes;
 }

@@ -4,11 +4,12 @@ import { CATALOGUE, clampRule, defaultHeuristics, retune, RULE_IDS } from './ind
 
 const H1 = 'H1_redundant_read';
 
-function judge(tallies, { id = H1, rule = {}, round = 1, moved = undefined } = {}) {
+function judge(tallies, { id = H1, rule = {}, round = 1, moved, kind } = {}) {
   const defaults = defaultHeuristics();
   return retune({
     heuristics: { ...defaults, [id]: { ...defaults[id], ...rule } },
     round,
+    fleet: kind,
     movedInRound: { [id]: moved },
     evidence: { [id]: tallies.map(([fires, overrides]) => ({ fires, overrides })) },
   });
@@ -19,6 +20,8 @@ const loosened = { action: 'loosen', to: { enabled: true, weight: 0.8, threshold
 
 test.each([
   ['a high FP rate loosens', [[40, 30]], {}, loosened],
+  ['11 of 11 loosen at once', [[11, 11]], {}, loosened],
+  ['40 of 100 loosen at once', [[100, 40]], {}, loosened],
   ['small clients are pooled', fleet(10, [1, 1]), {}, loosened],
   ['ten fires need six overrides', [[10, 6]], {}, loosened],
   ['the fourth round after a move may move', [[40, 30]], { moved: 1, round: 5 }, loosened],
@@ -58,13 +61,14 @@ test.each([
 const tally = fc
   .tuple(fc.nat(300), fc.nat(100))
   .map(([fires, rate]) => [fires, Math.floor((fires * rate ** 2) / 1e4)]);
-const tallies = fc.array(tally);
+const tallies = fc.array(tally, { maxLength: 50, size: 'max' });
+const kinds = fc.constantFrom('team', 'public');
 
 test('whatever the evidence, a rule stays in bounds and loosens by one level at most', () => {
   fc.assert(
     fc.property(
       fc.constantFrom(...RULE_IDS),
-      fc.array(tallies, { minLength: 15, maxLength: 30 }),
+      fc.array(fc.array(tally), { minLength: 15, maxLength: 30 }),
       (id, rounds) => {
         let rule = defaultHeuristics()[id];
         for (const evidence of rounds) {
@@ -83,20 +87,21 @@ test('whatever the evidence, a rule stays in bounds and loosens by one level at 
 
 test('the order of the clients, and clients with no fires, make no difference', () => {
   fc.assert(
-    fc.property(tallies, (evidence) => {
-      expect(judge([...evidence.toReversed(), [0, 0], [0, 0]])).toEqual(judge(evidence));
+    fc.property(tallies, kinds, (evidence, kind) => {
+      const shuffled = [...evidence.toReversed(), [0, 0], [0, 0]];
+      expect(judge(shuffled, { kind })).toEqual(judge(evidence, { kind }));
     }),
   );
 });
 
 test('a rule is never penalized when no client is over 30%', () => {
   fc.assert(
-    fc.property(tallies, (evidence) => {
+    fc.property(tallies, kinds, (evidence, kind) => {
       const content = evidence.map(([fires, overrides]) => [
         fires,
         Math.min(overrides, Math.floor(fires * 0.3)),
       ]);
-      expect(judge(content).heuristics[H1].weight).toBeGreaterThanOrEqual(1);
+      expect(judge(content, { kind }).heuristics[H1].weight).toBeGreaterThanOrEqual(1);
     }),
   );
 });
