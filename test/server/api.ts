@@ -33,7 +33,23 @@ export function newClient(rule = H1) {
   });
 }
 
+/** The part of a report that splits H1's counts, from `[threshold, fires, overrides]`. */
+export const atLevels = (...levels) => ({
+  heuristic_levels: {
+    [H1]: levels.map(([threshold, fires, overrides]) => ({ threshold, fires, overrides })),
+  },
+});
+
+export const daysAgo = (days) => new Date(Date.now() - days * 86_400_000);
+export const dateOf = (time) => time.toISOString().slice(0, 10);
+
 export const bearer = (token) => ({ authorization: `Bearer ${token}` });
+
+async function bodyOf(response) {
+  const body = await response.json();
+  expect(response.status, JSON.stringify(body)).toBe(200);
+  return body;
+}
 
 export function withApi(server) {
   const json = async (path, init = {}) => {
@@ -41,13 +57,19 @@ export function withApi(server) {
       headers: bearer(server.adminToken),
       ...init,
     });
-    const body = await response.json();
-    expect(response.status, JSON.stringify(body)).toBe(200);
-    return body;
+    return bodyOf(response);
   };
   const headers = { 'content-type': 'application/json' };
+  const callAdmin = (method, path, body) =>
+    fetch(`${server.url}/v1/admin/${path}`, {
+      method,
+      headers: { ...headers, ...bearer(server.adminToken) },
+      body: JSON.stringify(body),
+    });
   return {
     ...server,
+    callAdmin,
+    admin: async (method, path, body) => bodyOf(await callAdmin(method, path, body)),
     send: (report) =>
       json('/v1/telemetry', { method: 'POST', headers, body: JSON.stringify(report) }),
     params: () => json('/v1/params'),

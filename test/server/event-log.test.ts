@@ -1,35 +1,15 @@
-import { defaultHeuristics } from '@claude-turbo/model-params';
-import { afterEach, beforeEach, describe, expect, test } from 'vitest';
-import { Database } from '../../apps/ingest/src/database/database.ts';
-import { migrate } from '../../apps/ingest/src/database/migrate.ts';
-import { append, project } from '../../apps/ingest/src/event-log/event-log.ts';
-import { readParams } from '../../apps/ingest/src/params/params.projection.ts';
+import { defaultHeuristics, isInCohort } from '@claude-turbo/model-params';
+import { describe, expect, test } from 'vitest';
+import { decide } from '../../apps/ingest/src/event-log/decisions.ts';
+import { serverEvent } from '../../apps/ingest/src/event-log/events.ts';
 import { publishCatalogue } from '../../apps/ingest/src/params/publish-catalogue.ts';
-import { runRound } from '../../apps/ingest/src/retune/run-round.ts';
-import { recordReports } from '../../apps/ingest/src/telemetry/record-reports.ts';
-import { query } from '../rig/postgres.ts';
-import { H1, H4, newClient, PLAIN_REPORT, usePostgres } from './api.ts';
+import { readEvidence } from '../../apps/ingest/src/retune/evidence.ts';
+import { ReportQueue } from '../../apps/ingest/src/telemetry/report-queue.ts';
+import { atLevels, H1, H4, newClient, PLAIN_REPORT } from './api.ts';
+import { useLog } from './log.ts';
 
-const createDatabase = usePostgres();
-let url;
-let database;
-
-beforeEach(async () => {
-  url = await createDatabase();
-  await migrate(url);
-  database = new Database(url);
-  await publishCatalogue(database);
-});
-afterEach(() => database.$disconnect());
-
-const send = (...reports) => recordReports(database, reports);
-const round = (jobId = crypto.randomUUID()) => runRound(database, jobId);
-const events = () => database.event.findMany({ orderBy: { id: 'asc' } });
-const atLevels = (...levels) => ({
-  heuristic_levels: {
-    [H1]: levels.map(([threshold, fires, overrides]) => ({ threshold, fires, overrides })),
-  },
-});
+const log = useLog();
+const { send, round, events, state } = log;
 
 async function sitOutTheWait() {
   for (let waited = 0; waited < 3; waited++) expect((await round()).changes).toEqual([]);
@@ -90,44 +70,48 @@ test('an upgrade publishes the rules that it adds, once, and keeps the rest', as
   const data = {
     version: 2,
     heuristics: { [H1]: tuned, Z9_of_a_newer_release: tuned },
+    probes: {},
     cause: 'retune',
   };
-  const publish = () =>
-    database.$transaction((tx) => append(tx, [{ type: 'params_published', at: new Date(), data }]));
+  const publish = () => decide(log.database, () => [serverEvent('params_published', data)]);
   await publish();
-  await expect(publish()).rejects.toThrow('Unique constraint');
+  await expect(publish()).rejects.toThrow('params_versions_pkey');
 
-  await Promise.all([publishCatalogue(database), publishCatalogue(database)]);
-  expect(await readParams(database)).toEqual({
+  await Promise.all([publishCatalogue(log.database), publishCatalogue(log.database)]);
+  expect((await state()).params).toEqual({
     version: 3,
+    probes: {},
     heuristics: { ...defaultHeuristics(), ...data.heuristics },
   });
   expect(await events()).toHaveLength(3);
 });
 
 test('events are stored in format 1', async () => {
-  await send(PLAIN_REPORT);
+  await log.sendAt(new Date('2026-12-02T10:00:00Z'), PLAIN_REPORT);
   await round('job');
   const clientId = PLAIN_REPORT.client_id;
-  const source = { epoch: null, platform: 'linux', client_version: '0.3.0' };
+  const source = { epoch: null, platform: 'linux', client_version: '0.3.0', params_version: 1 };
   const usage = { days_active: 9, tokens_saved: 96000, interceptions: 120, invocations: 1400 };
-  const days = { '2026-12-01': { tokens_saved: 8100 } };
-  const count = (rule, count) => ({ rule, threshold: 1, count });
-  expect(
-    (await events()).map((event) => [event.type, event.version, event.clientId, event.data]),
-  ).toEqual([
+  const days = {
+    '2026-12-01': { tokens_saved: 8100 },
+    '': { tokens_saved: 87900, interceptions: 120, invocations: 1400 },
+  };
+  const count = (rule, count) => ({ rule, threshold: 1, day: '2026-12-02', count, window: 0 });
+  const stored = (await events()).map((event) => [
+    event.type,
+    event.version,
+    event.clientId,
+    event.data,
+  ]);
+  const defaults = { version: 1, heuristics: defaultHeuristics(), probes: {}, changes: [] };
+  expect(stored).toEqual([
     [
       'params_published',
       1,
       null,
-      { version: 1, heuristics: defaultHeuristics(), cause: 'catalogue' },
+      { ...defaults, cause: 'catalogue', reason: 'The first start published the defaults.' },
     ],
-    [
-      'usage_counted',
-      1,
-      clientId,
-      { ...source, marks: usage, growth: usage, days, proxy_running: true },
-    ],
+    ['usage_counted', 1, clientId, { ...source, marks: usage, days, proxy_running: true }],
     [
       'fires_counted',
       1,
@@ -135,42 +119,74 @@ test('events are stored in format 1', async () => {
       { ...source, marks: { [H1]: 80, [H4]: 40 }, counts: [count(H1, 80), count(H4, 40)] },
     ],
     ['overrides_counted', 1, clientId, { ...source, marks: { [H1]: 3 }, counts: [count(H1, 3)] }],
-    ['round_completed', 1, null, { round: 1, version: 1, changes: [], job_id: 'job' }],
+    [
+      'round_completed',
+      1,
+      null,
+      {
+        round: 1,
+        version: 1,
+        changes: [],
+        frozen: false,
+        job_id: 'job',
+        fleet: 'team',
+        memory: expect.any(Object),
+      },
+    ],
   ]);
 });
 
-test('the log alone gives every other table again, in batches of any size', async () => {
-  const clients = [newClient(), newClient(), newClient(H4)];
-  for (let step = 1; step <= 6; step++) {
-    const reports = clients.map((report, index) =>
-      report(step * 20, step * 7 * index, { epoch: step >> 2 }),
+test('a probe hears only the cohort members that were known before it began', async () => {
+  const probe = { threshold: 2, share: 0.5, salt: 7 };
+  const idsThatAre = (inside) =>
+    Array.from({ length: 40 }, (_item, n) => String(n).padStart(32, '0')).filter(
+      (id) => isInCohort(id, H1, probe) === inside,
     );
-    await Promise.all([send(reports[0], reports[1]), round(), send(reports[2], reports[1])]);
-  }
-  await send(newClient(H4)(5, 1));
-
-  const tables = await query(
-    url,
-    `SELECT tablename AS name FROM pg_tables
-     WHERE schemaname = 'public' AND tablename NOT IN ('events', 'secrets', '_prisma_migrations')`,
+  const [[member, latecomer], [outsider]] = [idsThatAre(true), idsThatAre(false)];
+  const report = newClient();
+  await send(
+    ...[member, outsider].map((client_id) => report(9, 0, { client_id, ...atLevels([2, 9, 0]) })),
   );
-  const names = tables.map((table) => table.name);
-  const contents = () =>
-    Promise.all(names.map((name) => query(url, `SELECT * FROM ${name} t ORDER BY t::text`)));
-  const live = await contents();
-  for (const rows of live) expect(rows).not.toEqual([]);
+  const { params } = await state();
+  const publication = { ...params, version: 2, probes: { [H1]: probe }, cause: 'retune' };
+  await decide(log.database, () => [serverEvent('params_published', publication)]);
 
-  const log = (await events()).map(({ clientId, ...event }) =>
-    clientId ? { ...event, clientId } : event,
-  );
-  for (const size of [1, 7, log.length]) {
-    await query(url, `TRUNCATE ${names.join()}`);
-    await database.$transaction(async (tx) => {
-      for (let from = 0; from < log.length; from += size)
-        await project(tx, log.slice(from, from + size));
-    });
-    expect(await contents()).toEqual(live);
+  for (const client_id of [member, latecomer, outsider]) {
+    await send(report(20, 2, { client_id, ...atLevels([2, 20, 2]) }));
+    await send(report(4, 1, { client_id, epoch: 5, ...atLevels([2, 4, 1]) }));
   }
+  const { evidence, probeEvidence } = await readEvidence(log.database, await state());
+  expect(probeEvidence[H1]).toEqual([{ fires: 15, overrides: 3 }]);
+  expect(evidence[H1]).toEqual([]);
+});
+
+test('a rule that has become good is probed, and tightened when the probe passes', async () => {
+  const report = newClient();
+  await send(report(20, 20));
+  const actions = [];
+  const counts = { 1: 0, 2: 0 };
+  while (actions.at(-1) !== 'tighten' && (await state()).round < 30) {
+    actions.push(...(await round()).changes.map((change) => change.action));
+    counts[(await state()).params.probes[H1]?.threshold ?? 2] += 50;
+    const levels = atLevels([1, counts[1], 0], [2, counts[2], 0]);
+    await send(report(20 + counts[1] + counts[2], 20, levels));
+  }
+  expect([actions[0], actions.at(-1)]).toEqual(['loosen', 'tighten']);
+  expect((await state()).params).toMatchObject({ heuristics: { [H1]: { threshold: 1 } } });
+  expect((await state()).params.probes).toEqual({});
+});
+
+test('a report that the database refuses does not fail the rest of its batch', async () => {
+  await log.query("ALTER TABLE rule_counts ADD CHECK (platform <> 'windows')");
+  const queue = new ReportQueue(log.database);
+  const platforms = ['linux', 'linux', 'macos', 'windows', 'linux', 'macos'];
+  const results = await Promise.allSettled(
+    platforms.map((platform) => queue.submit(newClient()(1, 0, { platform }))),
+  );
+  expect(results.map(({ status }) => status === 'rejected')).toEqual(
+    platforms.map((platform) => platform === 'windows'),
+  );
+  expect(await log.query('SELECT sum(fires)::int FROM rule_counts')).toEqual([{ sum: 5 }]);
 });
 
 test('the database refuses to change the log, except for a deletion that is on record', async () => {
@@ -187,9 +203,9 @@ test('the database refuses to change the log, except for a deletion that is on r
     `${under('client_erased')} UPDATE events SET data = '{}'`,
     `${under('client_erased')} DELETE FROM events`,
   ];
-  for (const sql of refused) await expect(query(url, sql), sql).rejects.toThrow('append-only');
+  for (const sql of refused) await expect(log.query(sql), sql).rejects.toThrow('append-only');
 
-  await query(url, under('client_erased') + erase);
+  await log.query(under('client_erased') + erase);
   expect((await events()).map((event) => event.type)).toEqual([
     'params_published',
     'client_erased',

@@ -1,3 +1,4 @@
+import { Redis } from 'ioredis';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { query } from '../rig/postgres.ts';
 import { hasRedis, startRedis } from '../rig/redis.ts';
@@ -58,4 +59,24 @@ describe.for(['Postgres', 'Redis'])('with the queue on %s', (backend) => {
     await server.send(newClient()(40, 30));
     await expect.poll(server.params, { timeout: 30_000 }).toMatchObject({ version: 2 });
   });
+});
+
+test.skipIf(!redisIsHere)('a waiting job and the schedule outlive a Redis flush', async () => {
+  const redis = await startRedis();
+  const client = new Redis(redis.url);
+  onTestFinished(async () => {
+    client.disconnect();
+    await redis.stop();
+  });
+  const env = { DATABASE_URL: await createDatabase(), REDIS_URL: redis.url };
+  const api = await serverForTest({ ...env, ROLE: 'api' });
+  const asked = api.retune();
+  await expect.poll(() => client.exists('bull:retune:wait'), { timeout: 10_000 }).toBe(1);
+  await client.flushall();
+  await serverForTest({ ...env, ROLE: 'worker', RETUNE_SCHEDULE: '0 0 29 2 *' });
+  expect(await asked).toMatchObject({ round: 1 });
+
+  await client.flushall();
+  await expect.poll(() => client.zcard('bull:retune:delayed'), { timeout: 10_000 }).toBe(1);
+  expect(await api.retune()).toMatchObject({ round: 2 });
 });

@@ -112,9 +112,9 @@ describe('a report is counted once', () => {
   test('when its first delivery could not be committed', async () => {
     const report = newClient()(7, 2);
     const stored = await allEvents();
-    await query(database, 'ALTER TABLE evidence ADD CONSTRAINT broken CHECK (false) NOT VALID');
+    await query(database, 'ALTER TABLE rule_counts ADD CONSTRAINT broken CHECK (false) NOT VALID');
     await expect(server.send(report)).rejects.toThrow('500');
-    await query(database, 'ALTER TABLE evidence DROP CONSTRAINT broken');
+    await query(database, 'ALTER TABLE rule_counts DROP CONSTRAINT broken');
     expect(await allEvents()).toEqual(stored);
     expect(await growthFrom(() => server.send(report))).toEqual([7, 2]);
   });
@@ -122,6 +122,7 @@ describe('a report is counted once', () => {
 
 describe('a bad report is refused, and nothing is stored', () => {
   const fresh = (change) => JSON.stringify(newClient()(5, 1, change));
+  const deep = `${'{"a":'.repeat(15_000)}1${'}'.repeat(15_000)}`;
   const level = { threshold: 1, fires: 6, overrides: 0 };
 
   test.each([
@@ -144,6 +145,13 @@ describe('a bad report is refused, and nothing is stored', () => {
       `heuristic_levels.${H1}: must not add up`,
       fresh({ heuristic_levels: { [H1]: [level] } }),
     ],
+    [400, 'days_active: Invalid input', fresh({ days_active: 0 }).replace(':0,', ':1e999,')],
+    [400, `heuristic_totals.${H1}: Too big`, fresh({ heuristic_totals: { [H1]: 2 ** 63 } })],
+    [400, `heuristic_totals.${H1}: Too small`, fresh({ heuristic_totals: { [H1]: -1 } })],
+    [400, 'total_invocations: Invalid input', fresh({ total_invocations: 0.5 })],
+    [400, 'daily.0: Unrecognized key: "path"', fresh({ daily: [{ date: '2026-02-03', path: 1 }] })],
+    [400, 'daily: Too big', fresh({ daily: Array(15).fill({ date: '2026-02-03' }) })],
+    [400, 'daily: Invalid input: expected array', fresh({ daily: 'deep' }).replace('"deep"', deep)],
     [400, 'daily.0.date', fresh({ daily: [{ date: '2026-02-30' }] })],
     [400, 'not valid JSON', fresh({}).slice(0, -1)],
     [400, 'expected object, received undefined', ''],
@@ -163,7 +171,7 @@ describe('a bad report is refused, and nothing is stored', () => {
 
 test('the first params are the defaults, and are not sent again to whoever has them', async () => {
   const response = await fetch(`${server.url}/v1/params`);
-  expect(await response.json()).toEqual({ version: 1, heuristics: defaultHeuristics() });
+  expect(await response.json()).toMatchObject({ version: 1, heuristics: defaultHeuristics() });
 
   const etag = response.headers.get('etag');
   const statusFor = async (held) =>
@@ -175,7 +183,7 @@ test('the first params are the defaults, and are not sent again to whoever has t
 
 test('the admin API lists every rule with its FP rate and params', async () => {
   await server.send(newClient('H2_large_read')(8, 2));
-  expect(await server.rule('H2_large_read')).toEqual({
+  expect(await server.rule('H2_large_read')).toMatchObject({
     id: 'H2_large_read',
     fires: 8,
     overrides: 2,

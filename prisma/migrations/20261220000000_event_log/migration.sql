@@ -4,9 +4,10 @@ CREATE TABLE events (
   type TEXT NOT NULL,
   version SMALLINT NOT NULL,
   client_id TEXT,
-  data JSONB NOT NULL
+  data JSON NOT NULL
 );
-CREATE INDEX events_client_id_idx ON events (client_id);
+CREATE INDEX events_client_id_id_idx ON events (client_id, id);
+CREATE INDEX events_at_idx ON events (at);
 
 -- Erasure and retention are the only ways out of the log, and each must be on record first: append
 -- its event, then name that event's id with SET LOCAL claude_turbo.deleting_for.
@@ -28,15 +29,19 @@ CREATE TRIGGER events_append_only BEFORE UPDATE OR DELETE ON events
 CREATE TRIGGER events_never_truncated BEFORE TRUNCATE ON events
   FOR EACH STATEMENT EXECUTE FUNCTION keep_events_append_only();
 
-CREATE TABLE client_marks (
+-- Rows that every report updates keep room beside them, so that their indexes need no change.
+CREATE TABLE client_streams (
   client_id TEXT NOT NULL,
   epoch INTEGER NOT NULL,
-  marks JSONB NOT NULL,
+  known_since INTEGER NOT NULL,
+  last_day TEXT NOT NULL,
+  marks JSON NOT NULL,
+  evidence JSON NOT NULL,
   PRIMARY KEY (client_id, epoch)
-);
+) WITH (fillfactor = 75);
 
 CREATE TABLE rule_counts (
-  day DATE NOT NULL,
+  day TEXT NOT NULL,
   rule TEXT NOT NULL,
   threshold INTEGER NOT NULL,
   platform TEXT NOT NULL,
@@ -44,34 +49,35 @@ CREATE TABLE rule_counts (
   fires BIGINT NOT NULL,
   overrides BIGINT NOT NULL,
   PRIMARY KEY (day, rule, threshold, platform, client_version)
-);
+) WITH (fillfactor = 75);
 
-CREATE TABLE evidence (
-  client_id TEXT NOT NULL,
-  rule TEXT NOT NULL,
-  threshold INTEGER NOT NULL,
-  fires BIGINT NOT NULL,
-  overrides BIGINT NOT NULL,
-  PRIMARY KEY (client_id, rule, threshold)
+CREATE TABLE usage_counts (
+  day TEXT PRIMARY KEY,
+  tokens_saved DECIMAL(30, 0) NOT NULL,
+  tokens_returned DECIMAL(30, 0) NOT NULL,
+  interceptions BIGINT NOT NULL,
+  invocations BIGINT NOT NULL
+) WITH (fillfactor = 75);
+
+CREATE TABLE fleet_state (
+  id BOOLEAN PRIMARY KEY,
+  state JSON NOT NULL
 );
 
 CREATE TABLE params_versions (
   version INTEGER PRIMARY KEY,
-  heuristics JSONB NOT NULL
+  publication JSON NOT NULL
 );
 
 CREATE TABLE retune_rounds (
   round INTEGER PRIMARY KEY,
   job_id TEXT NOT NULL,
-  version INTEGER NOT NULL
+  result JSON NOT NULL
 );
 CREATE UNIQUE INDEX retune_rounds_job_id_key ON retune_rounds (job_id);
 
-CREATE TABLE rule_moves (
-  round INTEGER NOT NULL,
-  rule TEXT NOT NULL,
-  change JSONB NOT NULL,
-  PRIMARY KEY (round, rule)
+CREATE TABLE forgotten_streams (
+  digest TEXT PRIMARY KEY
 );
 
 CREATE TABLE secrets (

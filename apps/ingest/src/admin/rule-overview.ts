@@ -1,42 +1,48 @@
 import {
+  CATALOGUE,
   completeHeuristics,
   RULE_IDS,
-  type RuleId,
-  type RuleParams,
+  type Evidence,
+  type Fleet,
   type Tally,
 } from '@claude-turbo/model-params';
 import type { Transaction } from '../database/database.ts';
-import { readParams } from '../params/params.projection.ts';
-import { readEvidence } from '../retune/evidence.projection.ts';
-import { readRuleTotals } from '../telemetry/rule-counts.projection.ts';
+import { readFleetState } from '../params/fleet-state.projection.ts';
+import { readEvidence } from '../retune/evidence.ts';
+import type { Overview } from './answers.ts';
+import { rateOf } from './fp-rates.ts';
 
-interface RuleStanding extends Tally, RuleParams {
-  id: RuleId;
-  fp_rate: number;
-  /** What the next round will judge the rule on, before any client's share is capped. */
-  evidence: Tally & { clients: number };
-}
-
-export interface RuleOverview {
-  version: number;
-  heuristics: RuleStanding[];
-}
-
-export async function readRuleOverview(tx: Transaction): Promise<RuleOverview> {
-  const params = await readParams(tx);
-  const current = completeHeuristics(params.heuristics);
-  const totals = await readRuleTotals(tx);
-  const evidence = await readEvidence(tx, current);
+export async function readRuleOverview(tx: Transaction, fleet: Fleet): Promise<Overview> {
+  const state = await readFleetState(tx);
+  const current = completeHeuristics(state.params.heuristics);
+  const totals = await tx.ruleCount.groupBy({
+    by: ['rule'],
+    _sum: { fires: true, overrides: true },
+  });
+  const { evidence, probeEvidence } = await readEvidence(tx, state);
 
   const heuristics = RULE_IDS.map((id) => {
-    const { fires, overrides } = totals.get(id) ?? { fires: 0, overrides: 0 };
-    const fp_rate = fires === 0 ? 0 : overrides / fires;
-    return { id, fires, overrides, fp_rate, ...current[id], evidence: sum(evidence[id] ?? []) };
+    const total = totals.find((row) => row.rule === id)?._sum;
+    const probe = state.params.probes[id] ?? null;
+    const { title, unit, levels, bounds } = CATALOGUE[id];
+    return {
+      id,
+      ...rateOf({ fires: Number(total?.fires ?? 0), overrides: Number(total?.overrides ?? 0) }),
+      ...current[id],
+      pinned: state.pinned.includes(id),
+      probe,
+      evidence: sum(evidence[id]),
+      probe_evidence: probe && sum(probeEvidence[id]),
+      title,
+      unit,
+      levels,
+      bounds,
+    };
   });
-  return { version: params.version, heuristics };
+  return { version: state.params.version, frozen: state.frozen, fleet, heuristics };
 }
 
-function sum(tallies: readonly Tally[]): RuleStanding['evidence'] {
+function sum(tallies: readonly Tally[]): Evidence {
   return {
     fires: tallies.reduce((total, tally) => total + tally.fires, 0),
     overrides: tallies.reduce((total, tally) => total + tally.overrides, 0),

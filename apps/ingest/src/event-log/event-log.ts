@@ -1,35 +1,27 @@
 import type { Transaction } from '../database/database.ts';
-import { projectParams } from '../params/params.projection.ts';
-import { projectEvidence } from '../retune/evidence.projection.ts';
-import { projectRounds } from '../retune/rounds.projection.ts';
-import { projectMarks } from '../telemetry/marks.projection.ts';
-import { projectRuleCounts } from '../telemetry/rule-counts.projection.ts';
-import { EVENT_VERSION, type LogEvent } from './events.ts';
+import type { Prisma } from '../generated/client.ts';
+import { EVENT_VERSION, type LogEvent, type ServerEvent } from './events.ts';
+import { rowsOf } from './json-rows.ts';
 
-/**
- * Each reads only the events it is given and its own tables, never the clock or the catalogue. So
- * the log, replayed in batches of any size, gives the same tables again.
- */
-const PROJECTIONS = [
-  projectMarks,
-  projectRuleCounts,
-  projectEvidence,
-  projectParams,
-  projectRounds,
-];
-
-/** Appends and projects in the caller's transaction, which must hold a lock from `locks.ts`. */
+/** The caller must hold a lock from `database/locks.ts`, and project the events before it commits. */
 export async function append(tx: Transaction, events: readonly LogEvent[]): Promise<void> {
   if (events.length === 0) return;
   await tx.$executeRaw`
     INSERT INTO events (at, type, version, client_id, data)
-    SELECT (event->>'at')::timestamptz, event->>'type', ${EVENT_VERSION}::smallint,
-           event->>'clientId', event->'data'
-    FROM jsonb_array_elements(${JSON.stringify(events)}::jsonb) WITH ORDINALITY AS batch(event, place)
-    ORDER BY place`;
-  await project(tx, events);
+    SELECT at, type, ${EVENT_VERSION}::smallint, client_id, data FROM ${rowsOf('events', events)}`;
 }
 
-export async function project(tx: Transaction, events: readonly LogEvent[]): Promise<void> {
-  for (const projection of PROJECTIONS) await projection(tx, events);
+/** Puts a deletion on record and then carries it out. The database refuses any other way. */
+export async function deleteOnRecord(
+  tx: Transaction,
+  record: ServerEvent & { type: 'client_erased' | 'events_expired' },
+  condition: Prisma.Sql,
+): Promise<void> {
+  await append(tx, [record]);
+  await tx.$executeRaw`
+    SELECT set_config('claude_turbo.deleting_for', currval('events_id_seq')::text, true)`;
+  const deleted = await tx.$executeRaw`DELETE FROM events WHERE ${condition}`;
+  if (deleted !== record.data.events) {
+    throw new Error(`${record.type} accounts for ${record.data.events} events, not ${deleted}.`);
+  }
 }

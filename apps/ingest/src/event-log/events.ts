@@ -1,4 +1,13 @@
-import type { Params, RuleChange } from '@claude-turbo/model-params';
+import type {
+  Fleet,
+  Params,
+  RuleChange,
+  RuleId,
+  RuleParams,
+  Succession,
+} from '@claude-turbo/model-params';
+import type { Stream } from '../telemetry/stream.ts';
+import type { TotalRows } from '../telemetry/totals.ts';
 
 /**
  * The format of every event below. Stored events are never rewritten, so a change to a shape needs
@@ -14,6 +23,8 @@ interface FromReport {
   epoch: number | null;
   platform: string;
   client_version: string;
+  /** The version in force when the report arrived. */
+  params_version: number;
   /** The high-water marks that this event raised, at their new values. */
   marks: Counters;
 }
@@ -22,32 +33,34 @@ export interface LevelCount {
   rule: string;
   /** As the client named it, or else the published threshold at the time. */
   threshold: number;
+  /** As the client dated it, or else the day on which the report arrived. */
+  day: string;
   count: number;
+  /** The rule's evidence window that this counts toward, if any. */
+  window?: number;
+  /** The probe that this counts toward, named by the version in which it began. */
+  probe?: number;
 }
 
-export interface RulesCounted {
-  type: 'fires_counted' | 'overrides_counted';
-  at: Date;
-  clientId: string;
-  data: FromReport & { counts: LevelCount[] };
-}
-
-export interface UsageCounted {
-  type: 'usage_counted';
-  at: Date;
-  clientId: string;
-  data: FromReport & {
-    growth: Counters;
-    /** The daily counters that rose, by date, at their new values. */
+interface ClientData {
+  usage_counted: FromReport & {
+    /** The growth of each counter, by the day that the client dated it to. */
     days: Record<string, Counters>;
     proxy_running: boolean;
   };
+  fires_counted: FromReport & { counts: LevelCount[] };
+  overrides_counted: FromReport & { counts: LevelCount[] };
+  /** What a stream's expired events added up to. */
+  stream_carried: Omit<Stream, 'client_id'>;
 }
 
-export interface ParamsPublished {
-  type: 'params_published';
-  at: Date;
-  data: Params & { cause: 'catalogue' | 'retune' };
+export const CAUSES = ['catalogue', 'retune', 'pin', 'rollback'] as const;
+
+export interface Publication extends Required<Params> {
+  cause: (typeof CAUSES)[number];
+  reason: string;
+  /** What the policy decided, each with its evidence. Empty for any other cause. */
+  changes: RuleChange[];
 }
 
 export interface RoundResult {
@@ -55,17 +68,64 @@ export interface RoundResult {
   /** The params version in force after the round. */
   version: number;
   changes: RuleChange[];
+  frozen: boolean;
 }
 
-export interface RoundCompleted {
-  type: 'round_completed';
-  at: Date;
-  data: RoundResult & { job_id: string };
+interface ServerData {
+  params_published: Publication;
+  retune_requested: { job_id: string };
+  round_completed: RoundResult & {
+    job_id: string;
+    fleet: Fleet;
+    memory: Partial<Record<RuleId, unknown>>;
+  };
+  rule_pinned: { rule: RuleId; params: RuleParams; reason?: string };
+  rule_unpinned: { rule: RuleId };
+  params_frozen: { reason?: string };
+  params_unfrozen: Record<string, never>;
+  signing_key_changed: { public_key: string; successions: Succession[] };
+  client_erased: { events: number; totals: TotalRows };
+  events_expired: { events: number; totals: TotalRows; before: string };
+  projections_rebuilt: { events: number };
 }
 
-export type ClientEvent = RulesCounted | UsageCounted;
-export type LogEvent = ClientEvent | ParamsPublished | RoundCompleted;
+/** `at` is an ISO time in UTC. */
+type EventsOf<Data> = {
+  [Type in keyof Data]: { type: Type; at: string; data: Data[Type] };
+}[keyof Data];
 
-export function isRulesCounted(event: LogEvent): event is RulesCounted {
-  return event.type === 'fires_counted' || event.type === 'overrides_counted';
+export type ClientEvent = EventsOf<ClientData> & { client_id: string };
+export type ServerEvent = EventsOf<ServerData> & { client_id?: null };
+export type LogEvent = ClientEvent | ServerEvent;
+export type StoredEvent = LogEvent & { id: number; version: number };
+
+export const CLIENT_EVENT_TYPES = [
+  'usage_counted',
+  'fires_counted',
+  'overrides_counted',
+  'stream_carried',
+] as const satisfies (keyof ClientData)[];
+
+export const SERVER_EVENT_TYPES = [
+  'params_published',
+  'retune_requested',
+  'round_completed',
+  'rule_pinned',
+  'rule_unpinned',
+  'params_frozen',
+  'params_unfrozen',
+  'signing_key_changed',
+  'client_erased',
+  'events_expired',
+  'projections_rebuilt',
+] as const satisfies (keyof ServerData)[];
+
+export function serverEvent<Type extends keyof ServerData>(type: Type, data: ServerData[Type]) {
+  return { type, at: new Date().toISOString(), data };
 }
+
+export function isFromClient<Event extends LogEvent>(event: Event): event is Event & ClientEvent {
+  return typeof event.client_id === 'string';
+}
+
+export const dayOf = (at: string) => at.slice(0, 10);

@@ -1,24 +1,32 @@
-import { createHash } from 'node:crypto';
-import { Controller, Get, Headers, Res, UseGuards } from '@nestjs/common';
-import type { FastifyReply } from 'fastify';
-import { Database } from '../database/database.ts';
+import { paramsSchema, sealSchema } from '@claude-turbo/model-params';
+import { Controller, Get, Req, Res, UseGuards } from '@nestjs/common';
+import { ApiHeader, ApiResponse, ApiTags } from '@nestjs/swagger';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import * as z from 'zod';
+import { Answers, NeedsToken } from '../admin/openapi.ts';
 import { IngestGuard } from '../http/ingest.guard.ts';
-import { readParams } from './params.projection.ts';
+import { ServedParams } from './served-params.ts';
+
+const signedParams = z.object({ ...paramsSchema.shape, ...sealSchema.shape });
 
 @Controller('v1/params')
+@ApiTags('Clients')
+@NeedsToken('INGEST_TOKEN')
 @UseGuards(IngestGuard)
 export class ParamsController {
-  constructor(private readonly database: Database) {}
+  constructor(private readonly params: ServedParams) {}
 
   @Get()
-  async current(@Res() reply: FastifyReply, @Headers('if-none-match') held = ''): Promise<void> {
-    const body = JSON.stringify(await readParams(this.database));
-    // Not the version number, which a restored or replaced database may use again.
-    const etag = `"${createHash('sha256').update(body).digest('base64url')}"`;
-    reply.headers({ etag, 'cache-control': 'no-cache' });
+  @Answers('The params in force, signed', signedParams)
+  @ApiHeader({ name: 'If-None-Match', required: false, description: 'An earlier ETag' })
+  @ApiResponse({ status: 304, description: 'They are still those of that ETag' })
+  async current(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    const { body, etag } = await this.params.current();
+    reply.header('etag', etag).header('cache-control', 'no-cache');
 
     // The header may hold a list, and a proxy that compresses marks each tag as weak.
-    if (held.includes(etag) || held === '*') await reply.code(304).send();
-    else await reply.type('application/json').send(body);
+    const held = request.headers['if-none-match'] ?? '';
+    if (held.includes(etag) || held === '*') reply.code(304).send();
+    else reply.type('application/json').send(body);
   }
 }

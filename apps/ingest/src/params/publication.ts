@@ -1,19 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Heuristics, Params } from '@claude-turbo/model-params';
-import type { ParamsPublished } from '../event-log/events.ts';
+import { serverEvent, type Publication, type ServerEvent } from '../event-log/events.ts';
+import type { FleetState } from './fleet-state.ts';
+
+type Wanted = Pick<Publication, 'heuristics' | 'cause' | 'reason'> & Partial<Publication>;
 
 /**
- * The next version, or nothing when it would equal the current one. Rules that this release does
- * not know are carried along, since a newer replica may have published them.
+ * The next version, or nothing when it would equal the current one. A rollback is always published.
+ * Rules that `wanted` does not name are carried along, since a newer replica may have added them.
  */
-export function decidePublication(
-  current: Params,
-  wanted: Heuristics,
-  cause: ParamsPublished['data']['cause'],
-  at: Date,
-): ParamsPublished[] {
-  const heuristics = { ...current.heuristics, ...wanted };
-  if (isDeepStrictEqual(heuristics, current.heuristics)) return [];
-  const data = { version: current.version + 1, heuristics, cause };
-  return [{ type: 'params_published', at, data }];
+export function decidePublication({ params }: FleetState, wanted: Wanted): ServerEvent[] {
+  const { cause, reason, probes = params.probes, changes = [] } = wanted;
+  const heuristics = { ...params.heuristics, ...wanted.heuristics };
+  const isSame = isDeepStrictEqual([heuristics, probes], [params.heuristics, params.probes]);
+  if (isSame && cause !== 'rollback') return [];
+  const version = params.version + 1;
+  return [serverEvent('params_published', { version, heuristics, probes, cause, reason, changes })];
 }

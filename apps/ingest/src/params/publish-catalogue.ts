@@ -1,8 +1,10 @@
 import { completeHeuristics } from '@claude-turbo/model-params';
 import type { Database } from '../database/database.ts';
-import { lockWholeLog } from '../database/locks.ts';
-import { append } from '../event-log/event-log.ts';
-import { readParams } from './params.projection.ts';
+import { recordDecision } from '../event-log/decisions.ts';
+import { lockDecisions } from '../event-log/turns.ts';
+import { rebuildIfEmptied } from '../rebuild/rebuild.ts';
+import { findFleetState } from './fleet-state.projection.ts';
+import { BEFORE_ANY_EVENT } from './fleet-state.ts';
 import { decidePublication } from './publication.ts';
 
 /**
@@ -10,10 +12,15 @@ import { decidePublication } from './publication.ts';
  * new ones after an upgrade. Filling them in on each read would give one version two meanings.
  */
 export async function publishCatalogue(database: Database): Promise<void> {
+  await rebuildIfEmptied(database);
   await database.$transaction(async (tx) => {
-    await lockWholeLog(tx);
-    const current = await readParams(tx);
-    const complete = completeHeuristics(current.heuristics);
-    await append(tx, decidePublication(current, complete, 'catalogue', new Date()));
+    await lockDecisions(tx);
+    const state = (await findFleetState(tx)) ?? BEFORE_ANY_EVENT;
+    const heuristics = completeHeuristics(state.params.heuristics);
+    const reason =
+      state.params.version === 0
+        ? 'The first start published the defaults.'
+        : 'A release added rules, or changed their bounds.';
+    await recordDecision(tx, decidePublication(state, { heuristics, cause: 'catalogue', reason }));
   });
 }

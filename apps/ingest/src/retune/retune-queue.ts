@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   Inject,
   Injectable,
@@ -7,83 +8,104 @@ import {
   type OnApplicationShutdown,
   type OnModuleInit,
 } from '@nestjs/common';
-import { Queue, QueueEvents, Worker, type ConnectionOptions } from 'bullmq';
+import { Queue, Worker, type ConnectionOptions } from 'bullmq';
 import { CONFIG, type RunningConfig } from '../config/config.ts';
 import { messageOf } from '../config/startup-error.ts';
 import { Database } from '../database/database.ts';
-import type { RoundResult } from '../event-log/events.ts';
+import { decide } from '../event-log/decisions.ts';
+import { serverEvent, type RoundResult } from '../event-log/events.ts';
+import { readFleetState } from '../params/fleet-state.projection.ts';
+import { repeat, type Repeating } from './repeat.ts';
+import { readRoundOfJob } from './rounds.projection.ts';
 import { runRound } from './run-round.ts';
 
 export const QUEUE_CONNECTION = Symbol('ConnectionOptions');
 
 const NAME = 'retune';
 const WAIT_SECONDS = 30;
+const POLL_MS = { first: 10, longest: 250 };
+const RESTORE_EVERY_MS = 2000;
 const JOB_OPTIONS = {
   attempts: 3,
   backoff: { type: 'exponential', delay: 1000 },
-  removeOnComplete: 100,
-  removeOnFail: 100,
+  removeOnComplete: true,
+  // A failed job that stayed would keep its id, and so could not be added again.
+  removeOnFail: true,
 };
 
+/**
+ * The queue only wakes workers. Requests and results are in the log and the schedule is in the
+ * settings, so workers put back whatever the queue loses. A job's id makes a second run harmless.
+ */
 @Injectable()
 export class RetuneQueue implements OnModuleInit, OnApplicationShutdown {
   private readonly logger = new Logger(NAME);
-  private readonly queue: Queue<object, RoundResult>;
-  private readonly events: QueueEvents;
+  private readonly queue: Queue;
   private worker?: Worker;
+  private restoring?: Repeating;
 
   constructor(
     @Inject(CONFIG) private readonly config: RunningConfig,
     @Inject(QUEUE_CONNECTION) private readonly connection: ConnectionOptions,
     private readonly database: Database,
   ) {
-    this.queue = new Queue<object, RoundResult>(NAME, { connection }).on('error', this.logFault);
-    this.events = new QueueEvents(NAME, { connection }).on('error', this.logFault);
+    this.queue = new Queue(NAME, { connection }).on('error', this.logFault);
   }
 
   async onModuleInit(): Promise<void> {
-    await Promise.all([this.queue.waitUntilReady(), this.events.waitUntilReady()]);
+    await this.queue.waitUntilReady();
     if (this.config.ROLE === 'api') return;
 
-    await this.schedule(this.config.RETUNE_SCHEDULE);
-    this.worker = new Worker(NAME, (job) => runRound(this.database, String(job.id)), {
-      connection: this.connection,
+    await this.schedule();
+    const { database, config, connection } = this;
+    this.worker = new Worker(NAME, (job) => runRound(database, config.FLEET, String(job.id)), {
+      connection,
     });
     this.worker.on('error', this.logFault).on('failed', (_job, error) => this.logFault(error));
     await this.worker.waitUntilReady();
+    this.restoring = repeat(RESTORE_EVERY_MS, this.logger, () => this.restore());
   }
 
   /** Nest calls this after the last request was answered, so no caller is left waiting. */
   async onApplicationShutdown(): Promise<void> {
+    // Not awaited: while Redis is down, a run lasts until the queue is closed.
+    void this.restoring?.stop();
     await this.worker?.close();
-    await Promise.all([this.events.close(), this.queue.close()]);
+    await this.queue.close();
   }
 
   async runNow(): Promise<RoundResult> {
-    // The queue's own ids start again when Redis is emptied, and would then name old rounds.
-    const adding = this.queue.add(NAME, {}, { ...JOB_OPTIONS, jobId: randomUUID() });
-    const waitMs = WAIT_SECONDS * 1000;
-    const finished = adding.then((job) => job.waitUntilFinished(this.events, waitMs));
-    // The limit above does not cover adding, which waits for as long as Redis is down.
-    let timer: NodeJS.Timeout | undefined;
-    const expired = new Promise<never>((_resolve, reject) => {
-      timer = setTimeout(() => reject(new Error(`no answer in ${WAIT_SECONDS} s`)), waitMs);
-    });
-    try {
-      return await Promise.race([finished, expired]);
-    } catch (error) {
-      throw new ServiceUnavailableException(
-        `The retune job did not finish: ${messageOf(error)}. Check that a worker is running and can reach the queue and the database. A queued job still runs later.`,
-      );
-    } finally {
-      clearTimeout(timer);
+    const jobId = randomUUID();
+    await decide(this.database, () => [serverEvent('retune_requested', { job_id: jobId })]);
+    // Not awaited: adding waits for as long as Redis is down.
+    this.add(jobId).catch(this.logFault);
+
+    const deadline = performance.now() + WAIT_SECONDS * 1000;
+    for (let pause = POLL_MS.first; performance.now() < deadline; pause *= 1.5) {
+      await sleep(Math.min(pause, POLL_MS.longest));
+      const result = await readRoundOfJob(this.database, jobId);
+      if (result) return result;
     }
+    throw new ServiceUnavailableException(
+      `The retune job did not finish in ${WAIT_SECONDS} s. Check that a worker is running and can reach the queue and the database. The job still runs later.`,
+    );
   }
 
-  private async schedule(pattern: string): Promise<void> {
+  private async add(jobId: string): Promise<void> {
+    await this.queue.add(NAME, {}, { ...JOB_OPTIONS, jobId });
+  }
+
+  private async schedule(): Promise<void> {
+    const pattern = this.config.RETUNE_SCHEDULE;
     if (pattern === 'off') await this.queue.removeJobScheduler(NAME);
     else await this.queue.upsertJobScheduler(NAME, { pattern, tz: 'UTC' }, { opts: JOB_OPTIONS });
   }
 
-  private readonly logFault = (error: Error) => this.logger.error(messageOf(error));
+  private async restore(): Promise<void> {
+    const isWanted = this.config.RETUNE_SCHEDULE !== 'off';
+    if (isWanted && (await this.queue.getJobSchedulersCount()) === 0) await this.schedule();
+    for (const jobId of (await readFleetState(this.database)).requested) await this.add(jobId);
+  }
+
+  private readonly logFault = (error: unknown) => this.logger.error(messageOf(error));
 }

@@ -2,22 +2,35 @@ import { defaultHeuristics } from '@claude-turbo/model-params';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { H1, newClient } from '../../../../test/server/api.ts';
-import { isRulesCounted } from '../event-log/events.ts';
-import { tallyBy } from '../event-log/tally-by.ts';
+import { BEFORE_ANY_EVENT } from '../params/fleet-state.ts';
 import { decideReports } from './decide-reports.ts';
-import { evolveMarks, NO_MARKS } from './marks.ts';
+import { Totals } from './totals.ts';
 
 const report = newClient();
-const decide = (reports) =>
-  decideReports(reports, { marks: new Map(), heuristics: defaultHeuristics(), at: new Date(0) });
+const params = { version: 1, heuristics: defaultHeuristics(), probes: {} };
+const known = {
+  forgotten: new Set(),
+  state: { ...BEFORE_ANY_EVENT, params },
+  at: '2026-12-20T00:00:00.000Z',
+};
 const levels = (...list) => ({ heuristic_levels: { [H1]: list } });
 
-function byThreshold(reports) {
-  const rows = tallyBy(decide(reports).filter(isRulesCounted), (_event, { threshold }) => ({
-    threshold,
-  }));
-  return Object.fromEntries(rows.map((row) => [row.threshold, [row.fires, row.overrides]]));
+function totalsOf(reports) {
+  const totals = new Totals();
+  for (const event of decideReports(reports, { ...known, streams: new Map() })) totals.add(event);
+  return totals.rows();
 }
+
+function by(column, reports) {
+  const sums = {};
+  for (const row of totalsOf(reports).rule_counts) {
+    const [fires, overrides] = sums[row[column]] ?? [0, 0];
+    sums[row[column]] = [fires + row.fires, overrides + row.overrides];
+  }
+  return sums;
+}
+
+const byThreshold = (reports) => by('threshold', reports);
 
 /** One fire: its epoch, the level it is reported under (0 for none), and whether it was overridden. */
 const fire = fc.record({ epoch: fc.nat(2), level: fc.nat(3), overridden: fc.boolean() });
@@ -33,23 +46,30 @@ function reportAfter(history) {
     threshold,
     ...tally(seen.filter((one) => one.level === threshold)),
   }));
-  return report(seen.length, tally(seen).overrides, { epoch, ...levels(...named) });
+  const daily = [...new Set(seen.map((one) => one.day))].map((date) => {
+    const { fires, overrides } = tally(seen.filter((one) => one.day === date));
+    return { date, heuristic_totals: { [H1]: fires }, heuristic_overrides: { [H1]: overrides } };
+  });
+  return report(seen.length, tally(seen).overrides, { epoch, daily, ...levels(...named) });
 }
 
-test('any order and repetition of reports counts each fire once, at its own level', () => {
-  const deliveries = fc.array(fire, { minLength: 1 }).chain((history) => {
+test('any order and repetition of reports counts each fire once, at its own level and day', () => {
+  const deliveries = fc.array(fire, { minLength: 1 }).chain((fires) => {
+    const history = fires.map((one, index) => ({ ...one, day: `2026-12-${10 + (index >> 2)}` }));
     const reports = history.map((_fire, index) => reportAfter(history.slice(0, index + 1)));
     const twice = [...reports, ...reports];
     return fc.tuple(fc.constant(history), fc.shuffledSubarray(twice, { minLength: twice.length }));
   });
   fc.assert(
     fc.property(deliveries, ([history, reports]) => {
-      const expected = {};
-      for (const { level, overridden } of history) {
-        const [fires, overrides] = expected[level || 1] ?? [0, 0];
-        expected[level || 1] = [fires + 1, overrides + Number(overridden)];
+      const placed = history.map((one) => ({ ...one, threshold: one.level || 1 }));
+      for (const column of ['threshold', 'day']) {
+        const expected = placed.map(({ [column]: key }) => [
+          key,
+          Object.values(tally(placed.filter((one) => one[column] === key))),
+        ]);
+        expect(by(column, reports)).toEqual(Object.fromEntries(expected));
       }
-      expect(byThreshold(reports)).toEqual(expected);
     }),
   );
 });
@@ -60,23 +80,24 @@ test('a client that starts or stops naming levels is counted once', () => {
   expect(byThreshold([named(10), report(14, 0)])).toEqual({ 1: [4, 0], 2: [10, 0] });
 });
 
-test('usage is logged as growth, and only the daily counters that rose', () => {
-  const daily = [{ date: '2026-12-01', total_tokens_saved: 8100, heuristic_totals: { [H1]: 2 } }];
-  const [, second, ...rest] = decide([
-    report(0, 0),
-    report(0, 0, { total_invocations: 1405, daily }),
+test('savings go to the days that the client names, and the rest to none', () => {
+  const saved = (total, ...days) =>
+    report(0, 0, {
+      total_tokens_saved: total,
+      daily: days.map(([date, tokens_saved]) => ({ date, tokens_saved })),
+    });
+  const { usage_counts } = totalsOf([
+    saved(100, ['2026-12-18', 30]),
+    saved(150, ['2026-12-18', 40], ['2026-12-19', 40]),
   ]);
-  expect(second.data.growth).toEqual({ invocations: 5 });
-  expect(second.data.days).toEqual({ '2026-12-01': { [`fires.${H1}`]: 2 } });
-  expect(rest).toEqual([]);
+  expect(Object.fromEntries(usage_counts.map((row) => [row.day, row.tokens_saved]))).toEqual({
+    '': 70,
+    '2026-12-18': 40,
+    '2026-12-19': 40,
+  });
 });
 
-test('marks keep the newest 14 days, and a repeat of an older day adds nothing', () => {
-  const reports = Array.from({ length: 20 }, (_item, day) =>
-    report(0, 0, { daily: [{ date: `2026-12-${day + 10}`, invocations: 1 }] }),
-  );
-  const events = decide([...reports, ...reports]);
-  expect(events).toHaveLength(20);
-  const dates = Object.keys(events.reduce(evolveMarks, NO_MARKS).days);
-  expect([dates.length, dates[0]]).toEqual([14, '2026-12-16']);
+test.each(['0000-01-01', '2026-12-22'])('counts dated %s go to the day of arrival', (date) => {
+  const daily = [{ date, heuristic_totals: { [H1]: 5 } }];
+  expect(by('day', [report(5, 0, { daily })])).toEqual({ '2026-12-20': [5, 0] });
 });

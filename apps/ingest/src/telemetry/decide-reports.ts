@@ -1,137 +1,177 @@
-import { RULE_IDS, type Heuristics, type Report, type RuleId } from '@claude-turbo/model-params';
-import type { ClientEvent, Counters, LevelCount, UsageCounted } from '../event-log/events.ts';
 import {
-  evolveMarks,
-  newestDates,
-  NO_MARKS,
+  CATALOGUE,
+  isInCohort,
+  RULE_IDS,
+  type Report,
+  type RuleId,
+} from '@claude-turbo/model-params';
+import { dayOf, type ClientEvent, type Counters, type LevelCount } from '../event-log/events.ts';
+import { windowOf, type FleetState } from '../params/fleet-state.ts';
+import { believableDays, DAY_MS, splitByDay, type Day } from './dating.ts';
+import {
+  absorb,
+  newStream,
+  NO_EPOCH,
   streamKey,
-  type Marks,
-  type MarksByStream,
   type Stream,
-} from './marks.ts';
+  type StreamId,
+  type Streams,
+} from './stream.ts';
+import { UNDATED, USAGE } from './totals.ts';
 
-type Day = Report['daily'][number];
-
-const TOTALS = ['tokens_saved', 'tokens_returned', 'interceptions', 'invocations'] as const;
 const RULE_COUNTERS = [
   { name: 'fires', totals: 'heuristic_totals', type: 'fires_counted' },
   { name: 'overrides', totals: 'heuristic_overrides', type: 'overrides_counted' },
 ] as const;
 
-export function streamOf(report: Report): Stream {
-  return { clientId: report.client_id, epoch: report.epoch ?? null };
+interface Known {
+  /** Brought up to date in place. */
+  streams: Streams;
+  /** The keys of streams that were counted once, and whose marks have since been deleted. */
+  forgotten: ReadonlySet<string>;
+  state: FleetState;
+  at: string;
+}
+
+interface Arrival {
+  report: Report;
+  days: Day[];
+  marks: Stream['marks'];
+  state: FleetState;
+  at: string;
+}
+
+type Level = Omit<LevelCount, 'day'>;
+
+export function streamOfReport(report: Report): StreamId {
+  return { client_id: report.client_id, epoch: report.epoch ?? NO_EPOCH };
 }
 
 /** The events for whatever these reports hold that has not been counted yet. */
-export function decideReports(
-  reports: readonly Report[],
-  known: { marks: MarksByStream; heuristics: Heuristics; at: Date },
-): ClientEvent[] {
-  const marksByStream = new Map(known.marks);
+export function decideReports(reports: readonly Report[], known: Known): ClientEvent[] {
+  const { streams, forgotten, state, at } = known;
+  const tomorrow = dayOf(new Date(Date.parse(at) + DAY_MS).toISOString());
   return reports.flatMap((report) => {
-    const key = streamKey(streamOf(report));
-    const marks = marksByStream.get(key) ?? NO_MARKS;
-    const events = decideReport(report, marks, known.heuristics, known.at);
-    marksByStream.set(key, events.reduce(evolveMarks, marks));
+    const id = streamOfReport(report);
+    const stream = streams.get(streamKey(id));
+    const { marks } = stream ?? newStream(id);
+    const days = believableDays(report, tomorrow);
+    const events = decideReport({ report, days, marks, state, at });
+    if (!stream && forgotten.has(streamKey(id))) events.forEach(keepOnlyMarks);
+    for (const event of events) absorb(streams, event);
     return events;
   });
 }
 
-function decideReport(report: Report, marks: Marks, heuristics: Heuristics, at: Date) {
-  const { clientId, epoch } = streamOf(report);
-  const source = { epoch, platform: report.platform, client_version: report.version };
+/** What a forgotten stream reported before is still in the totals, and cannot be told from the rest. */
+function keepOnlyMarks({ type, data }: ClientEvent): void {
+  if (type === 'usage_counted') data.days = {};
+  else if (type !== 'stream_carried') data.counts = [];
+}
+
+function decideReport(arrival: Arrival): ClientEvent[] {
+  const { report, state, at } = arrival;
+  const { client_id, platform, proxy_running } = report;
+  const epoch = report.epoch ?? null;
+  const client_version = report.version;
+  const params_version = state.params.version;
   const events: ClientEvent[] = [];
 
-  const usage = newUsage(report, marks);
-  if (hasAny(usage.marks) || hasAny(usage.days)) {
-    const data = { ...source, ...usage, proxy_running: report.proxy_running };
-    events.push({ type: 'usage_counted', at, clientId, data });
+  const usage = newUsage(arrival);
+  if (hasAny(usage.marks)) {
+    const data = { epoch, platform, client_version, params_version, proxy_running, ...usage };
+    events.push({ type: 'usage_counted', at, client_id, data });
   }
-
-  for (const { name, totals, type } of RULE_COUNTERS) {
-    const rules = RULE_IDS.map((rule) => {
-      const named = report.heuristic_levels?.[rule] ?? [];
-      const levels = named.map((level) => ({ threshold: level.threshold, total: level[name] }));
-      const reported = { total: report[totals][rule] ?? 0, levels };
-      return newCounts(rule, reported, marks[type], heuristics[rule].threshold);
-    });
-    const raised = Object.fromEntries(rules.flatMap((rule) => Object.entries(rule.marks)));
-    const counts = rules.flatMap((rule) => rule.counts);
-    if (hasAny(raised))
-      events.push({ type, at, clientId, data: { ...source, marks: raised, counts } });
+  for (const counter of RULE_COUNTERS) {
+    const marks: Counters = {};
+    const counts: LevelCount[] = [];
+    for (const rule of RULE_IDS) {
+      if (!report[counter.totals][rule]) continue;
+      const levels = newLevels(arrival, rule, counter, marks);
+      counts.push(...dateLevels(levels, arrival, (day) => day[counter.totals]?.[rule]));
+    }
+    const data = { epoch, platform, client_version, params_version, marks, counts };
+    if (hasAny(marks)) events.push({ type: counter.type, at, client_id, data });
   }
   return events;
+}
+
+function newUsage({ report, days, marks: known }: Arrival) {
+  const marks: Counters = {};
+  const growthByDay: Record<string, Counters> = {};
+  raise(known.usage_counted, marks, 'days_active', report.days_active);
+  for (const name of USAGE) {
+    const longName = `total_${name}` as const;
+    const growth = raise(known.usage_counted, marks, name, report[longName] ?? 0);
+    const countOf = (day: Day) => Math.max(day[name] ?? 0, day[longName] ?? 0);
+    for (const { day, count } of splitByDay(growth, days, countOf, UNDATED)) {
+      const counters = (growthByDay[day] ??= {});
+      counters[name] = (counters[name] ?? 0) + count;
+    }
+  }
+  return { marks, days: growthByDay };
 }
 
 /**
  * The rule's total says how much is new, and its levels only say where that goes. So a client that
  * starts or stops naming levels is still counted once.
  */
-function newCounts(
+function newLevels(
+  { report, state, marks }: Arrival,
   rule: RuleId,
-  reported: { total: number; levels: { threshold: number; total: number }[] },
-  marks: Counters,
-  currentThreshold: number,
-): { marks: Counters; counts: LevelCount[] } {
-  const counters: Counters = { [rule]: reported.total };
-  const counts: LevelCount[] = [];
-  let unplaced = growthOver(marks, rule, reported.total);
+  { name, totals, type }: (typeof RULE_COUNTERS)[number],
+  raised: Counters,
+): Level[] {
+  const current = state.params.heuristics[rule]?.threshold ?? CATALOGUE[rule].start;
+  const window = windowOf(state, rule);
+  const probe = state.params.probes[rule];
+  const levels: Level[] = [];
+  let unplaced = raise(marks[type], raised, rule, report[totals][rule] ?? 0);
 
-  for (const { threshold, total } of reported.levels) {
-    const name = `${rule}@${threshold}`;
-    counters[name] = total;
-    const count = Math.min(unplaced, growthOver(marks, name, total));
-    if (count > 0) counts.push({ rule, threshold, count });
+  for (const { threshold, [name]: total } of report.heuristic_levels?.[rule] ?? []) {
+    const count = Math.min(unplaced, raise(marks[type], raised, `${rule}@${threshold}`, total));
+    if (count === 0) continue;
     unplaced -= count;
+    if (threshold === probe?.threshold && isInCohort(report.client_id, rule, probe)) {
+      levels.push({ rule, threshold, count, probe: state.probesSince[rule] });
+    } else if (threshold === current) levels.push({ rule, threshold, count, window });
+    else levels.push({ rule, threshold, count });
   }
-  if (unplaced > 0) counts.push({ rule, threshold: currentThreshold, count: unplaced });
-  return { marks: above(marks, counters), counts };
+  if (unplaced > 0) levels.push({ rule, threshold: current, count: unplaced, window });
+  return levels;
 }
 
-function newUsage(
-  report: Report,
-  marks: Marks,
-): Pick<UsageCounted['data'], 'marks' | 'growth' | 'days'> {
-  const counters: Counters = { days_active: report.days_active };
-  for (const name of TOTALS) counters[name] = report[`total_${name}`] ?? 0;
-  const raised = above(marks.usage_counted, counters);
-
-  const growth: Counters = {};
-  for (const [name, value] of Object.entries(raised)) {
-    growth[name] = growthOver(marks.usage_counted, name, value);
+/**
+ * A report splits a rule's counts by level and by day, but not by both. Each split is kept exactly,
+ * and the levels are laid over the days in the order given, with the first on the oldest.
+ */
+function dateLevels(
+  levels: Level[],
+  { days, at }: Arrival,
+  countOf: (day: Day) => number | undefined,
+): LevelCount[] {
+  const growth = levels.reduce((sum, level) => sum + level.count, 0);
+  const parts = splitByDay(growth, days, countOf, dayOf(at));
+  const counts: LevelCount[] = [];
+  for (const { rule, threshold, count: total, window, probe } of levels) {
+    let left = total;
+    for (let part = parts.at(-1); part && left > 0; part = parts.at(-1)) {
+      const count = Math.min(left, part.count);
+      counts.push({ rule, threshold, day: part.day, count, window, probe });
+      left -= count;
+      part.count -= count;
+      if (part.count === 0) parts.pop();
+    }
   }
-  return { marks: raised, growth, days: newDays(report.daily, marks.days) };
+  return counts;
 }
 
-function newDays(daily: readonly Day[], marks: Marks['days']): Marks['days'] {
-  const days: Marks['days'] = {};
-  for (const day of daily) {
-    const raised = above({ ...marks[day.date], ...days[day.date] }, countersOfDay(day));
-    if (hasAny(raised)) days[day.date] = { ...days[day.date], ...raised };
-  }
-  // A day too old to have marks cannot be told from a repeat. The totals still include it.
-  const kept = newestDates([...Object.keys(marks), ...Object.keys(days)]);
-  return Object.fromEntries(Object.entries(days).filter(([date]) => kept.includes(date)));
-}
-
-function countersOfDay(day: Day): Counters {
-  const counters: Counters = {};
-  for (const name of TOTALS) counters[name] = Math.max(day[name] ?? 0, day[`total_${name}`] ?? 0);
-  for (const { name, totals } of RULE_COUNTERS) {
-    for (const rule of RULE_IDS) counters[`${name}.${rule}`] = day[totals]?.[rule] ?? 0;
-  }
-  return counters;
-}
-
-function growthOver(marks: Counters, name: string, value: number): number {
-  return Math.max(0, value - (marks[name] ?? 0));
-}
-
-function above(marks: Counters, counters: Counters): Counters {
-  const risen = Object.entries(counters).filter(
-    ([name, value]) => growthOver(marks, name, value) > 0,
-  );
-  return Object.fromEntries(risen);
+/** How far a value lies above its known mark. If it does, it is noted in `raised`. */
+function raise(known: Counters, raised: Counters, name: string, value: number): number {
+  const growth = value - (known[name] ?? 0);
+  if (growth <= 0) return 0;
+  raised[name] = value;
+  return growth;
 }
 
 function hasAny(table: object): boolean {

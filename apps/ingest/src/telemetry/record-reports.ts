@@ -1,20 +1,37 @@
-import { completeHeuristics, type Report } from '@claude-turbo/model-params';
+import type { Report } from '@claude-turbo/model-params';
 import type { Database } from '../database/database.ts';
 import { lockClients } from '../database/locks.ts';
+import { takeForgotten } from '../erasure/forgotten-streams.ts';
 import { append } from '../event-log/event-log.ts';
-import { readParams } from '../params/params.projection.ts';
-import { decideReports, streamOf } from './decide-reports.ts';
-import { readMarks } from './marks.projection.ts';
+import { readFleetState } from '../params/fleet-state.projection.ts';
+import { decideReports, streamOfReport } from './decide-reports.ts';
+import { streamKey } from './stream.ts';
+import { readStreams, saveStreams } from './streams.projection.ts';
+import { addTotals } from './totals.projection.ts';
+import { Totals } from './totals.ts';
 
 /** Resolves once the reports are committed. A batch takes as many statements as one report. */
-export async function recordReports(database: Database, reports: readonly Report[]): Promise<void> {
+export async function recordReports(
+  database: Database,
+  reports: readonly Report[],
+  arrived = new Date(),
+): Promise<void> {
+  const ids = reports.map(streamOfReport);
+  const clients = ids.map((id) => id.client_id);
   await database.$transaction(async (tx) => {
-    await lockClients(
-      tx,
-      reports.map((report) => report.client_id),
-    );
-    const marks = await readMarks(tx, reports.map(streamOf));
-    const heuristics = completeHeuristics((await readParams(tx)).heuristics);
-    await append(tx, decideReports(reports, { marks, heuristics, at: new Date() }));
+    await lockClients(tx, clients);
+    const state = await readFleetState(tx);
+    const streams = await readStreams(tx, ids);
+    const unknown = ids.filter((id) => !streams.has(streamKey(id)));
+    const forgotten = await takeForgotten(tx, unknown);
+    const events = decideReports(reports, { streams, forgotten, state, at: arrived.toISOString() });
+    if (events.length === 0) return;
+
+    await append(tx, events);
+    await saveStreams(tx, [...streams.values()]);
+    // Last, because every other replica waits for these rows until the commit.
+    const totals = new Totals();
+    for (const event of events) totals.add(event);
+    await addTotals(tx, totals);
   });
 }

@@ -1,18 +1,44 @@
 import { reportSchema, type Report } from '@claude-turbo/model-params';
-import { Body, Controller, HttpCode, Post, UseGuards } from '@nestjs/common';
-import { Database } from '../database/database.ts';
+import {
+  Body,
+  Controller,
+  HttpCode,
+  Post,
+  ServiceUnavailableException,
+  UseGuards,
+} from '@nestjs/common';
+import { ApiResponse, ApiTags } from '@nestjs/swagger';
+import * as z from 'zod';
+import { Answers, NeedsToken } from '../admin/openapi.ts';
 import { IngestGuard } from '../http/ingest.guard.ts';
-import { recordReports } from './record-reports.ts';
+import { QueueFullError } from './group-commit.ts';
+import { ReportQueue } from './report-queue.ts';
 
 @Controller('v1/telemetry')
+@ApiTags('Clients')
+@NeedsToken('INGEST_TOKEN')
 @UseGuards(IngestGuard)
 export class TelemetryController {
-  constructor(private readonly database: Database) {}
+  constructor(private readonly queue: ReportQueue) {}
 
   @Post()
   @HttpCode(200)
-  async accept(@Body({ schema: reportSchema }) report: Report): Promise<{ accepted: true }> {
-    await recordReports(this.database, [report]);
-    return { accepted: true };
+  @Answers(
+    'Take a report, and answer once it is committed',
+    z.object({ accepted: z.literal(true) }),
+  )
+  @ApiResponse({ status: 503, description: 'Not stored. Sending it again is safe' })
+  async accept(
+    @Body({ schema: z.compile(reportSchema) }) report: Report,
+  ): Promise<{ accepted: true }> {
+    try {
+      await this.queue.submit(report);
+      return { accepted: true };
+    } catch (error) {
+      if (!(error instanceof QueueFullError)) throw error;
+      throw new ServiceUnavailableException(
+        'Too many reports are waiting for the database. This one was not stored: send it again later.',
+      );
+    }
   }
 }

@@ -1,0 +1,38 @@
+import { completeHeuristics, type RuleId, type RuleParams } from '@claude-turbo/model-params';
+import { serverEvent, type Publication, type ServerEvent } from '../event-log/events.ts';
+import type { FleetState } from './fleet-state.ts';
+import { decidePublication } from './publication.ts';
+
+/** Holds a rule at the given values, and at its present ones for the rest. Its probe ends. */
+export function decidePin(
+  state: FleetState,
+  rule: RuleId,
+  { reason, ...values }: Partial<RuleParams> & { reason?: string },
+): ServerEvent[] {
+  const params = { ...completeHeuristics(state.params.heuristics)[rule], ...values };
+  const probes = Object.entries(state.params.probes).filter(([id]) => id !== rule);
+  const held = `${params.enabled ? 'on' : 'off'}, at threshold ${params.threshold} and weight ${params.weight}`;
+  return [
+    serverEvent('rule_pinned', { rule, params, reason }),
+    ...decidePublication(state, {
+      heuristics: { [rule]: params },
+      probes: Object.fromEntries(probes),
+      cause: 'pin',
+      reason: explained(`An operator pinned ${rule} ${held}`, reason),
+    }),
+  ];
+}
+
+/** The old version's probes stay ended: their salts are public, so ids could be made to fit them. */
+export function decideRollback(state: FleetState, to: Publication, reason?: string): ServerEvent[] {
+  return decidePublication(state, {
+    heuristics: completeHeuristics(to.heuristics),
+    probes: {},
+    cause: 'rollback',
+    reason: explained(`An operator rolled back to version ${to.version}`, reason),
+  });
+}
+
+function explained(action: string, reason?: string): string {
+  return reason ? `${action}: ${reason}` : `${action}.`;
+}
