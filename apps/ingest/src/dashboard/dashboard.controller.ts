@@ -1,4 +1,10 @@
-import { BOOST_BELOW, CATALOGUE, PENALIZE_ABOVE, WEIGHT_BOUNDS } from '@claude-turbo/model-params';
+import {
+  BOOST_BELOW,
+  CATALOGUE,
+  PENALIZE_ABOVE,
+  RULE_IDS,
+  WEIGHT_BOUNDS,
+} from '@claude-turbo/model-params';
 import { Controller, Get, Inject, NotFoundException, Param, Res } from '@nestjs/common';
 import { ApiExcludeController } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
@@ -33,7 +39,7 @@ export class DashboardController {
       boostBelow: BOOST_BELOW,
       penalizeAbove: PENALIZE_ABOVE,
       weightBounds: WEIGHT_BOUNDS,
-      catalogue: CATALOGUE,
+      untunedRules: RULE_IDS.filter((id) => CATALOGUE[id].noOverrideSignal),
     };
     this.assets.set('setup.json', toAsset('setup.json', Buffer.from(JSON.stringify(setup))));
   }
@@ -51,8 +57,6 @@ export class DashboardController {
     reply.headers({
       'cache-control': 'no-cache',
       'content-security-policy': CONTENT_SECURITY_POLICY,
-      'referrer-policy': 'no-referrer',
-      'x-content-type-options': 'nosniff',
       etag: asset.etag,
     });
     if (reply.request.headers['if-none-match'] === asset.etag) reply.code(304).send();

@@ -25,7 +25,8 @@ export interface Rule extends Rate, RuleParams {
   id: string;
   title: string;
   unit: string;
-  levels: number[];
+  levels: readonly number[];
+  bounds: readonly number[];
   pinned: boolean;
   probe: Probe | null;
   evidence: Tally & { clients: number };
@@ -59,7 +60,7 @@ export interface Savings extends Tokens {
 export interface Difference {
   id: string;
   field: string;
-  from: number | boolean | Probe | null;
+  from: number | boolean | null;
   to: Difference['from'];
 }
 
@@ -75,7 +76,7 @@ export interface Version {
   version: number;
   at: string;
   cause: string;
-  reason: string | null;
+  reason: string;
   heuristics: Partial<Record<string, RuleParams>>;
   differences: Difference[];
   changes: Change[];

@@ -41,7 +41,6 @@ function flagsOf(rule: Rule, days: DailyRate[], { setup, dates }: Fleet): Flag[]
   if (!rule.enabled) flags.push({ label: 'Off', tone: 'warn' });
   else if (isHigh) flags.push({ label: over, tone: 'bad' });
   else if (spike) flags.push({ label: `${over} on ${dayName(spike.key)}`, tone: 'warn' });
-  if (rule.probe) flags.push({ label: 'Probing', tone: 'info' });
   if (rule.pinned) flags.push({ label: 'Pinned', tone: 'info' });
   return flags;
 }

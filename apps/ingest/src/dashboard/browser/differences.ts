@@ -1,8 +1,8 @@
-import type { Change, Difference, Probe, RuleParams } from './answers.ts';
+import type { Change, Difference, RuleParams } from './answers.ts';
 import { html } from './dom.ts';
-import { count, percent } from './format.ts';
+import { count } from './format.ts';
 
-const FIELDS = ['enabled', 'threshold', 'weight'] as const;
+const FIELDS = ['enabled', 'weight', 'threshold'] as const;
 
 export function compare(id: string, from: RuleParams, to: RuleParams): Difference[] {
   return FIELDS.filter((field) => from[field] !== to[field]).map((field) => ({
@@ -13,32 +13,30 @@ export function compare(id: string, from: RuleParams, to: RuleParams): Differenc
   }));
 }
 
-export function describeProbe(probe: Probe): string {
-  return `${count(probe.threshold)} on ${percent(probe.share)} of clients`;
-}
-
 function describeValue(value: Difference['from']): string {
   if (value === null) return 'none';
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
-  return typeof value === 'number' ? count(value) : describeProbe(value);
+  return count(value);
 }
 
 function chip({ field, from, to }: Difference): HTMLElement {
-  const before = `${field} ${describeValue(from)} → `;
+  const before = `${field === 'probe' ? 'probe at threshold' : field} ${describeValue(from)} → `;
   return html('span', { class: 'chip' }, before, html('strong', {}, describeValue(to)));
 }
 
 /** One entry for each rule: what differs, and the policy's reason where it gave one. */
 export function differenceList(differences: Difference[], changes: Change[] = []): HTMLElement {
   const ids = new Set([...differences, ...changes].map((entry) => entry.id));
-  const items = [...ids].map((id) =>
-    html(
-      'li',
-      {},
-      html('code', {}, id),
-      ...differences.filter((difference) => difference.id === id).map(chip),
-      ...changes.filter((change) => change.id === id).map(({ reason }) => html('p', {}, reason)),
-    ),
-  );
+  const items = [...ids]
+    .sort()
+    .map((id) =>
+      html(
+        'li',
+        {},
+        html('code', {}, id),
+        ...differences.filter((difference) => difference.id === id).map(chip),
+        ...changes.filter((change) => change.id === id).map(({ reason }) => html('p', {}, reason)),
+      ),
+    );
   return html('ul', { class: 'differences' }, ...items);
 }

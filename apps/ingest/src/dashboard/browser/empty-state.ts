@@ -4,6 +4,12 @@ import type { Setup } from './setup.ts';
 
 const LOOPBACK = ['localhost', '127.0.0.1', '[::1]'];
 
+/** Each word is a box of its own, or a narrow screen would break a flag after its dashes. */
+function commandLine(command: string): HTMLElement {
+  const words = command.split(' ').flatMap((word) => [' ', html('span', {}, word)]);
+  return html('pre', {}, ...words.slice(1));
+}
+
 export function emptyState({ needsIngestToken }: Setup): HTMLElement {
   const address = new URL('.', location.href).href.replace(/\/$/, '');
   const token = needsIngestToken ? ' --telemetry-token <INGEST_TOKEN>' : '';
@@ -11,7 +17,7 @@ export function emptyState({ needsIngestToken }: Setup): HTMLElement {
     'div',
     { class: 'card' },
     html('p', {}, 'Point a client at this server:'),
-    html('pre', {}, `claude-turbo install --telemetry-url ${address}${token}`),
+    commandLine(`claude-turbo install --telemetry-url ${address}${token}`),
     html(
       'p',
       {},

@@ -8,7 +8,7 @@ import { badge, note, section } from './parts.ts';
 import { rollBack } from './rollback.ts';
 
 function versionEntry(entry: Version, fleet: Fleet, controls: Controls): HTMLElement {
-  const { version, at, cause, reason, changes } = entry;
+  const { version, at, cause, reason, differences, changes } = entry;
   const rollBackHere = () => controls.run(() => rollBack(controls.api, entry));
   const heading = html(
     'header',
@@ -20,14 +20,12 @@ function versionEntry(entry: Version, fleet: Fleet, controls: Controls): HTMLEle
       ? badge('In force', 'good')
       : button('Roll back', rollBackHere, { 'aria-label': `Roll back to version ${version}` }),
   );
-  // The first version differs from nothing in every field, which tells the reader nothing.
-  const differences = version === 1 ? [] : entry.differences;
   return html(
     'li',
     { 'data-key': `version:${version}`, tabindex: -1 },
     heading,
     // A round's reason is made of its changes' reasons, which are shown beside each rule.
-    changes.length === 0 && reason && html('p', { class: 'reason' }, reason),
+    changes.length === 0 && html('p', { class: 'reason' }, reason),
     differenceList(differences, changes),
   );
 }

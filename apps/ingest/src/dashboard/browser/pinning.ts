@@ -8,13 +8,12 @@ import { field, note } from './parts.ts';
 
 const pinPath = (rule: Rule) => `heuristics/${encodeURIComponent(rule.id)}/pin`;
 
-function numberInput(value: number, step: number | 'any', bounds?: readonly [number, number]) {
-  const limits = { min: bounds?.[0], max: bounds?.[1], step };
-  return html('input', { type: 'number', required: true, value, ...limits });
+function numberInput(value: number, step: number | 'any', [min, max]: readonly number[]) {
+  return html('input', { type: 'number', required: true, value, min, max, step });
 }
 
 export function pinRule(api: AdminApi, rule: Rule, { setup }: Fleet) {
-  const threshold = numberInput(rule.threshold, 1, setup.catalogue[rule.id]?.bounds);
+  const threshold = numberInput(rule.threshold, 1, rule.bounds);
   const weight = numberInput(rule.weight, 'any', setup.weightBounds);
   const enabled = html('input', { type: 'checkbox', checked: rule.enabled });
   const reason = reasonField();

@@ -7,7 +7,8 @@ import { note } from './parts.ts';
 
 function effectOn(rule: Rule, target: Version): Difference[] {
   const differences = compare(rule.id, rule, target.heuristics[rule.id] ?? rule);
-  if (rule.probe) differences.push({ id: rule.id, field: 'probe', from: rule.probe, to: null });
+  if (rule.probe)
+    differences.push({ id: rule.id, field: 'probe', from: rule.probe.threshold, to: null });
   return differences;
 }
 
@@ -19,6 +20,7 @@ export async function rollBack(api: AdminApi, target: Version): Promise<string |
     return `Version ${now.version} has the same values as version ${target.version}. There is nothing to roll back.`;
   }
 
+  const movesAPin = now.heuristics.some((rule) => rule.pinned && effectOn(rule, target).length > 0);
   const reason = reasonField();
   return ask({
     title: `Roll back to version ${target.version}?`,
@@ -26,6 +28,7 @@ export async function rollBack(api: AdminApi, target: Version): Promise<string |
     content: [
       html('p', {}, `A new version is published, with these changes to version ${now.version}:`),
       differenceList(differences),
+      movesAPin && note('Pinned rules are rolled back too, and stay pinned at those values.'),
       !now.frozen && note('Retuning may move these rules again, unless you pin them or freeze it.'),
       reason.element,
     ],

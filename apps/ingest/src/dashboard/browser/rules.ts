@@ -1,7 +1,6 @@
 import type { Rule } from './answers.ts';
 import { currentRate, type Standing } from './attention.ts';
 import type { Controls } from './controls.ts';
-import { describeProbe } from './differences.ts';
 import { button, html, type Child } from './dom.ts';
 import type { Fleet } from './fleet.ts';
 import { count, percent, plural, range } from './format.ts';
@@ -14,8 +13,8 @@ function ruleFigures(rule: Rule): HTMLElement {
   const { fires, overrides } = rule.evidence;
   return figures('facts', [
     rate === undefined
-      ? ['FP rate now', '–', 'no fires to judge yet']
-      : ['FP rate now', percent(rate), `${count(overrides)} of ${plural(fires, 'fire')}`],
+      ? ['Current evidence', '–', 'no fires to judge yet']
+      : ['Current evidence', percent(rate), `${count(overrides)} of ${plural(fires, 'fire')}`],
     rule.fires === 0
       ? ['All time', '–', 'no fires']
       : ['All time', percent(rule.fp_rate), range(rule.interval)],
@@ -33,8 +32,11 @@ function ruleBody(standing: Standing, fleet: Fleet, controls: Controls): Child[]
     });
   return [
     ruleFigures(rule),
-    rule.probe && note(`Probing threshold ${describeProbe(rule.probe)}.`),
-    fleet.setup.catalogue[rule.id]?.noOverrideSignal
+    rule.probe &&
+      note(
+        `Probing threshold ${count(rule.probe.threshold)} on ${percent(rule.probe.share)} of clients.`,
+      ),
+    fleet.setup.untunedRules.includes(rule.id)
       ? note('This rule cannot tell when it was wrong, so it is never retuned.')
       : fpChart(standing, fleet),
     html(
@@ -62,7 +64,7 @@ function ruleCard(standing: Standing, fleet: Fleet, controls: Controls): HTMLEle
 }
 
 function rateBadge(rule: Rule, { setup }: Fleet): HTMLElement {
-  if (setup.catalogue[rule.id]?.noOverrideSignal) return badge('Not tuned', 'plain');
+  if (setup.untunedRules.includes(rule.id)) return badge('Not tuned', 'plain');
   const rate = currentRate(rule);
   if (rate === undefined) return badge(rule.fires === 0 ? 'No fires' : 'Gathering', 'plain');
   return badge(`${percent(rate)} FP`, rate < setup.boostBelow ? 'good' : 'plain');
@@ -73,7 +75,13 @@ function ruleRow(standing: Standing, fleet: Fleet, controls: Controls): HTMLElem
   return html(
     'details',
     { class: 'row', 'data-key': `rule:${rule.id}` },
-    html('summary', {}, ruleName(rule, 'strong'), rateBadge(rule, fleet)),
+    html(
+      'summary',
+      {},
+      ruleName(rule, 'strong'),
+      rule.probe && badge('Probing', 'info'),
+      rateBadge(rule, fleet),
+    ),
     html('div', { class: 'row-body' }, ...ruleBody(standing, fleet, controls)),
   );
 }
@@ -84,8 +92,8 @@ export function attentionSection(flagged: Standing[], fleet: Fleet, controls: Co
   const cards = flagged.map((standing) => ruleCard(standing, fleet, controls));
   const legend =
     cards.length === 0
-      ? `Nothing: no rule is over ${over}, off, pinned or being probed.`
-      : `The line is each day’s false-positive (FP) rate, and the band is its confidence interval. ` +
+      ? `Nothing: no rule is over ${over}, off or pinned.`
+      : `The line is each day’s false-positive (FP) rate, and the band is its 95% interval. ` +
         `Retuning eases a rule that stays over ${over}, and favours one under ${percent(boostBelow)}.`;
   const grid = cards.length > 0 && html('div', { class: 'cards' }, ...cards);
   return section('attention', 'Needs attention', note(legend), grid);

@@ -4,7 +4,6 @@ export interface Setup {
   boostBelow: number;
   penalizeAbove: number;
   weightBounds: readonly [min: number, max: number];
-  catalogue: Partial<
-    Record<string, { bounds: readonly [min: number, max: number]; noOverrideSignal?: true }>
-  >;
+  /** The rules that cannot tell when they were wrong. */
+  untunedRules: string[];
 }
