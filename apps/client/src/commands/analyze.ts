@@ -51,7 +51,7 @@ export function registerAnalyze(program: Command): void {
       if (flags.html !== undefined) checkPageTarget(flags.html);
 
       // Left to itself, V8 lets garbage pile up to four times what is in use on a long run.
-      setFlagsFromString('--heap-growing-percent=50');
+      setFlagsFromString('--heap-growing-percent=30');
       const neverUsed = path === undefined && !existsSync(paths.transcripts);
       const found = neverUsed ? noTranscripts() : findTranscripts(path ?? paths.transcripts);
       const progress = progressLine(found.files.length, process.stderr, process.env);
