@@ -43,12 +43,13 @@ export interface TextAlternative {
   rows: string[][];
 }
 
-function dateLabels({ dates }: Plot): Child[] {
+function dateLabels(plot: Plot): Child[] {
   const places = { start: 0, middle: 0.5, end: 1 };
   return Object.entries(places).map(([anchor, place]) => {
-    const date = dates[Math.floor(place * (dates.length - 1))];
-    const position = { x: `${place * 100}%`, y: '100%', dy: 17, 'text-anchor': anchor };
-    return date && svg('text', position, dayName(date));
+    const date = plot.dates[Math.floor(place * (plot.dates.length - 1))];
+    if (!date) return undefined;
+    const x = anchor === 'middle' ? plot.x(date) : place * 100;
+    return svg('text', { x: `${x}%`, y: '100%', dy: 17, 'text-anchor': anchor }, dayName(date));
   });
 }
 
