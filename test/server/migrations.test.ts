@@ -60,6 +60,6 @@ test('the migrations, even when run by several processes at once, build the Pris
   await query(declared, await sqlOfSchema(declared));
 
   const structure = await structureOf(declared);
-  expect(structure).toContainEqual({ part: 'events data jsonb NO' });
+  expect(structure).toContainEqual({ part: 'events data json NO' });
   expect(await structureOf(migrated)).toEqual(structure);
 });
