@@ -3,7 +3,7 @@ import { ApiOperation, ApiTags } from '@nestjs/swagger';
 import { postgresIsDown } from '../http/refusals.ts';
 import { Health } from './health.ts';
 
-@ApiTags('operations')
+@ApiTags('Operations')
 @Controller()
 export class HealthController {
   constructor(private readonly health: Health) {}

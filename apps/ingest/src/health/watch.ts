@@ -4,6 +4,7 @@ import type { Probe } from './probes.ts';
 
 const INTERVAL_MS = 500;
 const PATIENCE_MS = 3000;
+const TICK_MS = 250;
 
 /** Knows whether a service is up, so that no request has to wait to find out. */
 export class Watch {
@@ -28,7 +29,7 @@ export class Watch {
   }
 
   private async check(): Promise<void> {
-    // One failure may be a dropped connection, or a pause of this very process.
+    // One failure may be no more than a dropped connection.
     const fault = (await this.ping()) && (await this.ping());
     if (this.isStopped) return;
 
@@ -46,7 +47,12 @@ export class Watch {
     if (this.isStopped) return undefined;
     const probe = (this.probe ??= this.openProbe());
     const expired = new Promise((_resolve, reject) => {
-      this.timer = setTimeout(reject, PATIENCE_MS, `no answer in ${PATIENCE_MS / 1000} s`);
+      // Counted in ticks, so that a long computation in this process is not taken for an outage.
+      let waited = 0;
+      this.timer = setInterval(() => {
+        waited += TICK_MS;
+        if (waited >= PATIENCE_MS) reject(new Error(`no answer in ${PATIENCE_MS / 1000} s`));
+      }, TICK_MS);
     });
     try {
       await Promise.race([probe.ping(), expired]);

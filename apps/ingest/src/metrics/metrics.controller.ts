@@ -4,7 +4,7 @@ import { Registry } from 'prom-client';
 import { Metrics } from './metrics.ts';
 
 /** `admitRequests` has checked the token. */
-@ApiTags('operations')
+@ApiTags('Operations')
 @Controller('metrics')
 export class MetricsController {
   constructor(private readonly metrics: Metrics) {}
