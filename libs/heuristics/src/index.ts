@@ -9,3 +9,4 @@ export * from './levers/c2-tool-prefix.ts';
 export * from './levers/c3-cold-clear.ts';
 export * from './levers/c4-keep-warm.ts';
 export { matchesWildcards } from './text/wildcards.ts';
+export * from './stages/index.ts';

@@ -1,0 +1,57 @@
+import { blocksOf, isFields, mapTexts, type Fields } from './conversation.ts';
+import { quoted, type Call, type Place } from './stage.ts';
+
+const QUOTED_LENGTH = 60;
+
+/** Follows a conversation from its start, to say where each text stands. */
+export class Places {
+  private readonly calls = new Map<unknown, Call>();
+  private callCount = 0;
+  private changedNow = new Set<string>();
+  private changedBefore = new Set<string>();
+
+  constructor(private hasTools: boolean) {}
+
+  /** Calls are counted anew, since the model no longer sees the earlier ones. */
+  afterCompaction(): Places {
+    return new Places(this.hasTools);
+  }
+
+  noteReply(message: Fields): void {
+    this.changedBefore = this.changedNow;
+    this.changedNow = new Set();
+    for (const { type, id, name, input } of blocksOf(message.content)) {
+      if (typeof type === 'string' && type.endsWith('tool_use')) this.hasTools = true;
+      if (type !== 'tool_use' || typeof name !== 'string' || !isFields(input)) continue;
+      const subject = Object.values(input).find((value) => typeof value === 'string');
+      const about = subject ? `${name} ${quoted(subject.slice(0, QUOTED_LENGTH))}` : name;
+      const label = `the result of tool call ${++this.callCount} (${about})`;
+      // A model that asks again often words the description anew.
+      const key = JSON.stringify([name, { ...input, description: undefined }]);
+      this.calls.set(id, { name, input, label, key });
+    }
+  }
+
+  noteChanged({ call }: Place): void {
+    if (call) this.changedNow.add(call.key);
+  }
+
+  /** One place for each of the message's texts. */
+  of(message: Fields, messageIndex: number): Place[] {
+    const places: Place[] = [];
+    this.hasTools ||= blocksOf(message.content).some(({ type }) => type === 'tool_result');
+    mapTexts(message, (text, result) => {
+      const call = result && this.calls.get(result.tool_use_id);
+      places.push({
+        messageIndex,
+        kind: result ? 'tool_result' : 'prompt',
+        label: call?.label ?? `message ${messageIndex + 1}`,
+        call,
+        hasTools: this.hasTools,
+        isRetry: call !== undefined && this.changedBefore.has(call.key),
+      });
+      return text;
+    });
+    return places;
+  }
+}

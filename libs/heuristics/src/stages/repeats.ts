@@ -1,0 +1,40 @@
+import { createHash } from 'node:crypto';
+import { isExact } from './exactness.ts';
+import { LineRuns } from './line-runs.ts';
+import { isShorter, quoted, type TextStage } from './stage.ts';
+
+/** Below this, a pointer saves too little to be worth following. */
+const MIN_LENGTH = 256;
+const OPENING_LENGTH = 40;
+
+/** Points from a repeated text, or with `runs` from repeated lines, at the place that shows them. */
+export function repeatsStage(options: { runs: boolean; prompts: boolean }): TextStage {
+  return {
+    name: 'repeats',
+    start() {
+      // By digest, because V8 hashes a long string by its length alone.
+      const shownAt = new Map<string, string>();
+      const lineRuns = new LineRuns();
+
+      return (text, place) => {
+        if (text.length < MIN_LENGTH) return undefined;
+        if (place.kind === 'prompt' ? !options.prompts : !place.call) return undefined;
+        const digest = createHash('sha256').update(text, 'utf16le').digest('base64');
+        const earlier = shownAt.get(digest);
+        if (earlier !== undefined && !place.isRetry) {
+          // A message or a result can hold several texts, and the opening tells them apart.
+          const opening = quoted(text.slice(0, OPENING_LENGTH));
+          // Spelt out here, so that `light` rests on no wording outside this folder.
+          const pointer = `[claude-turbo: same as the text that begins ${opening} in ${earlier}]`;
+          if (isShorter(pointer, text)) return pointer;
+        }
+
+        const takesRuns = options.runs && !isExact(text, place);
+        const shown = takesRuns && !place.isRetry ? lineRuns.withPointers(text) : text;
+        if (takesRuns) lineRuns.note(shown, place.label);
+        if (shown === text) shownAt.set(digest, place.label);
+        return shown;
+      };
+    },
+  };
+}
