@@ -6,20 +6,24 @@ import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { tsImport } from 'tsx/esm/api';
+import { writeSdkEntries } from './sdk-entries.js';
 
 const project = fileURLToPath(new URL('.', import.meta.url));
 const outdir = join(project, 'dist');
 
+await import('../../libs/heuristics/list-rules.js');
 rmSync(outdir, { recursive: true, force: true });
 const { metafile } = await build({
   absWorkingDir: project,
   entryPoints: {
     cli: 'src/bin/cli.ts',
+    sdk: 'src/sdk/index.ts',
     'claude-turbo-resident': 'src/bin/resident.ts',
     'claude-turbo-wake': 'src/bin/wake.ts',
     'claude-turbo-hook': 'src/bin/hook.ts',
     'claude-turbo-status-line': 'src/bin/status-line.ts',
     'claude-turbo-outline': 'src/bin/outline-worker.ts',
+    'claude-turbo-mcp': 'src/bin/mcp.ts',
   },
   outdir,
   // CommonJS starts faster than an ES module, and a hook pays for every start.
@@ -43,6 +47,8 @@ const schema = execFileSync(process.execPath, [join(outdir, 'cli.cjs'), 'config'
   env: {},
 });
 writeFileSync(join(outdir, 'config.schema.json'), schema);
+
+writeSdkEntries(join(project, 'src/sdk'), outdir);
 
 const { GRAMMAR_NAMES } = await tsImport('./src/outline/grammars.ts', import.meta.url);
 for (const name of ['tree-sitter', ...GRAMMAR_NAMES.map((grammar) => `tree-sitter-${grammar}`)]) {

@@ -103,3 +103,32 @@ it('assumes the schemas that the real Claude Code sends, and none for a subagent
   }
   expect(rareTools(requests.find(({ headers }) => headers['x-claude-code-agent-id']))).toEqual([]);
 });
+
+it("suggests repeated phrases and oversized instruction files, and follows the user's exclusions", async () => {
+  const machine = await machineWithHistory();
+  const instructions = machine.put(
+    join(machine.home, '.claude/CLAUDE.md'),
+    'Be careful. '.repeat(1000),
+  );
+  const prompt = (n, isMeta, content) =>
+    JSON.stringify({ type: 'user', uuid: `u${n}`, isMeta, message: { role: 'user', content } });
+  const prompts = [1, 2, 3].flatMap((n) => [
+    prompt(n, false, 'Run the tests and mend what fails.'),
+    prompt(n + 3, true, 'This is the text of a slash command.'),
+  ]);
+  machine.put(join(machine.home, '.claude/projects/shop/b.jsonl'), `${prompts.join('\n')}\n`);
+  const before = await machine.turbo('analyze', '--json');
+  machine.configure({ exclude: { tools: ['*'] } });
+
+  const { suggestions, profiles } = await machine.turbo('analyze', '--json');
+
+  const phrases = suggestions.repeated_phrases.map(({ phrase }) => phrase);
+  expect(phrases).toContain('run the tests and mend what fails');
+  expect(phrases.join()).not.toContain('slash command');
+  expect(suggestions.oversized_instruction_files).toMatchObject([
+    { path: instructions, bytes: 12_000 },
+  ]);
+  expect(before.profiles[1].replayed_usd).toBeGreaterThan(0);
+  expect(profiles[1].replayed_usd).toBe(0);
+  expect(await machine.turbo('install')).toMatch(/\n\n[^\n]*\$\d[^\n]*\n$/);
+});

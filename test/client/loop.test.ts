@@ -17,7 +17,7 @@ function insistOnRereading(machine, files) {
 async function readsAllowed(machine) {
   const file = machine.file('fresh.ts', numberedLines(200));
   const results = await machine.claude([read(file), read(file), read(file)]);
-  return results.findIndex(({ isError }) => isError);
+  return results.findIndex(({ text }) => !text.includes('value200'));
 }
 
 test('overrides are synced, the job allows two reads, and Claude Code gets its second', async () => {

@@ -45,8 +45,8 @@ export function sdkAgent(machine, { tools = ['Bash', 'Read'], ...options } = {})
     body,
     send,
     /** The model calls `command`, and the agent holds its output ready for the next request. */
-    async turn(command, output, { stream = false, is_error = true } = {}) {
-      machine.api.script = [{ name: tools[0], input: { command } }];
+    async turn(command, output, { stream = false, is_error = true, scripted = false } = {}) {
+      if (!scripted) machine.api.script = [{ name: tools[0], input: { command } }];
       const { content } = await send(stream);
       const result = {
         type: 'tool_result',

@@ -38,7 +38,7 @@ export async function newMachine({ homeName = 'home', config = {} } = {}) {
   const port = await freePort();
   const env = {
     PATH: [
-      dirname(process.env.PACKED_CLIENT),
+      ...(process.env.PACKED_CLIENT ? [dirname(process.env.PACKED_CLIENT)] : []),
       TOOLS,
       dirname(process.execPath),
       process.env.PATH,
@@ -53,10 +53,10 @@ export async function newMachine({ homeName = 'home', config = {} } = {}) {
     CLAUDE_CODE_MAX_RETRIES: '4',
   };
 
-  async function run(command, args, { env: extraEnv, input } = {}) {
+  async function run(command, args, { env: extraEnv, input, timeout = 100_000 } = {}) {
     const child = spawn(command, args, { cwd: project, env: { ...env, ...extraEnv } });
     child.stdin.on('error', () => undefined).end(input);
-    const timer = setTimeout(() => child.kill('SIGKILL'), 100_000);
+    const timer = setTimeout(() => child.kill('SIGKILL'), timeout);
     const [stdout, stderr] = await Promise.all([text(child.stdout), text(child.stderr)]);
     if (child.exitCode === null && child.signalCode === null) await once(child, 'exit');
     clearTimeout(timer);
@@ -79,6 +79,7 @@ export async function newMachine({ homeName = 'home', config = {} } = {}) {
     env,
     run,
     put,
+    client: process.env.PACKED_CLIENT,
     turboHome: join(home, '.claude-turbo'),
     settingsPath: join(home, '.claude', 'settings.json'),
     settings: () => JSON.parse(fs.readFileSync(machine.settingsPath, 'utf8')),
@@ -89,7 +90,7 @@ export async function newMachine({ homeName = 'home', config = {} } = {}) {
       put(path, { ...current, ...changes });
     },
 
-    tryTurbo: (args, options) => run(process.env.PACKED_CLIENT, args, options),
+    tryTurbo: (args, options) => run(machine.client, args, options),
     /** Runs a command that must succeed, and returns what it printed. */
     async turbo(...args) {
       const { code, stdout, stderr } = await machine.tryTurbo(args);
@@ -136,7 +137,7 @@ export async function newMachine({ homeName = 'home', config = {} } = {}) {
 
   machine.configure({ port, ...config });
   onTestFinished(async () => {
-    await machine.tryTurbo(['stop', '--now']);
+    if (fs.existsSync(machine.client)) await machine.tryTurbo(['stop', '--now']);
     await api.close();
     // A background sync may still be writing.
     await vi.waitFor(() => fs.rmSync(root, { recursive: true, force: true }), { timeout: 10_000 });

@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 /** Packs the built client and installs it into an empty prefix, as a user would. */
-export function packAndInstall(folder: string): string {
+export function packAndInstall(folder: string) {
   const npm = (...args: string[]) =>
     execFileSync(
       'npm',
@@ -20,11 +20,12 @@ export function packAndInstall(folder: string): string {
   npm('pack', '--ignore-scripts', '--pack-destination', folder);
   const tarball = readdirSync(folder).find((name) => name.endsWith('.tgz')) ?? '';
   npm('install', '--global', '--prefix', join(folder, 'prefix'), join(folder, tarball));
-  return join(folder, 'prefix', 'bin', 'claude-turbo');
+  return { tarball: join(folder, tarball), bin: join(folder, 'prefix', 'bin', 'claude-turbo') };
 }
 
 export default function setup() {
   const folder = mkdtempSync(join(tmpdir(), 'claude-turbo-package-'));
-  process.env.PACKED_CLIENT = packAndInstall(folder);
+  const { tarball, bin } = packAndInstall(folder);
+  Object.assign(process.env, { CLIENT_TARBALL: tarball, PACKED_CLIENT: bin });
   return () => rmSync(folder, { recursive: true, force: true });
 }

@@ -26,10 +26,9 @@ it('loosens the rule that the sample overrides, and the fleet follows', async ()
   // Eight of the ten conversations insist on their second read.
   expect(first).toMatch(/H1_redundant_read +1 +10 +8 +80%/);
   expect(first).toContain('loosen H1_redundant_read: threshold 1 -> 2');
-  // With two reads allowed, H1 lets the second through, and D2 is the one that they insist against.
-  expect(second).not.toContain('H1_redundant_read');
-  expect(second).toMatch(/D2_diff +512 +10 +8 +80%/);
-  expect(rest.join('\n')).toMatch(/On the server[^]*H1_redundant_read +2 +0\.8 +\d+ +8 /);
+  // With two reads allowed, only those eight reach a third, and none asks for a fourth.
+  expect(second).toMatch(/H1_redundant_read +2 +8 +0 +0%/);
+  expect(rest.join('\n')).toMatch(/On the server[^]*H1_redundant_read +2 +0\.8 +50 +8 +16%/);
 });
 
 it('says so when it has to reuse transcripts', async () => {

@@ -101,7 +101,6 @@ const catalogue = {
     unit: 'bytes saved',
     levels: [256, 512, 1024, 2048, 4096],
     start: 512,
-    tighterInMax: true,
     bounds: [256, 1000000],
   },
   D3_json: {
@@ -116,7 +115,6 @@ const catalogue = {
     unit: 'matches',
     levels: [20, 40, 80, 160],
     start: 40,
-    tighterInMax: true,
     bounds: [10, 5000],
   },
   D5_code: {
@@ -149,6 +147,7 @@ const catalogue = {
     start: 10,
     bounds: [1, 500],
     fromProfile: 'max',
+    tighterInMax: true,
   },
   C4_keep_warm: {
     title: 'A cache that is about to expire',

@@ -1,6 +1,7 @@
 import { PriceTable } from '@claude-turbo/billing';
 import { defaultHeuristics, PROFILES } from '@claude-turbo/model-params';
 import type { Heuristics, Profile, RuleId } from '@claude-turbo/model-params';
+import { exclusionsOf } from '../config/exclusions.ts';
 import type { Config } from '../config/config.ts';
 import { budgetSetting } from '../install/context-budget.ts';
 import { readInstalled } from '../install/installed.ts';
@@ -51,6 +52,7 @@ export function analysisOptions(
     scenarios,
     prices: new PriceTable(config.prices),
     keepWarmDailyUsd: config.keep_warm_daily_usd,
+    isExcluded: exclusionsOf(config),
   };
 }
 

@@ -1,10 +1,12 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { registerAnalyze } from '../commands/analyze.ts';
+import { registerCodebook } from '../commands/codebook.ts';
 import { registerConfig } from '../commands/config.ts';
 import { registerDoctor } from '../commands/doctor.ts';
 import { registerInstall, registerUninstall } from '../commands/install.ts';
 import { registerLaunch } from '../commands/launch.ts';
+import { registerMcp } from '../commands/mcp.ts';
 import { registerOriginals } from '../commands/originals.ts';
 import { registerParams } from '../commands/params.ts';
 import { registerProfile } from '../commands/profile.ts';
@@ -27,7 +29,7 @@ const GROUPS = {
   'Start here:': [registerAnalyze, registerInstall, registerStatus, registerStats, registerProfile],
   'Try it without installing:': [registerLaunch, registerTrial],
   'Get back what was shortened:': [registerOriginals],
-  'Spend less on words:': [registerStyle],
+  'Spend less on words:': [registerStyle, registerCodebook, registerMcp],
   'Settings and tuning:': [registerConfig, registerParams, registerSync, registerTelemetry],
   'Upkeep:': [registerDoctor, registerResident, registerUninstall],
 };

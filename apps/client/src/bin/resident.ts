@@ -1,5 +1,6 @@
 import { loadConfig } from '../config/config.ts';
 import { recoverEndpoint } from '../install/endpoint-recovery.ts';
+import { askResident } from '../resident/control.ts';
 import { Resident } from '../resident/resident.ts';
 import { log } from '../storage/log.ts';
 import { pathsFromArguments } from '../storage/paths.ts';
@@ -15,7 +16,9 @@ async function main(): Promise<void> {
   process.on('uncaughtException', (error) => log(paths, 'Unexpected error', error));
 }
 
-main().catch((error: unknown) => {
+main().catch(async (error: unknown) => {
+  // Hooks, the supervisor and a service manager can each start one at the same moment.
+  if (await askResident(paths, 'status')) process.exit(0);
   log(paths, 'The resident process did not start', error);
   process.exit(1);
 });

@@ -8,6 +8,7 @@ import { htmlReport } from '../analysis/html-report.ts';
 import { progressLine } from '../analysis/progress.ts';
 import { analysisOptions } from '../analysis/setup.ts';
 import { textReport } from '../analysis/text-report.ts';
+import { describeSuggestions, watchWording } from '../analysis/wording.ts';
 import { loadConfig } from '../config/config.ts';
 import { locatePaths } from '../storage/paths.ts';
 import { findTranscripts, noTranscripts } from '../transcripts/find.ts';
@@ -55,7 +56,9 @@ export function registerAnalyze(program: Command): void {
       const neverUsed = path === undefined && !existsSync(paths.transcripts);
       const found = neverUsed ? noTranscripts() : findTranscripts(path ?? paths.transcripts);
       const progress = progressLine(found.files.length, process.stderr, process.env);
+      const { suggestions: gathered, ...listeners } = watchWording(paths);
       const analysis = await analyze(found, {
+        ...listeners,
         ...analysisOptions(paths, config, process.env),
         profile: flags.profile ?? config.profile,
         goOn(file) {
@@ -66,6 +69,8 @@ export function registerAnalyze(program: Command): void {
 
       if (flags.html !== undefined) writeFileSync(flags.html, htmlReport(analysis));
       const wrote = flags.html !== undefined && `\nWrote ${flags.html}.`;
-      report(flags, analysis, [textReport(analysis).trimEnd(), wrote]);
+      const suggestions = gathered();
+      const text = [textReport(analysis).trimEnd(), ...describeSuggestions(suggestions), wrote];
+      report(flags, { ...analysis, suggestions }, text);
     });
 }

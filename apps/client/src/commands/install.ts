@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { installVerdict } from '../analysis/verdict.ts';
 import { loadConfig } from '../config/config.ts';
 import { install } from '../install/install.ts';
 import type { Mode } from '../install/record.ts';
@@ -14,6 +15,7 @@ interface InstallFlags extends JsonOption {
   hooksOnly?: boolean;
   proxy?: boolean;
   statusLine?: boolean;
+  service?: boolean;
   slashCommands?: boolean;
   port?: number;
   upstream?: string;
@@ -21,7 +23,8 @@ interface InstallFlags extends JsonOption {
   telemetryToken?: string;
 }
 
-function modeOf({ daemon, hooksOnly, proxy }: InstallFlags): Mode | undefined {
+function modeOf({ daemon, hooksOnly, proxy, service }: InstallFlags): Mode | undefined {
+  if (service && !daemon) throw new UserError('--service cannot go with --no-daemon.');
   if (proxy && (hooksOnly || !daemon)) {
     throw new UserError('--proxy cannot go with --hooks-only or --no-daemon.');
   }
@@ -35,6 +38,7 @@ function describe(result: Awaited<ReturnType<typeof install>>): (string | false)
   return [
     `Added hooks${result.status_line ? ' and a status line' : ''} to ${result.settings}.`,
     result.slash_commands.length > 0 && `Added /${result.slash_commands.join(', /')}.`,
+    result.service !== null && `Wrote ${result.service}, which takes effect at your next login.`,
     result.context_budget !== null && `Set a context budget of ${result.context_budget} tokens.`,
     mode === 'no-daemon'
       ? 'They run as commands, with no resident process and no proxy.'
@@ -67,6 +71,8 @@ export function registerInstall(program: Command): void {
     .option('--no-status-line', 'leave the status line alone')
     .option('--slash-commands', 'add /turbo-status, /turbo-style and /turbo-codebook')
     .option('--no-slash-commands', 'take them out again')
+    .option('--service', 'start the resident process at login, through systemd or launchd')
+    .option('--no-service', 'take that out again')
     .option('--port <port>', 'the loopback port of the resident process', wholeNumber)
     .option(
       '--upstream <url>',
@@ -83,12 +89,13 @@ export function registerInstall(program: Command): void {
         telemetry_url: flags.telemetryUrl,
         telemetry_token: flags.telemetryToken,
       };
-      const { statusLine, slashCommands } = flags;
+      const { statusLine, slashCommands, service } = flags;
       const result = await install(paths, {
         mode: modeOf(flags),
         config,
         statusLine,
         slashCommands,
+        service,
         shell: process.env,
       });
       const { server, whyNot } = telemetryConsent(loadConfig(paths), process.env);
@@ -97,6 +104,8 @@ export function registerInstall(program: Command): void {
         server ? `Anonymous counters go to ${server.url}.` : `No telemetry is sent: ${whyNot}.`,
         'New conversations use claude-turbo. "claude-turbo uninstall" undoes this.',
       ]);
+      const verdict = !flags.json && (await installVerdict(paths, loadConfig(paths).config));
+      if (verdict) console.log(`\n${verdict}`);
     });
 }
 

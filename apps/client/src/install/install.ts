@@ -23,6 +23,7 @@ import { obstacleToProxy, proxyVariables, usersGateway, type Env } from './proxy
 import { installRecordFile, type Mode } from './record.ts';
 import { Rollback } from './rollback.ts';
 import { copyRuntime } from './runtime.ts';
+import { addService, removeService, serviceFor } from './service.ts';
 import { addOurSettings } from './settings-edits.ts';
 import { statusLineValues } from './status-line-entry.ts';
 
@@ -34,6 +35,8 @@ export interface InstallOptions {
   statusLine?: boolean;
   /** Undefined keeps the slash commands if they are there. */
   slashCommands?: boolean;
+  /** Undefined keeps a service that is there. */
+  service?: boolean;
   shell: Env;
 }
 
@@ -95,6 +98,7 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
   const slashCommands = options.slashCommands ?? hasSlashCommands(paths);
   for (const name of SLASH_COMMANDS) rollback.protect(slashCommandPath(paths, name));
   (slashCommands ? addSlashCommands : removeSlashCommands)(paths);
+  const service = settleService(paths, found.record?.service, { ...options, mode }, rollback);
   rollback.protect(paths.install);
   installRecordFile(paths).write({
     mode,
@@ -102,6 +106,7 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
     node: process.execPath,
     settings_path: paths.settings,
     proxy_declined: declined,
+    service,
     undo,
   });
   latest.file.write(text);
@@ -119,6 +124,7 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
     profile: config.profile,
     context_budget: budget ?? null,
     status_line: statusLine,
+    service: service ?? null,
     slash_commands: slashCommands ? SLASH_COMMANDS : [],
   };
 }
@@ -131,6 +137,20 @@ function withoutOurs(shell: Env, { ourEnv, endpoint }: Installed): Env {
     (entry) => entry !== `127.0.0.1:${endpoint?.port}`,
   );
   return { ...Object.fromEntries(own), ...(inherited && { NO_PROXY: exceptions?.join(',') }) };
+}
+
+function settleService(
+  paths: Paths,
+  present: string | undefined,
+  options: InstallOptions,
+  rollback: Rollback,
+) {
+  const wanted = options.mode !== 'no-daemon' && (options.service ?? present !== undefined);
+  const service = wanted ? serviceFor(paths, options.shell) : undefined;
+  if (service && !present) rollback.add(() => removeService(service.path));
+  if (present) removeService(present);
+  if (service) addService(service);
+  return service?.path;
 }
 
 function chooseMode(paths: Paths, found: Installed, env: Env, asked: Mode | undefined) {

@@ -23,6 +23,8 @@ const schema = z.object({
   node: z.string(),
   settings_path: z.string(),
   proxy_declined: z.boolean(),
+  /** The systemd unit or launchd agent that we wrote. */
+  service: z.optional(z.string()),
   undo: undoSchema,
 });
 

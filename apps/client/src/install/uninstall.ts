@@ -7,6 +7,7 @@ import { withLock } from '../storage/lock.ts';
 import type { Paths } from '../storage/paths.ts';
 import { INSTALL_WAIT_MS } from './install.ts';
 import { readInstalled } from './installed.ts';
+import { removeService } from './service.ts';
 import { removeOurSettings } from './settings-edits.ts';
 
 /** Needs nothing of ours to be working, or even to be there. The user's data is left in place. */
@@ -26,6 +27,7 @@ export function uninstall(paths: Paths) {
     const inThatFolder = { ...paths, claude: dirname(path) };
     removeStyleFiles(inThatFolder);
     removeSlashCommands(inThatFolder);
+    if (record?.service) removeService(record.service);
     rmSync(paths.install, { force: true });
 
     const resident = await stopResident(paths);

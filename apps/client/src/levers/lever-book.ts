@@ -1,4 +1,4 @@
-import { remember, take, type ToolUse } from '@claude-turbo/heuristics';
+import { REMEMBERED_CONVERSATIONS, remember, take, type ToolUse } from '@claude-turbo/heuristics';
 import type { RuleId } from '@claude-turbo/model-params';
 import type { Savings } from '../ledger/entries.ts';
 import { leverFile, newLeverState, type LeverState } from '../params/lever-file.ts';
@@ -12,7 +12,6 @@ const WATCHED = ['C2_tool_prefix', 'C3_cold_clear', 'C4_keep_warm'] as const;
 const PATIENCE = 8;
 /** Past gains count for this much at most, so that a lever that turns bad is still caught. */
 const MAX_BALANCE_USD = 5;
-const REMEMBERED_CONVERSATIONS = 50;
 
 /** What the levers have learnt on this machine, across conversations. */
 export class LeverBook {

@@ -25,6 +25,7 @@ export interface Session {
 }
 
 const MAX_HELD = 32;
+const QUIET_MS = 10 * 60_000;
 
 /**
  * What the rules remember of each conversation. It is a cache: without it they only fire less. So a
@@ -32,6 +33,7 @@ const MAX_HELD = 32;
  */
 export class SessionStore {
   private readonly held = new Map<string, Session>();
+  private readonly usedAt = new Map<string, number>();
   private readonly unsaved = new Set<string>();
 
   constructor(private readonly paths: Paths) {}
@@ -44,6 +46,7 @@ export class SessionStore {
     const session = this.held.get(id) ?? this.load(id);
     this.held.delete(id);
     this.held.set(id, session);
+    this.usedAt.set(id, Date.now());
     this.unsaved.add(id);
     const [oldest] = this.held.keys();
     if (oldest !== undefined && this.held.size > MAX_HELD) this.close(oldest);
@@ -71,10 +74,13 @@ export class SessionStore {
   close(id: string): void {
     this.save(id);
     this.held.delete(id);
+    this.usedAt.delete(id);
   }
 
+  /** Saves what has changed, and lets go of the conversations that have been quiet for a while. */
   flush(): void {
     for (const id of this.unsaved) this.save(id);
+    for (const [id, usedAt] of this.usedAt) if (Date.now() - usedAt > QUIET_MS) this.close(id);
   }
 
   private load(id: string): Session {

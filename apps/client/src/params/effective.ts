@@ -35,7 +35,7 @@ export function resolveParams(paths: Paths, config: Config) {
     if (probe && client && config.telemetry_enabled && isInCohort(client, id, probe)) {
       apply('probe', clampRule(id, { ...rule, enabled: true, threshold: probe.threshold }));
     }
-    const local = tuned[id] && clampRule(id, tuned[id].params);
+    const local = tuned[id]?.params && clampRule(id, tuned[id].params);
     if (local && letsMoreThrough(id, local, rule)) apply('local', local);
     else if (local && !fleet) apply('local', { weight: local.weight });
     if (!isInProfile(id, profile)) apply('profile', { enabled: false });

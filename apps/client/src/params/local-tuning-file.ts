@@ -5,11 +5,13 @@ import { StateFile } from '../storage/state-file.ts';
 
 const schema = z.object({
   round: z.int(),
-  /** Only the rules that local tuning has moved. */
+  /** The policy's own notes, handed back to it in the next round. */
+  memory: z.optional(z.record(z.string(), z.unknown())),
+  /** Only the rules whose evidence has been restarted. `params` are there once a rule has moved. */
   rules: z.record(
     z.string(),
     z.object({
-      params: ruleParamsSchema,
+      params: z.optional(ruleParamsSchema),
       moved_in_round: z.int(),
       reason: z.string(),
       /** The counters at the new threshold when the rule moved. Only growth past them is evidence. */

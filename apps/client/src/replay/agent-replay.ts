@@ -31,12 +31,11 @@ export class AgentReplay {
   #inCopiedRequest = false;
 
   constructor(
-    agentId: string,
+    private readonly agentId: string,
     private readonly file: FileReplay,
   ) {
     this.#timeline = new Timeline(agentId === MAIN_AGENT);
-    const { prices } = file.options;
-    this.#rules = file.runs.map((run) => new RuleReplay(agentId, run, this.#world, prices));
+    this.#rules = file.runs.map((run) => new RuleReplay(agentId, run, this.#world, file.options));
   }
 
   take(event: Exclude<AgentEvent, ResultEvent>): void {
@@ -47,10 +46,14 @@ export class AgentReplay {
         this.file.books.requests.add(event.request);
         return this.#timeline.raiseUsage(event.request);
       case 'heard':
+        if (event.fromUser && this.agentId === MAIN_AGENT && !this.#inCopiedRequest) {
+          this.file.options.onPrompt?.(event.text);
+        }
         return this.#rules.forEach((rules) => rules.hear(event.text, event.fromUser === true));
       case 'said':
         return this.#write(event.text, cluesInText);
       case 'call':
+        this.file.options.onFolder?.(event.call.cwd);
         if (!this.#inCopiedRequest) this.file.books.toolCalls += 1;
         return this.#write(textsIn(event.call.input).join('\n'), (text) =>
           cluesInCall(event.call, text),

@@ -1,4 +1,5 @@
 import type { PriceTable } from '@claude-turbo/billing';
+import type { Host } from '@claude-turbo/heuristics';
 import type { Heuristics } from '@claude-turbo/model-params';
 import { noReadCounts } from '../transcripts/records.ts';
 import { FireBook } from './fire.ts';
@@ -11,6 +12,10 @@ export interface ReplayOptions {
   scenarios: Readonly<Record<string, Heuristics>>;
   prices: PriceTable;
   keepWarmDailyUsd: number;
+  isExcluded?: Host['isExcluded'];
+  /** Called with each prompt of a main agent, and with the folder that it works in. */
+  onPrompt?: (prompt: string) => void;
+  onFolder?: (folder: string) => void;
   /** Called before each record, with the index of its file. Returning false ends the replay there. */
   goOn?: (file: number) => boolean;
 }

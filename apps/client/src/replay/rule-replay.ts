@@ -1,10 +1,11 @@
 import { estimateTokens, roundTripDollars } from '@claude-turbo/billing';
-import type { CarryRates, PriceTable } from '@claude-turbo/billing';
+import type { CarryRates } from '@claude-turbo/billing';
 import { Engine, type EngineEvent, type SessionMemory } from '@claude-turbo/heuristics';
 import type { Heuristics } from '@claude-turbo/model-params';
 import type { LostTurns, RecordedCall, RequestEvent } from '../transcripts/events.ts';
 import type { RecordedResult } from '../transcripts/recorded-result.ts';
 import { MAIN_AGENT } from '../transcripts/threads.ts';
+import type { ReplayOptions } from './books.ts';
 import { AgentContext } from './agent-context.ts';
 import type { Clues } from './clues.ts';
 import type { Cut, Fire, FireBook } from './fire.ts';
@@ -39,9 +40,11 @@ export class RuleReplay {
     private readonly agentId: string,
     readonly run: EngineRun,
     world: RecordedWorld,
-    private readonly prices: PriceTable,
+    private readonly options: Pick<ReplayOptions, 'prices' | 'isExcluded'>,
   ) {
-    this.#host = new ReplayHost(run.heuristics, world);
+    this.#host = Object.assign(new ReplayHost(run.heuristics, world), {
+      isExcluded: options.isExcluded,
+    });
   }
 
   request({ request, turn }: RequestEvent, rates: CarryRates | undefined): void {
@@ -116,7 +119,7 @@ export class RuleReplay {
 
   #override(fire: Fire | undefined): void {
     const request = this.#host.lastRequest;
-    const price = request && this.prices.priceOf(request.model);
+    const price = request && this.options.prices.priceOf(request.model);
     fire?.override(price ? roundTripDollars(request.usage, price) : 0);
   }
 }

@@ -41,6 +41,8 @@ function tryLock(lock: string): boolean {
     writeFileSync(lock, String(process.pid), { flag: 'wx', mode: 0o600 });
     return true;
   } catch (error) {
+    // On a full disk the lock is made, and stays empty.
+    if ((error as NodeJS.ErrnoException).syscall === 'write') rmSync(lock, { force: true });
     if (codeOf(error) !== 'EEXIST') throw error;
     removeIfAbandoned(lock);
     return false;

@@ -9,6 +9,7 @@ export function locatePaths(env: NodeJS.ProcessEnv) {
   const home = resolve(env.CLAUDE_TURBO_HOME || join(user, '.claude-turbo'));
   const claude = resolve(env.CLAUDE_CONFIG_DIR || join(user, '.claude'));
   return {
+    user,
     home,
     /** What our own programs are told: the home folder, or the folder of one run inside it. */
     instance: home,

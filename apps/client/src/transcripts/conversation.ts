@@ -119,7 +119,9 @@ export class Conversation {
     // With several results in one record, there is no telling which one the details describe.
     const details = results.length === 1 ? record.toolUseResult : undefined;
     for (const block of results) yield* this.#result(block, details, thread);
-    if (text !== '') yield { kind: 'heard', text, fromUser: true };
+    // Claude Code writes a skill's or a command's text, and a summary, in the user's name.
+    const fromUser = record.isMeta !== true && record.isCompactSummary !== true;
+    if (text !== '') yield { kind: 'heard', text, fromUser };
   }
 
   *#result(block: Fields, details: unknown, thread: Thread): Generator<AgentEvent> {

@@ -38,7 +38,7 @@ export type AgentEvent =
   /** The model's own prose. */
   | { kind: 'said'; text: string }
   /** Text that reached the model other than as a tool result: a prompt, a summary, an attachment. */
-  | { kind: 'heard'; text: string; fromUser?: true }
+  | { kind: 'heard'; text: string; fromUser?: boolean }
   | { kind: 'call'; call: RecordedCall }
   | { kind: 'result'; call: RecordedCall; result: RecordedResult; time: number }
   /** The context was compacted, cleared or rewound. */

@@ -89,3 +89,15 @@ test('weight moves the point at which a rule fires', async () => {
   expect(await firesAt(1)).toBe('H7_recursive_listing');
   expect(await firesAt(0.25)).toBeUndefined();
 });
+
+test.each([
+  ['its threshold allows two', (h1) => (h1.threshold = 2), 200],
+  ['it is off', (h1) => (h1.enabled = false), 200],
+  ['the file is too small to be worth the risk', () => undefined, 22],
+])('a second read that H1 lets through because %s arrives whole', async (_why, change, size) => {
+  const agent = fakeAgent();
+  change(agent.host.heuristics.H1_redundant_read);
+  agent.files.set(FILE, lines(size));
+  await agent.read(FILE);
+  expect((await agent.read(FILE)).text).toBe(lines(size));
+});

@@ -1,6 +1,6 @@
 import type { RuleId } from '@claude-turbo/model-params';
 import type { Host } from '../host.ts';
-import { RULES } from '../rules/index.ts';
+import { RULES } from '../generated/rules.ts';
 import { countLines } from '../text/lines.ts';
 import { NOTICE_START } from '../text/notice.ts';
 import type { ToolCall, ToolResult } from '../tool-call.ts';
@@ -48,7 +48,7 @@ export class Engine {
   }
 
   beforeTool(toolCall: ToolCall): Decision {
-    const call = new ParsedCall(toolCall);
+    const call = ParsedCall.of(toolCall);
     const started = this.open(call);
     if (call.tool === 'Read' && call.filePath !== undefined) {
       if (this.host.originals.callIdOf(call.filePath) !== undefined) return { action: 'allow' };
@@ -65,7 +65,7 @@ export class Engine {
     const result = withinLimits(whole);
     const known = this.openCall(toolCall.id);
     // A `cd` has taken effect by now, so the call is read from the folder that it started in.
-    const call = new ParsedCall({ ...toolCall, cwd: known?.cwd ?? toolCall.cwd });
+    const call = ParsedCall.of({ ...toolCall, cwd: known?.cwd ?? toolCall.cwd });
     const step = { call, started: known ?? this.openLate(call) };
     if (call.mayWrite) this.session.writes++;
     if (call.editedFile !== undefined) this.overrides.noteEdit(call.editedFile);
@@ -96,7 +96,7 @@ export class Engine {
     const started = this.openCall(toolCall.id);
     if (!started?.deferred) return this.afterTool(toolCall, result);
 
-    const call = new ParsedCall({ ...toolCall, cwd: started.cwd });
+    const call = ParsedCall.of({ ...toolCall, cwd: started.cwd });
     const shortened = await shorten(this.rules, { call, started }, withinLimits(result));
     delete started.deferred;
     delete started.expectedTail;

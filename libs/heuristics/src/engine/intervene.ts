@@ -3,7 +3,7 @@ import { byteLength } from '../text/lines.ts';
 import type { ToolResult } from '../tool-call.ts';
 import { isWorthIt } from './gate.ts';
 import type { Overrides } from './overrides.ts';
-import type { RuleSet, Step } from './rule-set.ts';
+import type { AnyRule, RuleSet, Step } from './rule-set.ts';
 
 export type Intervention =
   | { action: 'deny'; rule: RuleId; reason: string }
@@ -46,6 +46,9 @@ export function intervene(
     started.rewrite = { rule: rule.id, threshold, key: call.key, from, to };
     return { action: 'rewrite', rule: rule.id, input: { ...call.input, command: to } };
   }
+  const allows = (rule: AnyRule) =>
+    rules.attempt(rule, () => rule.allowsRepeat?.(rules.contextFor(rule, step)));
+  if (rules.all.some(allows)) started.repeatAllowed = true;
   return undefined;
 }
 

@@ -12,6 +12,8 @@ export interface OpenCall {
   fileVersion?: string;
   /** A retry, or a call that the user has excluded: no rule may touch it. */
   exempt?: true;
+  /** A repeat that a rule has let through on purpose. */
+  repeatAllowed?: true;
   rewrite?: { rule: RuleId; threshold: number; key: string; from: string; to: string; ran?: true };
   /** Its result is one that only the proxy can shorten. */
   deferred?: true;

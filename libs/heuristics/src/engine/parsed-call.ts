@@ -16,12 +16,16 @@ const HARMLESS_TOOLS = new Set(
 const SPEAKING_TOOLS = new Set(
   'Agent Task SendMessage Skill AskUserQuestion EnterPlanMode ExitPlanMode ToolSearch'.split(' '),
 );
+/** What the model fetches from an original through our own MCP server is not shortened again. */
+const OUR_MCP_TOOL = /^mcp__.*turbo__/;
 /** Inputs that do not change what a call returns. */
 const INCIDENTAL_INPUTS = new Set(['description', 'timeout']);
 
 const digest = (text: string) => createHash('sha1').update(text).digest('base64url').slice(0, 16);
 
 const fileSubject = (path: string) => digest(`file ${path}`);
+
+const parsed = new WeakMap<ToolCall['input'], ParsedCall>();
 
 /** A tool call, with what the rules want to know about it worked out once. */
 export class ParsedCall implements ToolCall {
@@ -35,6 +39,17 @@ export class ParsedCall implements ToolCall {
   readonly command: string | undefined;
   readonly script: Script | undefined;
   readonly sole: ReturnType<typeof soleCommand>;
+  #key: string | undefined;
+  #subjects: string[] | undefined;
+
+  /** Replay shows the engine one call several times, and parsing its command is slow. */
+  static of(call: ToolCall): ParsedCall {
+    const known = parsed.get(call.input);
+    if (known?.id === call.id && known.tool === call.tool && known.cwd === call.cwd) return known;
+    const fresh = new ParsedCall(call);
+    parsed.set(call.input, fresh);
+    return fresh;
+  }
 
   constructor(call: ToolCall) {
     this.id = call.id;
@@ -68,11 +83,15 @@ export class ParsedCall implements ToolCall {
       return this.input.offset !== undefined || this.input.limit !== undefined;
     return this.script
       ? mayPrintFiles(this.script, this.command ?? '')
-      : SPEAKING_TOOLS.has(this.tool);
+      : SPEAKING_TOOLS.has(this.tool) || OUR_MCP_TOOL.test(this.tool);
   }
 
   /** Equal for two calls that ask for the same thing. */
   get key(): string {
+    return (this.#key ??= this.#findKey());
+  }
+
+  #findKey(): string {
     const inputs = Object.entries(this.input)
       .filter(([name]) => !INCIDENTAL_INPUTS.has(name))
       .sort(([a], [b]) => (a < b ? -1 : 1));
@@ -113,6 +132,10 @@ export class ParsedCall implements ToolCall {
 
   /** What the call is after. Calls that share a subject are two ways to the same information. */
   get subjects(): string[] {
+    return (this.#subjects ??= this.#findSubjects());
+  }
+
+  #findSubjects(): string[] {
     const pattern = textInput(this, 'pattern');
     const commands = (this.script?.commands ?? []).filter((command) => !command.takesInput);
     const others = commands.map(({ argv }) => {

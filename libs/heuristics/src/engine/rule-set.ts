@@ -26,10 +26,11 @@ export class RuleSet {
     return this.all.filter(({ id }) => this.host.heuristics[id].enabled);
   }
 
-  contextFor(rule: AnyRule, step: Step): RuleContext<unknown> {
+  contextFor(rule: AnyRule, { call, started }: Step): RuleContext<unknown> {
     const { host, session } = this;
     const { threshold } = host.heuristics[rule.id];
-    return { ...step, state: this.stateOf(rule), threshold, host, writes: session.writes };
+    // Spreading the step instead makes this the engine's most costly line.
+    return { call, started, state: this.stateOf(rule), threshold, host, writes: session.writes };
   }
 
   stateOf(rule: AnyRule): unknown {

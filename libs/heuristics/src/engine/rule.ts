@@ -51,6 +51,13 @@ export interface Rule<State = undefined> {
   /** The share of its fires that are expected to be overridden, which the weight gate prices in. */
   overrideRisk: number;
   newState?(): State;
+  /** Where several rules could act, the lowest number has the first turn. */
+  precedence: number;
+  /**
+   * Whether the call is a repeat that this rule chooses to let through, by its threshold, its weight
+   * or being off. No other rule may then take the repeat away. Runs even when the rule is off.
+   */
+  allowsRepeat?(context: RuleContext<State>): boolean;
   before?(context: RuleContext<State>): Denial | Rewrite | undefined;
   /** After a call that this rule rewrote: what to tell the model, and what the call replaced. */
   explainRewrite?(context: RuleContext<State>): { context: string; replacedBytes: number };

@@ -25,6 +25,8 @@ const NEVER_DEFERRED = new Set(
   `Agent Task Bash PowerShell Read Edit Write Grep Glob Skill ToolSearch AskUserQuestion
    EnterPlanMode ExitPlanMode TodoWrite StructuredOutput`.split(/\s+/),
 );
+/** How many of a user's latest conversations the choice rests on. */
+export const REMEMBERED_CONVERSATIONS = 50;
 const MIN_BYTES = 1000;
 /** Any other tool is deferred only after it has been offered in this many conversations. */
 const ENOUGH_CONVERSATIONS = 20;

@@ -21,6 +21,7 @@ const NAMED_CUTS: [Cut, string][] = [
 
 export const logRule: Rule = {
   id: 'D1_log',
+  precedence: 120,
   overrideRisk: 0.05,
 
   shorten({ call, threshold }, { text }, originalPath) {

@@ -27,6 +27,7 @@ const MAX_FILES_IN_USE = 50;
 
 export const diffRule: Rule<State> = {
   id: 'D2_diff',
+  precedence: 50,
   overrideRisk: 0.1,
   newState: () => ({ seen: [], filesInUse: [] }),
 
@@ -36,6 +37,7 @@ export const diffRule: Rule<State> = {
   },
 
   shorten(context, result, originalPath) {
+    if (context.started.repeatAllowed) return undefined;
     const { call, threshold } = context;
     const { text } = result;
     if (result.sentBytes <= threshold || isTooLargeToParse(text)) return undefined;

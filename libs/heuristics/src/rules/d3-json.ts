@@ -7,6 +7,7 @@ import { isTooLargeToParse } from '../text/size-limit.ts';
 
 export const jsonRule: Rule = {
   id: 'D3_json',
+  precedence: 100,
   overrideRisk: 0.2,
 
   shorten({ call, threshold }, { text }, originalPath) {

@@ -16,6 +16,7 @@ const LOGGED_ERROR =
 
 export const searchRule: Rule<Interests> = {
   id: 'D4_search',
+  precedence: 110,
   overrideRisk: 0.2,
   newState: () => ({ words: [], names: [], files: [] }),
 

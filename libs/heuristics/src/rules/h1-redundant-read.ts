@@ -1,5 +1,5 @@
 import { remember, take } from '../engine/memory.ts';
-import type { Rule } from '../engine/rule.ts';
+import type { Rule, RuleContext } from '../engine/rule.ts';
 import { countLines, sharedLeadingLines } from '../text/lines.ts';
 import { notice } from '../text/notice.ts';
 import { describeRanges, type LineRange } from '../text/ranges.ts';
@@ -18,26 +18,23 @@ const MAX_READS_PER_FILE = 24;
 
 export const redundantRead: Rule<SeenFile[]> = {
   id: 'H1_redundant_read',
+  precedence: 10,
   overrideRisk: 0.35,
   newState: () => [],
 
-  before({ call, started, state, threshold, host }) {
-    const file = state.find(({ path }) => path === call.filePath);
-    if (call.tool !== 'Read' || !file || file.version !== started.fileVersion) return undefined;
+  allowsRepeat: (context) => repeatIn(context, 1) !== undefined,
 
-    const from = Math.max(1, numberInput(call, 'offset') ?? 1);
-    const limit = numberInput(call, 'limit') ?? Infinity;
-    const to = Math.min(from + limit - 1, file.lastLine ?? Infinity);
-    const reads = file.reads.filter(({ range }) => range[0] <= to && range[1] >= from);
-    if (from > to || !isCovered([from, to], reads, threshold)) return undefined;
-
+  before(context) {
+    const repeat = repeatIn(context, context.threshold);
+    if (!repeat) return undefined;
+    const { from, to, reads } = repeat;
     const lines = describeRanges([[from, to]]);
     return {
       deny: notice(
         `lines ${lines} of this file are unchanged since your earlier Read, which is still above. Repeat the call if you need them again.`,
       ),
       avoidedBytes: (to - from + 1) * Math.min(...reads.map((read) => read.bytesPerLine)),
-      isSound: () => reads.every((read) => host.stillInContext(read.callId)),
+      isSound: () => reads.every((read) => context.host.stillInContext(read.callId)),
     };
   },
 
@@ -67,6 +64,18 @@ export const redundantRead: Rule<SeenFile[]> = {
     for (const file of state) take(file.reads, (read) => read.callId === callId);
   },
 };
+
+/** The lines that a Read asks for and the reads that hold them, if it has had them `times` times. */
+function repeatIn({ call, started, state }: RuleContext<SeenFile[]>, times: number) {
+  const file = call.tool === 'Read' ? state.find(({ path }) => path === call.filePath) : undefined;
+  if (!file || file.version !== started.fileVersion) return undefined;
+
+  const from = Math.max(1, numberInput(call, 'offset') ?? 1);
+  const limit = numberInput(call, 'limit') ?? Infinity;
+  const to = Math.min(from + limit - 1, file.lastLine ?? Infinity);
+  const reads = file.reads.filter(({ range }) => range[0] <= to && range[1] >= from);
+  return from <= to && isCovered([from, to], reads, times) ? { from, to, reads } : undefined;
+}
 
 /** Whether every line of `wanted` has been read at least `times` times. */
 function isCovered(wanted: LineRange, reads: SeenFile['reads'], times: number): boolean {

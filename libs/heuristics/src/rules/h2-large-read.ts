@@ -29,6 +29,7 @@ function signsIn(state: State): Signs {
 
 export const largeRead: Rule<State> = {
   id: 'H2_large_read',
+  precedence: 60,
   overrideRisk: 0.4,
   newState: () => [],
   // A summary of the conversation can leave the model believing that it has seen the whole file.

@@ -29,6 +29,7 @@ const NARROWED = notice(
 
 export const unscopedTest: Rule<FailingRun[]> = {
   id: 'H3_unscoped_test',
+  precedence: 20,
   overrideRisk: 0.35,
   newState: () => [],
 

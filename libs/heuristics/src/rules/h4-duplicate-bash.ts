@@ -9,6 +9,7 @@ const PASSING_TROUBLE =
 
 export const duplicateBash = repeatedCallRule({
   id: 'H4_duplicate_bash',
+  precedence: 30,
   builds: true,
 
   rootsOf({ sole }) {

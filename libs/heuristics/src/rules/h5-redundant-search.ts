@@ -6,6 +6,7 @@ import { repeatedCallRule } from './repeated-call.ts';
 
 export const redundantSearch = repeatedCallRule({
   id: 'H5_redundant_search',
+  precedence: 40,
   builds: false,
 
   rootsOf(call) {

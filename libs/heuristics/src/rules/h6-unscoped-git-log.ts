@@ -11,6 +11,7 @@ const ONE_LINE = /^[0-9a-f]{7,64} /;
 
 export const unscopedGitLog: Rule = {
   id: 'H6_unscoped_git_log',
+  precedence: 70,
   overrideRisk: 0.2,
 
   shorten({ call, threshold }, result, originalPath) {

@@ -10,6 +10,7 @@ const MAX_ERRORS = 10;
 
 export const recursiveListing: Rule = {
   id: 'H7_recursive_listing',
+  precedence: 80,
   overrideRisk: 0.2,
 
   shorten({ call, threshold }, result, originalPath) {

@@ -8,6 +8,7 @@ const OTHER_ESCAPE = /\\(?!\/)/;
 
 export const base64ImageRule: Rule = {
   id: 'P2_base64_image',
+  precedence: 90,
   overrideRisk: 0.02,
 
   shorten({ call, threshold }, { text }, originalPath) {

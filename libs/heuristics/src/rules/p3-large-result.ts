@@ -22,6 +22,7 @@ const PROGRAMS_READ_THROUGHOUT =
 
 export const largeResultRule: Rule = {
   id: 'P3_large_result',
+  precedence: 130,
   overrideRisk: 0.3,
 
   shorten({ call, threshold }, { text }, originalPath) {

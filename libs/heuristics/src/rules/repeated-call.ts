@@ -19,6 +19,7 @@ interface EarlierRun {
 
 interface RepeatedCall {
   id: RuleId;
+  precedence: number;
   /** The files and folders that the call's result depends on, if it is this rule's kind of call. */
   rootsOf(call: ParsedCall): string[] | undefined;
   /** Whether the same result would come again. */
@@ -42,8 +43,17 @@ export function repeatedCallRule(spec: RepeatedCall): Rule<EarlierRun[]> {
 
   return {
     id: spec.id,
+    precedence: spec.precedence,
     overrideRisk: 0.3,
     newState: () => [],
+
+    allowsRepeat({ call, state, threshold, host, writes }) {
+      const earlier = spec.rootsOf(call) && state.find((run) => run.key === call.key);
+      return (
+        earlier?.writes === writes &&
+        (earlier.runs < threshold || !host.heuristics[spec.id].enabled)
+      );
+    },
 
     before({ call, state, threshold, host, writes }) {
       const roots = spec.rootsOf(call);

@@ -1,5 +1,11 @@
 import { estimateTokens, promptTokens } from '@claude-turbo/billing';
-import { chooseDeferred, describeDeferred, RARE_TOOLS, remember } from '@claude-turbo/heuristics';
+import {
+  REMEMBERED_CONVERSATIONS,
+  chooseDeferred,
+  describeDeferred,
+  RARE_TOOLS,
+  remember,
+} from '@claude-turbo/heuristics';
 import type { History } from '../timeline.ts';
 import type { LeverAccount } from './lever-account.ts';
 import type { Lever, LeverSetting } from './lever.ts';
@@ -20,7 +26,6 @@ const OFFERED = [...RARE_TOOLS].map(([name, description]) => ({
   bytes: SCHEMA_BYTES[name] ?? 0,
 }));
 const MAX_SHARE_OF_FIRST_REQUEST = 0.3;
-const REMEMBERED_CONVERSATIONS = 50;
 
 export function toolPrefix({ params, history, context, tally, account }: LeverSetting): Lever {
   const [first] = history.steps;

@@ -1,0 +1,147 @@
+import { spawn } from 'node:child_process';
+import * as fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { expectAppendOnly, failingTestRun, sdkAgent } from '../rig/api-client.ts';
+import { installedMachine, newMachine, numberedLines } from '../rig/machine.ts';
+import { bash, read } from '../rig/stand-in-api.ts';
+
+async function failingTests(machine) {
+  machine.file('bin/go', `#!/bin/sh\ncat <<END\n${failingTestRun('$3x')}END\nexit 1`);
+  await machine.sh('chmod +x bin/go');
+  return (name) => bash(`bin/go test -v ${name}`);
+}
+
+test('an upgrade in mid-conversation keeps counters, originals and history', async () => {
+  const machine = await installedMachine();
+  const run = await failingTests(machine);
+  const next = join(machine.root, 'next-release');
+  fs.cpSync(dirname(fs.realpathSync(process.env.PACKED_CLIENT)), next, { recursive: true });
+  const { version, pid } = await machine.status();
+  for (const path of fs
+    .readdirSync(next)
+    .filter((name) => name.endsWith('.cjs'))
+    .map((name) => join(next, name))) {
+    fs.writeFileSync(path, fs.readFileSync(path, 'utf8').replaceAll(`"${version}"`, '"99.0.0"'));
+  }
+  const upgrade = () => machine.sh(`node '${next}/cli.cjs' install`).then(() => undefined);
+
+  const [before, after, original] = await machine.claude([
+    run('Old'),
+    upgrade,
+    run('New'),
+    ([shortened]) => read(/(\/\S+\.txt)/.exec(shortened.text)[1]),
+  ]);
+
+  expectAppendOnly(machine.api.requests);
+  for (const { text } of [before, after]) expect(text).toContain('[claude-turbo: ');
+  expect(original.text).toContain('--- PASS: TestOldx30 ');
+  const status = JSON.parse(await machine.sh(`node '${next}/cli.cjs' status --json`));
+  expect(status).toMatchObject({ version: '99.0.0', running: true, failures: 0, problems: [] });
+  expect(status.pid).not.toBe(pid);
+  expect(await machine.countsOf('D1_log')).toEqual({ fires: 2, overrides: 1 });
+});
+
+test('20 conversations at once each keep their own history, and every fire is counted', async () => {
+  const machine = await installedMachine();
+  const agents = Array.from({ length: 20 }, () => sdkAgent(machine));
+  const { url, headers } = machine.settings().hooks.PreToolUse[0].hooks[0];
+  const file = machine.file('a.ts', numberedLines(150));
+  const whole = {
+    type: 'text',
+    file: { content: numberedLines(150), startLine: 1, totalLines: 151 },
+  };
+  machine.api.script = Array(60).fill(bash('go test'));
+
+  await Promise.all(
+    agents.map(async (agent, n) => {
+      const hook = async (hook_event_name, tool_use_id) => {
+        const call = {
+          tool_use_id,
+          tool_name: 'Read',
+          tool_input: { file_path: file },
+          tool_response: whole,
+        };
+        const body = JSON.stringify({ hook_event_name, session_id: `s${n}`, cwd: '/', ...call });
+        return (await fetch(url, { method: 'POST', headers, body })).text();
+      };
+      expect([await hook('PreToolUse', 'a'), await hook('PostToolUse', 'a')]).toEqual(['{}', '{}']);
+      expect(await hook('PreToolUse', 'b')).toContain('"deny"');
+      await agent.turn('go test', failingTestRun(`A${n}x`), { scripted: true });
+      await agent.turn('go test', 'ok', { scripted: true });
+      await agent.turn('go test', 'ok', { scripted: true });
+    }),
+  );
+
+  expect(machine.api.requests.map(({ status }) => status)).toEqual(Array(60).fill(200));
+  expect(await machine.countsOf('D1_log')).toEqual({ fires: 20, overrides: 0 });
+  expect(await machine.countsOf('H1_redundant_read')).toEqual({ fires: 20, overrides: 0 });
+});
+
+test('when nothing can be written, no rule acts, old edits are replayed and the work goes on', async () => {
+  const machine = await installedMachine();
+  const run = await failingTests(machine);
+  const file = machine.file('a.ts', numberedLines(150));
+  await machine.claude([run('Old')]);
+  // With a file size limit of zero every write fails, as on a full disk. Unlike a mode, it binds root too.
+  await machine.turbo('stop');
+  const program = join(machine.turboHome, 'runtime/claude-turbo-resident.cjs');
+  const script = 'trap "" XFSZ; ulimit -f 0; exec node "$@"';
+  spawn('bash', ['-c', script, 'bash', program, machine.turboHome], {
+    env: machine.env,
+    stdio: 'ignore',
+  });
+  await expect.poll(async () => (await machine.status()).running, { timeout: 15_000 }).toBe(true);
+
+  const [failed, first, second] = await machine.claude([run('New'), read(file), read(file)], {
+    args: ['--continue'],
+  });
+
+  expectAppendOnly(machine.api.requests);
+  expect(failed.text).toContain('--- PASS: TestNewx30 ');
+  expect(second.text).toBe(first.text);
+  const doctor = await machine.run('bash', [
+    '-c',
+    script,
+    'bash',
+    process.env.PACKED_CLIENT,
+    'doctor',
+  ]);
+  expect(doctor.stdout).toContain('cannot be written');
+});
+
+test('an install that cannot write names the cause, and leaves the settings alone', async () => {
+  const machine = await newMachine();
+  machine.put(machine.settingsPath, '{}');
+
+  const { code, stderr } = await machine.run('bash', [
+    '-c',
+    'trap "" XFSZ; ulimit -f 0; claude-turbo install',
+  ]);
+
+  expect([code, stderr]).toEqual([
+    1,
+    expect.stringMatching(/^claude-turbo: .*file too large.*\n$/s),
+  ]);
+  expect(fs.readFileSync(machine.settingsPath, 'utf8')).toBe('{}');
+  await machine.turbo('install');
+});
+
+test('--service writes a unit whose command starts the resident process, and uninstall removes it', async () => {
+  const machine = await installedMachine({ homeName: 'Zoë at home', flags: ['--service'] });
+  const units = join(machine.home, '.config/systemd/user');
+  await machine.turbo('install');
+  await machine.turbo('stop');
+
+  const unit = fs.readFileSync(join(units, 'default.target.wants/claude-turbo.service'), 'utf8');
+  const [node, ...args] = /^ExecStart=(.*)$/m
+    .exec(unit)[1]
+    .match(/"[^"]*"/g)
+    .map(JSON.parse);
+  const { pid } = spawn(node, args, { env: machine.env, stdio: 'ignore' });
+  await expect.poll(async () => (await machine.status()).pid, { timeout: 15_000 }).toBe(pid);
+  expect((await machine.run(node, args)).code).toBe(0);
+
+  await machine.turbo('uninstall');
+  expect(fs.readdirSync(units, { recursive: true })).toEqual(['default.target.wants']);
+});

@@ -1,0 +1,78 @@
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { newMachine, numberedLines } from '../rig/machine.ts';
+import { ROOT } from '../rig/pack-client.ts';
+import { bash, read } from '../rig/stand-in-api.ts';
+
+/** These installs fetch build tools, so npm needs the machine's way to its registry, and nothing more. */
+const npmSetting = (key) =>
+  execFileSync('npm', ['config', 'get', key], { encoding: 'utf8' }).trim();
+const TO_THE_REGISTRY = {
+  npm_config_registry: npmSetting('registry'),
+  npm_config_cache: npmSetting('cache'),
+  npm_config_prefer_offline: 'true',
+  npm_config_update_notifier: 'false',
+  ...(process.env.NODE_EXTRA_CA_CERTS && { NODE_EXTRA_CA_CERTS: process.env.NODE_EXTRA_CA_CERTS }),
+};
+
+const blocksIn = (page) =>
+  [...readFileSync(join(ROOT, page), 'utf8').matchAll(/```sh\n(.*?)```/gs)].map(
+    ([, block]) => block,
+  );
+const blockWith = (page, words) => blocksIn(page).find((block) => block.includes(words));
+
+/** A machine with an empty npm prefix, and a git repository of the files as they are now. */
+async function strangersMachine() {
+  const machine = await newMachine();
+  const [prefix, repository] = ['prefix', 'repository'].map((name) => join(machine.root, name));
+  mkdirSync(repository);
+  machine.client = join(prefix, 'bin', 'claude-turbo');
+  machine.env.PATH = `${join(prefix, 'bin')}:${machine.env.PATH}`;
+  await machine.sh(`
+    cd '${ROOT}' && git -c safe.directory='*' ls-files -z --cached --others --exclude-standard |
+      tar -c --null --ignore-failed-read -T - | tar -x -C '${repository}'
+    cd '${repository}' && git init -q && git add -A
+    git -c user.name=Test -c user.email=test@example.invalid commit -q -m Snapshot
+  `);
+  const follow = async (commands) => {
+    const env = { ...TO_THE_REGISTRY, npm_config_prefix: prefix };
+    const result = await machine.run('bash', ['-ec', commands], { env, timeout: 500_000 });
+    expect(result.code, result.stdout + result.stderr).toBe(0);
+    return result.stdout;
+  };
+  return { machine, prefix, repository, follow };
+}
+
+async function expectMainJob(machine) {
+  const file = machine.file('a.ts', numberedLines(150));
+  const [, second] = await machine.claude([read(file), read(file)]);
+  expect(second.text).toContain('[claude-turbo: ');
+  expect(machine.api.requests.at(-1).raw.toString()).toContain('Also deferred');
+}
+
+test("the README's commands install from a fresh clone, and the install outlives the package", async () => {
+  const { machine, prefix, repository, follow } = await strangersMachine();
+
+  await follow(`cd '${repository}'\n${blockWith('README.md', 'npm pack')}`);
+
+  const tarball = readdirSync(repository).find((name) => name.endsWith('.tgz'));
+  expect(statSync(join(repository, tarball)).size).toBeLessThanOrEqual(5_000_000);
+  await machine.turbo('stop');
+  for (const folder of [repository, prefix]) rmSync(folder, { recursive: true });
+  await expectMainJob(machine);
+  await follow(blockWith('docs/installing.md', 'runtime/cli.cjs uninstall'));
+  expect(await machine.claude([bash('echo alone')])).toMatchObject([{ text: 'alone' }]);
+  expect(readdirSync(join(machine.home, '.claude'))).not.toContain('settings.json');
+});
+
+test("the README's command installs from a git URL", async () => {
+  const { machine, repository, follow } = await strangersMachine();
+
+  await follow(blockWith('README.md', 'git+').replace(/git\+\S+/, `git+file://${repository}`));
+  rmSync(repository, { recursive: true });
+  await follow('claude-turbo install');
+
+  await expectMainJob(machine);
+});
