@@ -59,8 +59,9 @@ export interface CompressReport {
 }
 
 export interface CompressMessage {
-  role: string;
-  content: string | readonly object[];
+  // The literals keep TypeScript from widening those of a message that is written inline.
+  role: 'user' | 'assistant' | (string & {});
+  content?: string | readonly ({ type: 'text' } | object)[] | undefined;
 }
 
 export interface CompressRequest {

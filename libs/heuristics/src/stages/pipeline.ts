@@ -24,6 +24,7 @@ export function runStages(
   let places = new Places(hasTools);
 
   const changed = messages.map((message, index) => {
+    places.noteTools(message);
     if (message.role === 'assistant') {
       // The API drops all that precedes its own summary, so nothing may point there any more.
       if (blocksOf(message.content).some(({ type }) => type === 'compaction')) {

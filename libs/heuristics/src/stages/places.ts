@@ -17,11 +17,15 @@ export class Places {
     return new Places(this.hasTools);
   }
 
+  /** A call, a result, or a system message that adds a tool. */
+  noteTools(message: Fields): void {
+    this.hasTools ||= blocksOf(message.content).some(({ type }) => String(type).includes('tool'));
+  }
+
   noteReply(message: Fields): void {
     this.changedBefore = this.changedNow;
     this.changedNow = new Set();
     for (const { type, id, name, input } of blocksOf(message.content)) {
-      if (typeof type === 'string' && type.endsWith('tool_use')) this.hasTools = true;
       if (type !== 'tool_use' || typeof name !== 'string' || !isFields(input)) continue;
       const subject = Object.values(input).find((value) => typeof value === 'string');
       const about = subject ? `${name} ${quoted(subject.slice(0, QUOTED_LENGTH))}` : name;
@@ -39,7 +43,6 @@ export class Places {
   /** One place for each of the message's texts. */
   of(message: Fields, messageIndex: number): Place[] {
     const places: Place[] = [];
-    this.hasTools ||= blocksOf(message.content).some(({ type }) => type === 'tool_result');
     mapTexts(message, (text, result) => {
       const call = result && this.calls.get(result.tool_use_id);
       places.push({

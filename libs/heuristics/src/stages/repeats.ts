@@ -6,6 +6,8 @@ import { isShorter, quoted, type TextStage } from './stage.ts';
 /** Below this, a pointer saves too little to be worth following. */
 const MIN_LENGTH = 256;
 const OPENING_LENGTH = 40;
+/** Spelt out here, so that `light` rests on no wording outside this folder. */
+const OUR_NAME = '[claude-turbo: ';
 
 /** Points from a repeated text, or with `runs` from repeated lines, at the place that shows them. */
 export function repeatsStage(options: { runs: boolean; prompts: boolean }): TextStage {
@@ -24,8 +26,8 @@ export function repeatsStage(options: { runs: boolean; prompts: boolean }): Text
         if (earlier !== undefined && !place.isRetry) {
           // A message or a result can hold several texts, and the opening tells them apart.
           const opening = quoted(text.slice(0, OPENING_LENGTH));
-          // Spelt out here, so that `light` rests on no wording outside this folder.
-          const pointer = `[claude-turbo: same as the text that begins ${opening} in ${earlier}]`;
+          const caveat = text.includes(OUR_NAME) ? '. What was left out may differ' : '';
+          const pointer = `${OUR_NAME}same as the text that begins ${opening} in ${earlier}${caveat}]`;
           if (isShorter(pointer, text)) return pointer;
         }
 
