@@ -34,8 +34,14 @@ afterAll(async () => {
 
 const from = (address) => ({ 'x-forwarded-for': address });
 const get = (path, headers = {}, { url } = server) => fetch(url + path, { headers });
-const statusOf = async (...args) => (await get(...args)).status;
 const scrape = async (at = server) => (await get('/metrics', bearer(at.adminToken), at)).text();
+
+/** Reads the body too, since a large one left unread is a request under way. */
+async function statusOf(...args) {
+  const response = await get(...args);
+  await response.arrayBuffer();
+  return response.status;
+}
 
 function post(path, body, headers = {}, { url } = server) {
   const all = { 'content-type': 'application/json', ...headers };
