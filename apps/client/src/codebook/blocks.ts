@@ -36,7 +36,7 @@ function closerOf(line: string, closedTags: Set<string>): RegExp | undefined {
   if (fence) {
     // A fence that is indented much further is a part of the code.
     const indent = line.length - content.length + 3;
-    return new RegExp(`^[ \\t]{0,${indent}}${fence}+\\s*$`);
+    return new RegExp(`^[ \\t]{0,${indent}}${fence.charAt(0)}{${fence.length},}\\s*$`);
   }
   const markup = content.replace(/`[^`]*`/g, '');
   if (markup.lastIndexOf('<!--') > markup.lastIndexOf('-->')) return /-->/;

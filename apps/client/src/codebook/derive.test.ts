@@ -85,6 +85,10 @@ test.each([
   expect(derive(source).text).toBe(source);
 });
 
+test('a fence may be of any length', () => {
+  expect(derive('~'.repeat(250_000) + '\ncode').unclosedLine).toBe(1);
+});
+
 const plain = fc.constantFrom(
   'Use Jest for testing.',
   'The database is SQLite',
