@@ -32,7 +32,7 @@ export function rebuild(database: Database): Promise<number> {
   return database.$transaction(async (tx) => {
     await claimRebuild(tx);
     await holdOffDeletions(tx);
-    return replaceProjections(tx);
+    return replaceProjections(database, tx);
   }, AS_LONG_AS_IT_TAKES);
 }
 
@@ -43,7 +43,7 @@ export async function rebuildIfEmptied(database: Database): Promise<void> {
   if (!(await isEmptied(database))) return;
   await database.$transaction(async (tx) => {
     await holdOffDeletions(tx);
-    if (await isEmptied(tx)) await replaceProjections(tx);
+    if (await isEmptied(tx)) await replaceProjections(database, tx);
   }, AS_LONG_AS_IT_TAKES);
 }
 
@@ -52,14 +52,15 @@ export async function rebuildIfEmptied(database: Database): Promise<void> {
  * connection alone. So projections must use raw SQL, since Prisma's own queries name the schema.
  * Reports go on meanwhile, and wait only while the last events are added and the rows copied over.
  */
-async function replaceProjections(tx: Transaction): Promise<number> {
+async function replaceProjections(database: Database, tx: Transaction): Promise<number> {
   for (const table of PROJECTIONS) {
     await tx.$executeRaw`CREATE TEMP TABLE ${table} (LIKE ${table} INCLUDING ALL) ON COMMIT DROP`;
   }
   const settled = await readSettledId(tx);
   let events = await replay(tx, serverEventPages(tx, settled));
   // Client by client, so that a stream is written once, and not once for each of its reports.
-  events += await replay(tx, clientEventPages(tx, Prisma.sql`id <= ${settled}`));
+  const ofClients = clientEventPages(database, Prisma.sql`id <= ${settled}`);
+  events += await replay(tx, readAhead(ofClients));
   const caughtUp = await readSettledId(tx);
   events += await replay(tx, eventPages(tx, settled, caughtUp));
 
@@ -92,4 +93,16 @@ async function replay(tx: Transaction, pages: AsyncIterable<LogEvent[]>): Promis
   }
   await addTotals(tx, totals);
   return count;
+}
+
+/** Fetches the next page while the caller works on this one. It must come by another connection. */
+async function* readAhead<Page>(pages: AsyncIterator<Page>): AsyncGenerator<Page> {
+  let page = await pages.next();
+  while (!page.done) {
+    const next = pages.next();
+    // A failure is thrown below. Until then it must not count as unhandled.
+    next.catch(() => undefined);
+    yield page.value;
+    page = await next;
+  }
 }
