@@ -23,7 +23,9 @@ export async function installClient(flags: string[] = [], extraEnv: NodeJS.Proce
   await once(probe.listen(0, '127.0.0.1'), 'listening');
   const { port } = probe.address() as AddressInfo;
   await new Promise((closed) => probe.close(closed));
-  cli('install', '--port', String(port), ...flags);
+  // Install tries a connection to the upstream, so one on loopback is always named.
+  const upstream = extraEnv.ANTHROPIC_BASE_URL ?? 'http://127.0.0.1:1';
+  cli('install', '--port', String(port), '--upstream', upstream, ...flags);
 
   const settings = JSON.parse(readFileSync(join(home, '.claude/settings.json'), 'utf8'));
   const { url, headers } = settings.hooks.PreToolUse[0].hooks[0];
@@ -35,6 +37,7 @@ export async function installClient(flags: string[] = [], extraEnv: NodeJS.Proce
     env,
     cli,
     settings,
+    pid: (): number => JSON.parse(cli('status', '--json')).pid,
     /** Posts a hook event, and returns the answer. */
     async hook(body: string): Promise<string> {
       const sent = request(url, { method: 'POST', headers, agent }).end(body);

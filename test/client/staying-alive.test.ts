@@ -51,7 +51,7 @@ test('20 conversations at once each keep their own history, and every fire is co
     type: 'text',
     file: { content: numberedLines(150), startLine: 1, totalLines: 151 },
   };
-  machine.api.script = Array(60).fill(bash('go test'));
+  machine.api.script = Array.from({ length: 60 }, (_, n) => bash(`go test ./p${n}`));
 
   await Promise.all(
     agents.map(async (agent, n) => {

@@ -1,8 +1,9 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { newMachine, numberedLines } from '../rig/machine.ts';
+import { freePort, newMachine, numberedLines } from '../rig/machine.ts';
 import { ROOT } from '../rig/pack-client.ts';
 import { bash, read } from '../rig/stand-in-api.ts';
 
@@ -75,4 +76,30 @@ test("the README's command installs from a git URL", async () => {
   await follow('claude-turbo install');
 
   await expectMainJob(machine);
+});
+
+test("the README's commands run the server and the demo in a fresh clone", async () => {
+  const { machine, repository, follow } = await strangersMachine();
+  const [start, demo, runTests] = blockWith('README.md', 'npm start').trim().split('\n');
+  const port = await freePort();
+  const env = { ...machine.env, ...TO_THE_REGISTRY, PORT: String(port) };
+
+  const server = spawn('bash', ['-c', `exec ${start}`], { cwd: repository, env });
+  let output = '';
+  for (const stream of [server.stdout, server.stderr])
+    stream.on('data', (chunk) => (output += chunk));
+  try {
+    const pointer = `claude-turbo install --telemetry-url http://127.0.0.1:${port}`;
+    await expect.poll(() => output, { timeout: 400_000, interval: 500 }).toContain(pointer);
+    expect((await fetch(`http://127.0.0.1:${port}/v1/params`)).status).toBe(200);
+  } finally {
+    server.kill();
+    if (server.exitCode === null) await once(server, 'exit');
+  }
+
+  expect(await follow(`cd '${repository}'\n${demo}`)).toContain('The job published version 2');
+  // CI runs the whole of it. Here it is enough that the command is the same.
+  expect(readFileSync(join(ROOT, '.ci/run'), 'utf8')).toContain(
+    `\n${runTests.split('#')[0].trim()}\n`,
+  );
 });

@@ -90,6 +90,7 @@ export async function startStandInApi() {
     if (!/\/v1\/messages(\?|$)/.test(request.url)) {
       return sendError(response, 404, 'not_found_error', 'Not found');
     }
+    seen.at = performance.now();
     seen.body = JSON.parse(raw.toString());
     seen.prompt = promptOf(seen.body);
     api.requests.push(seen);

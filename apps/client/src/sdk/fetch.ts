@@ -63,7 +63,7 @@ export function turboFetch(
     };
     const isTurn = route[1] === undefined;
     const plan = body.length <= MAX_REQUEST_BYTES && (await planner.plan(outgoing, isTurn));
-    if (!plan) return post(outgoing.headers, body);
+    if (!plan) return post(outgoing.headers, staged(body));
 
     const transport = async (sent: Buffered) =>
       answerOf(await post(sent.headers, staged(sent.body)));

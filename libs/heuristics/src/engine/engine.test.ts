@@ -93,7 +93,7 @@ test('weight moves the point at which a rule fires', async () => {
 test.each([
   ['its threshold allows two', (h1) => (h1.threshold = 2), 200],
   ['it is off', (h1) => (h1.enabled = false), 200],
-  ['the file is too small to be worth the risk', () => undefined, 22],
+  ['its weight is too low for so small a file', (h1) => (h1.weight = 0.25), 40],
 ])('a second read that H1 lets through because %s arrives whole', async (_why, change, size) => {
   const agent = fakeAgent();
   change(agent.host.heuristics.H1_redundant_read);

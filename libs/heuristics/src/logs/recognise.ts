@@ -10,7 +10,7 @@ import { matches, type LogLine } from './log-lines.ts';
 
 /** Other clients and MCP servers name their tools as they like. */
 const RUNS_COMMANDS =
-  /^(?:Bash|TaskOutput)|(?:^|_)(?:bash|shell|terminal|exec|command|logs?)(?:_|$)/;
+  /^(?:Bash|TaskOutput)|(?:^|_)(?:bash|shell|terminal|exec|command|logs?)(?:_|$)|(?:^|_)run_(?:tests?|build|lint)$/;
 
 const PRINTS_DATA = [
   /^(?:[ef]?grep|rg|ag|find|fd|ls|tree|diff|jq|yq|sort|uniq|seq|du|df|ps|strings|xxd|od)(?: |$)/,

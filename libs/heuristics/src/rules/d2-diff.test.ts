@@ -140,7 +140,7 @@ describe('a command run again', () => {
     const result = { text: TEXT, failed: true, sentBytes: TEXT.length };
     const judge = (id) => {
       const call = { id, tool: 'Bash', key: 'same' };
-      const context = { call, state, host: agent.host, threshold: 512 };
+      const context = { call, state, started: {}, host: agent.host, threshold: 512 };
       diffRule.observe(context, { result, shown: TEXT });
       return diffRule.shorten(context, result, '/copy');
     };

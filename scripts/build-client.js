@@ -1,3 +1,0 @@
-import { ensureInstalled } from './ensure-installed.js';
-
-ensureInstalled({ project: '@claude-turbo/client' });

@@ -1,0 +1,63 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { reportSchema, RULE_IDS } from '@claude-turbo/model-params';
+import { expect, test } from 'vitest';
+import { CONFIG_KEYS } from '../../apps/client/src/config/keys.ts';
+import { newMachine } from '../rig/machine.ts';
+import { ROOT } from '../rig/pack-client.ts';
+
+const PAGES = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`),
+].filter((name) => name.endsWith('.md'));
+const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
+const lacking = (text, names, written) => names.filter((name) => !text.includes(written(name)));
+
+test('every rule has a section and a test', () => {
+  const sections = textOf('docs/rules.md') + textOf('docs/profiles.md');
+  const files = readdirSync(join(ROOT, 'libs/heuristics/src/rules'));
+
+  expect(lacking(sections, RULE_IDS, (id) => `\n### ${id}\n`)).toEqual([]);
+  const sources = files.filter((name) => /^[a-z]\d+-[\w-]+\.ts$/.test(name));
+  expect(sources.filter((name) => !files.includes(name.replace(/ts$/, 'test.ts')))).toEqual([]);
+});
+
+test('every config key and every field of the report is documented', () => {
+  expect(lacking(textOf('docs/configuration.md'), CONFIG_KEYS, (key) => `| \`${key}`)).toEqual([]);
+  expect(
+    lacking(textOf('docs/privacy.md'), Object.keys(reportSchema.shape), (key) => `\`${key}\``),
+  ).toEqual([]);
+});
+
+test('every command is in the table of commands, and every option of install is documented', async () => {
+  const machine = await newMachine();
+  const namesIn = (help, pattern) => [...help.matchAll(pattern)].map(([, name]) => name);
+  const commands = namesIn(await machine.turbo('--help'), /^ {2}(?!help)([a-z]+)/gm);
+  const options = namesIn(await machine.turbo('install', '--help'), /^ {2}(--(?!json)[\w-]+)/gm);
+
+  expect(commands.length).toBeGreaterThan(20);
+  const table = /## Commands\n.*?\n## /s.exec(textOf('docs/configuration.md'))[0];
+  expect(lacking(table, commands, (name) => `\`${name}`)).toEqual([]);
+  expect(lacking(textOf('docs/installing.md'), options, (name) => `\`${name}`)).toEqual([]);
+});
+
+test('the README lists every page, and every link leads somewhere', () => {
+  expect(lacking(textOf('README.md'), PAGES.slice(1), (page) => `(${page})`)).toEqual([]);
+
+  const anchorsOf = (page) =>
+    [...textOf(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = PAGES.flatMap((page) =>
+    [...textOf(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)]
+      .filter(([, file, anchor]) => {
+        const target = file ? join(dirname(page), file) : page;
+        return !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(target).includes(anchor));
+      })
+      .map(([link]) => `${page}: ${link}`),
+  );
+  expect(broken).toEqual([]);
+});
