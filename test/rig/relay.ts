@@ -23,9 +23,10 @@ export async function startRelay(target: string) {
       isSilent = true;
       for (const socket of sockets) socket.unpipe();
     },
-    /** New connections work again. The old ones stay dead. */
+    /** New connections work again, and old ones close, as they would at their next TCP keep-alive. */
     mend() {
       isSilent = false;
+      for (const socket of sockets) socket.destroy();
     },
     stop() {
       server.close();

@@ -28,8 +28,9 @@ beforeAll(async () => {
   server = withApi(await startServer(env));
 });
 afterAll(async () => {
-  await server?.stop();
+  const status = await server?.stop();
   relay?.stop();
+  expect(status, server?.output().slice(-2000)).toBe(0);
 });
 
 const from = (address) => ({ 'x-forwarded-for': address });
@@ -150,6 +151,7 @@ test('a Postgres that goes silent gives 503s, to requests under way too, until i
   await expect.poll(() => statusOf('/readyz'), SOON).toBe(200);
   await server.send(report);
   expect(await server.rule(H1)).toMatchObject({ fires: fires + 7 });
+  expect(await server.retune()).toMatchObject({ round: 1 });
 });
 
 test.skipIf(!redisIsHere)('without Redis, reports go on and only the retune waits', async () => {

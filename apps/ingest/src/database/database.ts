@@ -1,10 +1,8 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import { PrismaClient, type Prisma } from '../generated/client.ts';
-import { PgClient } from './pg-client.ts';
+import { CONNECT_TIMEOUT_MS, PgClient } from './pg-client.ts';
 
 export type Transaction = Prisma.TransactionClient;
-
-export const CONNECT_TIMEOUT_MS = 10_000;
 
 export class Database extends PrismaClient {
   constructor(connectionString: string) {

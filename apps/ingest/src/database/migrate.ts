@@ -1,7 +1,6 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
 import { messageOf, StartupError } from '../config/startup-error.ts';
-import { CONNECT_TIMEOUT_MS } from './database.ts';
 import { LOCK } from './locks.ts';
 import { PgClient } from './pg-client.ts';
 
@@ -25,7 +24,7 @@ const CREATE_LEDGER = `
  * the npm registry. Processes that start together take turns.
  */
 export async function migrate(connectionString: string): Promise<void> {
-  const client = new PgClient({ connectionString, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
+  const client = new PgClient({ connectionString });
   try {
     await client.connect();
     await client.query('BEGIN ISOLATION LEVEL READ COMMITTED');

@@ -1,5 +1,7 @@
 import pg from 'pg';
 
+export const CONNECT_TIMEOUT_MS = 10_000;
+
 const open = new Set<PgClient>();
 
 /**
@@ -7,8 +9,10 @@ const open = new Set<PgClient>();
  * which ends the process if the client's borrower is not listening. The failed query is enough.
  */
 export class PgClient extends pg.Client {
-  constructor(config?: string | pg.ClientConfig) {
-    super(config);
+  constructor(config?: pg.ClientConfig) {
+    // With no limit, a connection begun during an outage would hold its place in a pool for good.
+    // A pool hides the password from a spread.
+    super({ connectionTimeoutMillis: CONNECT_TIMEOUT_MS, ...config, password: config?.password });
     open.add(this);
     this.on('error', () => undefined);
     this.once('end', () => open.delete(this));

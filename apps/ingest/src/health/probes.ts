@@ -8,7 +8,7 @@ export interface Probe {
 }
 
 export function postgresProbe(url: string): Probe {
-  const client = new PgClient(url);
+  const client = new PgClient({ connectionString: url });
   const connected = client.connect();
   return {
     ping: () => connected.then(() => client.query('SELECT')),
