@@ -1,12 +1,16 @@
 // npm runs this before it packs, after a plain install in a clone, and for an install from a git
 // URL. In that last case the build tools may be missing, and npm's settings are a global install's.
 import { execFileSync } from 'node:child_process';
-import { existsSync, lstatSync, realpathSync, rmSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, realpathSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const ROOT = realpathSync(fileURLToPath(new URL('..', import.meta.url)));
-const { npm_config_global: isGlobal, npm_config_prefix: prefix, npm_execpath: npm } = process.env;
+const {
+  npm_config_global: isGlobal,
+  npm_config_global_prefix: prefix,
+  npm_execpath: npm,
+} = process.env;
 
 /** @param {string[]} args */
 function node(...args) {
@@ -14,12 +18,27 @@ function node(...args) {
     ([name]) =>
       !/^npm_config_(global|location|prefix|omit|install_links|dry_run|json)$/i.test(name),
   );
-  // `npm pack` prints the tarball's name, and nothing else may, on standard output.
+  // Standard output is left to `npm pack`, whose `--json` is read by programs.
   execFileSync(process.execPath, args, {
     cwd: ROOT,
     env: Object.fromEntries(local),
     stdio: ['ignore', 2, 2],
   });
+}
+
+// To prepare a git dependency, npm installs its temporary clone, and in a global install that makes
+// a global link to the clone. It then unpacks the package through the link and deletes the clone.
+if (isGlobal === 'true' && prefix && /[\\/]git-clone[^\\/]*$/.test(ROOT)) {
+  const link = join(
+    prefix,
+    process.platform === 'win32' ? '' : 'lib',
+    'node_modules',
+    'claude-turbo',
+  );
+  if (lstatSync(link, { throwIfNoEntry: false })?.isSymbolicLink() && realpathSync(link) === ROOT) {
+    rmSync(link);
+    mkdirSync(link);
+  }
 }
 
 if (npm && !existsSync(join(ROOT, 'node_modules', 'esbuild'))) {

@@ -50,6 +50,7 @@ writeFileSync(join(outdir, 'config.schema.json'), schema);
 
 writeSdkEntries(join(project, 'src/sdk'), outdir);
 
+/** @type {{ GRAMMAR_NAMES: string[] }} */
 const { GRAMMAR_NAMES } = await tsImport('./src/outline/grammars.ts', import.meta.url);
 for (const name of ['tree-sitter', ...GRAMMAR_NAMES.map((grammar) => `tree-sitter-${grammar}`)]) {
   const wasm = new URL(import.meta.resolve(`@vscode/tree-sitter-wasm/wasm/${name}.wasm`));

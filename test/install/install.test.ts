@@ -71,7 +71,9 @@ test("the README's commands install from a fresh clone, and the install outlives
 test("the README's command installs from a git URL", async () => {
   const { machine, repository, follow } = await strangersMachine();
 
-  await follow(blockWith('README.md', 'git+').replace(/git\+\S+/, `git+file://${repository}`));
+  const command = blockWith('README.md', 'git+').replace(/git\+\S+/, `git+file://${repository}`);
+  // The second time is an upgrade.
+  await follow(command + command);
   rmSync(repository, { recursive: true });
   await follow('claude-turbo install');
 
