@@ -137,15 +137,24 @@ test('a fault is logged as JSON, with no address, token or part of the report', 
   }
 });
 
-test('a Postgres that goes silent gives 503s, to requests under way too, until it is back', async () => {
+/** How many workers have opened the connection on which the queue wakes them. */
+async function listeners() {
+  const named = `SELECT FROM pg_stat_activity WHERE application_name LIKE '%retune%'`;
+  return (await query(database, named)).length;
+}
+
+test('a silent Postgres holds up no shutdown, and gives 503s, to requests under way too, until it is back', async () => {
   const report = newClient()(7, 0);
   const { fires } = await server.rule(H1);
+  const leaving = await serverForTest({ DATABASE_URL: relay.url, ROLE: 'worker' });
+  await expect.poll(listeners, SOON).toBe(2);
   relay.silence();
   expectRefusal(await post('/v1/telemetry', report), 503);
   expectRefusal(await get('/v1/admin/heuristics', bearer(server.adminToken)), 503);
   expectRefusal(await get('/readyz'), 503);
   expect(await statusOf('/healthz')).toBe(200);
   expect(await scrape()).toContain('service_up{service="postgres"} 0');
+  expect(await leaving.stop(), leaving.output()).toBe(0);
 
   relay.mend();
   await expect.poll(() => statusOf('/readyz'), SOON).toBe(200);
@@ -154,28 +163,37 @@ test('a Postgres that goes silent gives 503s, to requests under way too, until i
   expect(await server.retune()).toMatchObject({ round: 1 });
 });
 
-test.skipIf(!redisIsHere)('without Redis, reports go on and only the retune waits', async () => {
-  let redis = await startRedis();
-  onTestFinished(async () => void (await redis.stop()));
-  const env = { DATABASE_URL: await createDatabase(), REDIS_URL: redis.url };
-  const own = await serverForTest({ ...env, RATE_LIMIT_PER_MINUTE: '2' });
-  const untilRedis = (isUp) => expect.poll(() => scrape(own), SOON).toContain(`"redis"} ${isUp}`);
+test.skipIf(!redisIsHere)(
+  'without Redis, servers start and stop, and only the retune waits',
+  async () => {
+    let redis = await startRedis();
+    onTestFinished(async () => void (await redis.stop()));
+    const env = { DATABASE_URL: await createDatabase(), REDIS_URL: redis.url };
+    await redis.stop();
+    const [own, leaving] = await Promise.all([
+      serverForTest({ ...env, RATE_LIMIT_PER_MINUTE: '2' }),
+      serverForTest(env),
+    ]);
+    const untilRedis = (isUp) => expect.poll(() => scrape(own), SOON).toContain(`"redis"} ${isUp}`);
 
-  await redis.stop();
-  await untilRedis(0);
-  await own.send(newClient()(5, 0));
-  expect(await statusOf('/readyz', {}, own)).toBe(200);
-  expectRefusal(await post('/v1/admin/retune', {}, bearer(own.adminToken), own), 503);
+    await expect.poll(leaving.output, SOON).toContain('Redis is down: connect ECONNREFUSED');
+    await leaving.send(newClient()(5, 0));
+    expect(await leaving.stop(), leaving.output()).toBe(0);
+    await untilRedis(0);
+    await own.send(newClient()(5, 0));
+    expect(await statusOf('/readyz', {}, own)).toBe(200);
+    expectRefusal(await post('/v1/admin/retune', {}, bearer(own.adminToken), own), 503);
 
-  // This server trusts no proxy, so the header gives nobody a fresh allowance.
-  expect(await statusOf('/v1/params', from('192.0.2.6'), own)).toBe(200);
-  expect(await statusOf('/v1/params', from('192.0.2.7'), own)).toBe(429);
+    // This server trusts no proxy, so the header gives nobody a fresh allowance.
+    expect(await statusOf('/v1/params', from('192.0.2.6'), own)).toBe(200);
+    expect(await statusOf('/v1/params', from('192.0.2.7'), own)).toBe(429);
 
-  redis = await startRedis(redis.url);
-  await untilRedis(1);
-  expect(await own.retune()).toMatchObject({ round: 1 });
+    redis = await startRedis(redis.url);
+    await untilRedis(1);
+    expect(await own.retune()).toMatchObject({ round: 1 });
 
-  await redis.stop();
-  await untilRedis(0);
-  expect(await own.stop()).toBe(0);
-});
+    await redis.stop();
+    await untilRedis(0);
+    expect(await own.stop()).toBe(0);
+  },
+);

@@ -7,29 +7,19 @@ import { bearer, H1, newClient, serverForTest, usePostgres } from './api.ts';
 const createDatabase = usePostgres();
 const redisIsHere = await hasRedis();
 
-describe.for(['Postgres', 'Redis'])('with the queue on %s', (backend) => {
-  const here = test.skipIf(backend === 'Redis' && !redisIsHere);
+const queueSchemas = ({ DATABASE_URL }) =>
+  query(DATABASE_URL, `SELECT FROM pg_namespace WHERE nspname = 'bullmq'`);
 
-  async function services() {
-    const DATABASE_URL = await createDatabase();
-    if (backend === 'Postgres') return { DATABASE_URL };
-    const redis = await startRedis();
-    onTestFinished(async () => void (await redis.stop()));
-    return { DATABASE_URL, REDIS_URL: redis.url };
-  }
-
-  here('an API and two workers that start together publish a version once', async () => {
-    const env = await services();
+// The chaos test has several workers and a schedule on Redis.
+describe('with the queue on Postgres', () => {
+  test('an API and two workers that start together publish a version once', async () => {
+    const env = { DATABASE_URL: await createDatabase() };
     const [api, worker] = await Promise.all(
       ['api', 'worker', 'worker'].map((ROLE) => serverForTest({ ...env, ROLE })),
     );
     expect((await fetch(`${worker.url}/healthz`)).status).toBe(200);
     expect((await fetch(`${worker.url}/v1/params`)).status).toBe(404);
-    const schemas = await query(
-      env.DATABASE_URL,
-      `SELECT FROM pg_namespace WHERE nspname = 'bullmq'`,
-    );
-    expect(schemas).toHaveLength(backend === 'Postgres' ? 1 : 0);
+    expect(await queueSchemas(env)).toHaveLength(1);
 
     const etag = (await fetch(`${api.url}/v1/params`)).headers.get('etag');
     await api.send(newClient()(40, 30));
@@ -51,11 +41,14 @@ describe.for(['Postgres', 'Redis'])('with the queue on %s', (backend) => {
       expect(await response.json()).toMatchObject({ version: 2, changes: [] });
     }
     expect([await worker.stop(), await api.stop()]).toEqual([0, 0]);
-    expect(api.output() + worker.output()).not.toContain('ERROR');
+    expect(api.output() + worker.output()).not.toContain('"level":"error"');
   });
 
-  here('the job runs on its schedule', async () => {
-    const server = await serverForTest({ ...(await services()), RETUNE_SCHEDULE: '* * * * * *' });
+  test('the job runs on its schedule', async () => {
+    const server = await serverForTest({
+      DATABASE_URL: await createDatabase(),
+      RETUNE_SCHEDULE: '* * * * * *',
+    });
     await server.send(newClient()(40, 30));
     await expect.poll(server.params, { timeout: 30_000 }).toMatchObject({ version: 2 });
   });
@@ -70,13 +63,17 @@ test.skipIf(!redisIsHere)('a waiting job and the schedule outlive a Redis flush'
   });
   const env = { DATABASE_URL: await createDatabase(), REDIS_URL: redis.url };
   const api = await serverForTest({ ...env, ROLE: 'api' });
-  const asked = api.retune();
+  const asked = api.callAdmin('POST', 'retune');
   await expect.poll(() => client.exists('bull:retune:wait'), { timeout: 10_000 }).toBe(1);
   await client.flushall();
   await serverForTest({ ...env, ROLE: 'worker', RETUNE_SCHEDULE: '0 0 29 2 *' });
-  expect(await asked).toMatchObject({ round: 1 });
+  // On a busy machine the call gives up before the worker has started. The job must run either way.
+  await asked;
+  const rounds = () => query(env.DATABASE_URL, 'SELECT round FROM retune_rounds');
+  await expect.poll(rounds, { timeout: 30_000 }).toEqual([{ round: 1 }]);
 
   await client.flushall();
   await expect.poll(() => client.zcard('bull:retune:delayed'), { timeout: 10_000 }).toBe(1);
   expect(await api.retune()).toMatchObject({ round: 2 });
+  expect(await queueSchemas(env)).toHaveLength(0);
 });

@@ -30,7 +30,7 @@ export async function coreProviders(
   database: Database,
 ): Promise<Provider[]> {
   const jobs = [
-    { provide: QUEUE_CONNECTION, useValue: await chooseQueueBackend(config) },
+    { provide: QUEUE_CONNECTION, useValue: chooseQueueBackend(config) },
     RetuneQueue,
     Retention,
   ];

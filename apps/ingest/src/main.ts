@@ -61,7 +61,7 @@ async function serve(config: Config): Promise<void> {
   const health = await start(config, log);
 
   const fault = await stopRequested;
-  health.isStopping = true;
+  health.beginShutdown();
   log.log('The server is stopping.', 'server');
   if (fault !== undefined) throw fault;
   await sleep(config.SHUTDOWN_DELAY_SECONDS * 1000);

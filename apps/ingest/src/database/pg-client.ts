@@ -1,8 +1,21 @@
+import { Socket } from 'node:net';
 import pg from 'pg';
 
 export const CONNECT_TIMEOUT_MS = 10_000;
 
-const open = new Set<PgClient>();
+const open = new Set<Socket>();
+
+function trackedSocket(): Socket {
+  const socket = new Socket();
+  open.add(socket);
+  return socket.once('close', () => open.delete(socket));
+}
+
+/** With no time limit, a connection begun during an outage would hold its place in a pool for good. */
+export const CONNECTION_SETTINGS = {
+  connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+  stream: trackedSocket,
+};
 
 /**
  * pg reports a lost connection twice: it fails the client's queries, and it emits an 'error' event,
@@ -10,12 +23,9 @@ const open = new Set<PgClient>();
  */
 export class PgClient extends pg.Client {
   constructor(config?: pg.ClientConfig) {
-    // With no limit, a connection begun during an outage would hold its place in a pool for good.
     // A pool hides the password from a spread.
-    super({ connectionTimeoutMillis: CONNECT_TIMEOUT_MS, ...config, password: config?.password });
-    open.add(this);
+    super({ ...CONNECTION_SETTINGS, ...config, password: config?.password });
     this.on('error', () => undefined);
-    this.once('end', () => open.delete(this));
   }
 
   /** Unlike `end`, this waits for no word from the other side. */
@@ -29,5 +39,5 @@ export class PgClient extends pg.Client {
  * for many minutes. This fails them all now, and the pools then open new connections.
  */
 export function severConnections(): void {
-  for (const client of open) client.sever();
+  for (const socket of open) socket.destroy();
 }

@@ -18,7 +18,12 @@ export function postgresProbe(url: string): Probe {
 
 export function redisProbe(url: string): Probe {
   const redis = new Redis(url, { retryStrategy: () => null });
-  // The ping fails too.
-  redis.on('error', () => undefined);
-  return { ping: () => redis.ping(), close: () => redis.disconnect() };
+  // The ping fails too, but says only that the connection is closed.
+  let cause: unknown;
+  redis.on('error', (error) => (cause ??= error));
+  const ping = () =>
+    redis.ping().catch((error: unknown) => {
+      throw cause ?? error;
+    });
+  return { ping, close: () => redis.disconnect() };
 }

@@ -14,6 +14,7 @@ import { messageOf } from '../config/startup-error.ts';
 import { Database } from '../database/database.ts';
 import { decide } from '../event-log/decisions.ts';
 import { serverEvent, type RoundResult } from '../event-log/events.ts';
+import { Health } from '../health/health.ts';
 import { readFleetState } from '../params/fleet-state.projection.ts';
 import { repeat, type Repeating } from './repeat.ts';
 import { readRoundOfJob } from './rounds.projection.ts';
@@ -48,29 +49,24 @@ export class RetuneQueue implements OnModuleInit, OnApplicationShutdown {
     @Inject(CONFIG) private readonly config: RunningConfig,
     @Inject(QUEUE_CONNECTION) private readonly connection: ConnectionOptions,
     private readonly database: Database,
+    private readonly health: Health,
   ) {
     this.queue = new Queue(NAME, { connection }).on('error', this.logFault);
   }
 
   async onModuleInit(): Promise<void> {
-    await this.queue.waitUntilReady();
+    // Reports do not need Redis, so the start does not wait for it.
+    if (this.config.REDIS_URL === undefined) await this.queue.waitUntilReady();
     if (this.config.ROLE === 'api') return;
 
-    await this.schedule();
-    const { database, config, connection } = this;
-    this.worker = new Worker(NAME, (job) => runRound(database, config.FLEET, String(job.id)), {
-      connection,
-    });
-    this.worker.on('error', this.logFault).on('failed', (_job, error) => this.logFault(error));
-    await this.worker.waitUntilReady();
-    this.restoring = repeat(RESTORE_EVERY_MS, this.logger, () => this.restore());
+    this.restoring = repeat(RESTORE_EVERY_MS, this.logger, (signal) => this.restore(signal));
   }
 
   /** Nest calls this after the last request was answered, so no caller is left waiting. */
   async onApplicationShutdown(): Promise<void> {
     // Not awaited: while Redis is down, a run lasts until the queue is closed.
     void this.restoring?.stop();
-    await this.worker?.close();
+    await this.worker?.close(this.health.redis?.isUp === false);
     await this.queue.close();
   }
 
@@ -101,7 +97,19 @@ export class RetuneQueue implements OnModuleInit, OnApplicationShutdown {
     else await this.queue.upsertJobScheduler(NAME, { pattern, tz: 'UTC' }, { opts: JOB_OPTIONS });
   }
 
-  private async restore(): Promise<void> {
+  /** Waits for the queue first, since BullMQ cannot close a worker that has never connected. */
+  private async startWorker(signal: AbortSignal): Promise<void> {
+    await this.schedule();
+    signal.throwIfAborted();
+    const { database, config, connection } = this;
+    this.worker = new Worker(NAME, (job) => runRound(database, config.FLEET, String(job.id)), {
+      connection,
+    });
+    this.worker.on('error', this.logFault).on('failed', (_job, error) => this.logFault(error));
+  }
+
+  private async restore(signal: AbortSignal): Promise<void> {
+    if (!this.worker) await this.startWorker(signal);
     const isWanted = this.config.RETUNE_SCHEDULE !== 'off';
     if (isWanted && (await this.queue.getJobSchedulersCount()) === 0) await this.schedule();
     for (const jobId of (await readFleetState(this.database)).requested) await this.add(jobId);
