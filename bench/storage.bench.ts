@@ -15,12 +15,13 @@ const RULES_IN_USE = RULE_IDS.slice(0, 8);
 function work(counters: Counters, time: number): void {
   for (const rule of RULES_IN_USE) {
     const [threshold = 0] = CATALOGUE[rule].levels;
+    const fired = { rule, threshold, callId: 'toolu_bench' };
     for (let fire = 0; fire < 5; fire++) {
       countEvent(counters, { kind: 'invocation' }, time);
-      countEvent(counters, { kind: 'fire', rule, threshold, savedTokens: 900 }, time);
+      countEvent(counters, { ...fired, kind: 'fire', savedTokens: 900 }, time);
     }
     if (rule === RULES_IN_USE[0]) {
-      countEvent(counters, { kind: 'override', rule, threshold, returnedTokens: 900 }, time);
+      countEvent(counters, { ...fired, kind: 'override', returnedTokens: 900 }, time);
     }
   }
 }
