@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 const fromSource = { resolve: { conditions: ['source'] } };
@@ -34,6 +35,7 @@ export default defineConfig({
         },
       },
     ],
-    maxWorkers: 2,
+    // Many tests mostly wait for another process, so there is one more worker than cores.
+    maxWorkers: availableParallelism() + 1,
   },
 });

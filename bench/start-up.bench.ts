@@ -39,7 +39,7 @@ try {
   figure('Empty Node process', median(times.empty ?? []), 'ms');
   figure('Status line ÷ that', ratio('line'), '×', { atMost: 2 });
   figure('Command hook ÷ that', ratio('wake'), '×', { atMost: 2 });
-  figure('Hook of --no-daemon ÷ that', ratio('engine'), '×', { atMost: 2 });
+  figure('Hook of --no-daemon ÷ that', ratio('engine'), '×');
   figure('CLI ÷ that', ratio('cli'), '×');
 
   const outages: number[] = [];

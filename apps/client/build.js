@@ -36,8 +36,7 @@ const { metafile } = await build({
   // jsonc-parser's `main` is a UMD file that cannot be bundled.
   mainFields: ['module', 'main'],
   define: { 'import.meta.filename': '__filename', 'import.meta.dirname': '__dirname' },
-  minifyWhitespace: true,
-  minifySyntax: true,
+  minify: true,
   legalComments: 'none',
   metafile: true,
 });

@@ -73,11 +73,15 @@ test.each([
   expect((await machine.status()).mode).toBe('hooks-only');
 });
 
-test('with managed settings, or with --hooks-only, the base URL is left alone', async () => {
+test('with managed settings, no hooks or --hooks-only, the base URL is left alone', async () => {
   const machine = await installedMachine();
   await machine.turbo('install', '--hooks-only');
   expect(baseUrlOf(machine)).toBeUndefined();
 
+  await machine.turbo('uninstall');
+  machine.put(machine.settingsPath, { disableAllHooks: true });
+  expect(await machine.turbo('install')).toContain('because disableAllHooks is set');
+  machine.put(machine.settingsPath, {});
   machine.put(join(machine.home, '.claude/remote-settings.json'), { model: 'opus' });
   expect(await machine.turbo('install')).toContain('your organisation manages');
   expect(baseUrlOf(machine)).toBeUndefined();
@@ -132,4 +136,26 @@ test('doctor names each way of breaking an install, and its advice mends it', as
   ]);
   await machine.turbo('uninstall');
   expect(await doctor()).toContain('not-installed');
+});
+
+test("a lost config keeps the last upstream, and a gateway's password stays out of the settings", async () => {
+  const machine = await newMachine();
+  await machine.turbo('install', '--upstream', machine.api.url.replace('//', '//bob:s3cret@'));
+  expect(readFileSync(machine.settingsPath, 'utf8')).not.toContain('s3cret');
+  const config = join(machine.turboHome, 'config.json');
+  const paths = [];
+  machine.api.intercept = ({ url }, response) => paths.push(url) && response.end();
+  const request = () => fetch(`http://127.0.0.1:${machine.port}/x`);
+
+  machine.configure({ upstream_url: `${machine.api.url}/second` });
+  await request();
+  for (const text of ['', '{ "upstream_url": ', '{}']) {
+    machine.put(config, text);
+    expect((await machine.status()).upstream).toBe(`${machine.api.url}/second`);
+    await request();
+  }
+
+  expect(paths).toEqual(Array(4).fill('/second/x'));
+  await machine.turbo('config', 'unset', 'upstream_url');
+  expect((await machine.status()).upstream).toBe('https://api.anthropic.com');
 });

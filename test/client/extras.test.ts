@@ -29,6 +29,7 @@ test("the chosen style is in Claude Code's request, and off gives back the user'
 
 test('slash commands are found, cost nothing until used, and go with uninstall', async () => {
   const machine = await newMachine();
+  await machine.sh('mkdir -p ~/.claude ~/dotfiles && ln -s ~/dotfiles ~/.claude/commands');
   await machine.turbo('style', 'chat');
   await machine.turbo('install', '--slash-commands');
   await machine.turbo('install');
@@ -43,7 +44,8 @@ test('slash commands are found, cost nothing until used, and go with uninstall',
 
   await machine.turbo('uninstall');
   const left = readdirSync(join(machine.home, '.claude'));
-  expect(left.filter((name) => /^(commands|output-styles|settings\.json)$/.test(name))).toEqual([]);
+  expect(left.filter((name) => /^(output-styles|settings\.json)$/.test(name))).toEqual([]);
+  expect(readdirSync(join(machine.home, '.claude/commands'))).toEqual([]);
 });
 
 test('launch turns the product on for a run, resumes intact, and leaves the settings untouched', async () => {

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { installedMachine, numberedLines } from '../rig/machine.ts';
 import { commitHistory } from '../rig/repository.ts';
-import { bash, read } from '../rig/stand-in-api.ts';
+import { bash, read, write } from '../rig/stand-in-api.ts';
 
 const CONTINUE = { args: ['--continue'] };
 /** A real model takes longer to answer than Claude Code takes to write its transcript. */
@@ -162,4 +162,22 @@ test("the user's deny rule also covers originals", async () => {
   ]);
 
   expect(fetched.isError).toBe(true);
+});
+
+test("a fork still guards a file that was cut, and reads its parent's originals whole", async () => {
+  const machine = await installedMachine();
+  const [cut, other] = ['a.txt', 'b.txt'].map((name) => machine.file(name, numberedLines(900)));
+  const options = { tools: 'Write' };
+  const [, shortened] = await machine.claude([read(cut), read(other)], options);
+
+  const [stopped, original] = await machine.claude(
+    [think, write(cut, 'new'), read(originalIn(shortened))],
+    {
+      ...options,
+      args: ['--continue', '--fork-session'],
+    },
+  );
+
+  expect(stopped.text).toContain('You have not seen lines 301-900');
+  expect(original.text).toContain('value900');
 });

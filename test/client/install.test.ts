@@ -105,15 +105,16 @@ test.each([[[]], [['--no-daemon']]])(
   },
 );
 
-test('the install moves to another port, and to command hooks and back', async () => {
+test('the install moves to another port, and to command hooks, which an upgrade keeps, and back', async () => {
   const machine = await installedMachine({ settings: OWN_SETTINGS });
   const port = await freePort();
 
   await machine.turbo('install', '--port', String(port));
   expect(await machine.status()).toMatchObject({ running: true, port, problems: [] });
   await machine.turbo('install', '--no-daemon');
-  expect(await machine.status()).toMatchObject({ running: false, mode: 'no-daemon' });
   await machine.turbo('install');
+  expect(await machine.status()).toMatchObject({ running: false, mode: 'no-daemon' });
+  await machine.turbo('install', '--proxy');
   await expectRulesToWork(machine);
 
   await machine.turbo('uninstall');

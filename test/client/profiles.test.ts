@@ -5,8 +5,6 @@ import { expectAppendOnly, failingTestRun } from '../rig/api-client.ts';
 import { installedMachine, newMachine, numberedLines } from '../rig/machine.ts';
 import { bash, billOf, read, sendError } from '../rig/stand-in-api.ts';
 
-const LIFETIME_MS = 3000;
-const SHORT_CACHE = { cache_lifetime_seconds: LIFETIME_MS / 1000 };
 const NO_REFRESH = { C4_keep_warm: { enabled: false } };
 
 const sizeOf = ({ usage }) =>
@@ -14,6 +12,16 @@ const sizeOf = ({ usage }) =>
 const deferredIn = ({ body }) =>
   body.tools.filter((tool) => tool.defer_loading).map(({ name }) => name);
 const isCompaction = ({ raw }) => raw.includes('create a detailed summary');
+
+/**
+ * A command that outlasts the prompt cache. Only the request before it is given the short lifetime,
+ * so that no other turn has to be quick.
+ */
+const pause = (machine, { lifetime, seconds }) => [
+  () => machine.configure({ cache_lifetime_seconds: lifetime }),
+  bash(`sleep ${seconds}`),
+  () => machine.configure({ cache_lifetime_seconds: undefined }),
+];
 
 /** `count` reads of files of about 4,000 tokens, each followed by a short command. */
 function reading(machine, from, count) {
@@ -24,18 +32,17 @@ function reading(machine, from, count) {
 }
 
 /** The same work with and without the product. `stats` must print the difference between the bills. */
-async function runOnAndOff(config, scriptFor, { flags, cacheLifetime, tolerance = 0.05 } = {}) {
+async function runOnAndOff(config, scriptFor, flags) {
   const [on, off] = [await installedMachine({ config, flags }), await newMachine()];
-  for (const machine of [on, off]) machine.api.cacheLifetime = cacheLifetime;
   const [results] = await Promise.all(
     [on, off].map(async (machine) => machine.claude(await scriptFor(machine))),
   );
 
   const stats = await on.turbo('stats', '--json');
   const difference = billOf(off.api) - billOf(on.api);
-  console.log(`${config.profile}: stats ${stats.saved_usd}, bills ${difference.toFixed(6)}`);
+  console.log(`stats says ${stats.saved_usd}, and the bills differ by ${difference.toFixed(6)}`);
   expect(stats.cost_usd).toBeCloseTo(billOf(on.api), 4);
-  expect(Math.abs(stats.saved_usd / difference - 1)).toBeLessThan(tolerance);
+  expect(Math.abs(stats.saved_usd / difference - 1)).toBeLessThan(0.05);
   expect((await on.status()).failures).toBe(0);
   return { on, off, results, stats };
 }
@@ -57,7 +64,6 @@ test('standard makes the first request a quarter smaller, and stats prints the t
   const loadedBytes = ({ body }) =>
     JSON.stringify({ ...body, tools: body.tools.filter((tool) => !tool.defer_loading) }).length;
   const [first, plain] = [on.api.requests[0], off.api.requests[0]];
-  console.log(`first request: ${loadedBytes(first)} of ${loadedBytes(plain)} bytes`);
   expect(loadedBytes(first) / loadedBytes(plain)).toBeLessThan(0.75);
   expectAppendOnly(on.api.requests);
   expect(on.settings().autoCompactWindow).toBeUndefined();
@@ -72,11 +78,7 @@ test('standard makes the first request a quarter smaller, and stats prints the t
 });
 
 test('with hooks only, stats takes its usage from the transcript', async () => {
-  // With no request to calibrate on, tokens are the engine's estimate.
-  await runOnAndOff({ profile: 'standard' }, everydayWork, {
-    flags: ['--hooks-only'],
-    tolerance: 0.1,
-  });
+  await runOnAndOff({ profile: 'standard' }, everydayWork, ['--hooks-only']);
 });
 
 test('saver compacts at its budget, and stats prints the true saving', async () => {
@@ -97,18 +99,19 @@ test('saver compacts at its budget, and stats prints the true saving', async () 
 });
 
 test('max clears once after a cold gap, hits the cache ever after, and stats prints the true saving', async () => {
-  const config = { profile: 'max', ...SHORT_CACHE, heuristics: NO_REFRESH };
+  const config = { profile: 'max', heuristics: NO_REFRESH };
   const work = (machine) => [
     ...reading(machine, 0, 11),
-    bash('sleep 3.3'),
+    () => void (machine.api.clockOffset += 3_600_000),
+    ...pause(machine, { lifetime: 1, seconds: 1.1 }),
     ...reading(machine, 20, 5),
   ];
-  const { on } = await runOnAndOff(config, work, { cacheLifetime: LIFETIME_MS });
+  const { on } = await runOnAndOff(config, work);
 
   const { requests } = on.api;
   const cold = requests.findIndex(({ cleared }) => cleared > 0);
   expect(requests[cold].usage.cache_read_input_tokens).toBe(0);
-  expect(requests.slice(cold).map(({ cleared }) => cleared)).toEqual(Array(11).fill(13));
+  expect(requests.slice(cold).map(({ cleared }) => cleared)).toEqual(Array(11).fill(18));
   for (let at = cold + 1; at < requests.length; at++) {
     expect(requests[at].usage.cache_read_input_tokens).toBe(sizeOf(requests[at - 1]));
   }
@@ -139,6 +142,20 @@ describe('C2', () => {
     expect(await machine.countsOf('C2_tool_prefix')).toEqual({ fires: 1, overrides: 1 });
   });
 
+  test('a conversation from before the install is left alone, even beside one that opened alike', async () => {
+    const machine = await newMachine();
+    await machine.claude([]);
+    const earlier = machine.api.requests[0].headers['x-claude-code-session-id'];
+    await machine.turbo('install');
+    await machine.claude([]);
+
+    await machine.claude([], { args: ['--resume', earlier] });
+
+    expect(machine.api.requests.map((request) => deferredIn(request).includes('Workflow'))).toEqual(
+      [false, true, false],
+    );
+  });
+
   test('a conversation and its forks keep their choice, whatever the profile becomes', async () => {
     const machine = await installedMachine();
     await machine.claude([]);
@@ -167,7 +184,7 @@ test.each([
   async (rule, mark, message) => {
     const heuristics = rule === 'C3_cold_clear' ? { ...NO_REFRESH, [rule]: { threshold: 1 } } : {};
     const machine = await installedMachine({
-      config: { profile: 'max', cache_lifetime_seconds: 1, heuristics },
+      config: { profile: 'max', heuristics },
     });
     let refusals = 0;
     machine.api.intercept = ({ raw }, response) => {
@@ -177,7 +194,7 @@ test.each([
 
     const results = await machine.claude([
       ...reading(machine, 0, 3),
-      bash('sleep 1.3'),
+      ...pause(machine, { lifetime: 3, seconds: 3.1 }),
       bash('echo end'),
     ]);
 
@@ -192,8 +209,8 @@ describe('C4', () => {
   const refreshesOf = ({ api }) => api.requests.filter(({ body }) => body.max_tokens === 0);
 
   async function machineOnMax(config = {}) {
-    const machine = await installedMachine({ config: { ...SHORT_CACHE, ...config } });
-    machine.api.cacheLifetime = LIFETIME_MS;
+    const machine = await installedMachine({ config: { cache_lifetime_seconds: 4, ...config } });
+    machine.api.cacheLifetime = 4000;
     expect(await machine.turbo('profile', 'max')).toContain('spends your money');
     return machine;
   }
@@ -201,8 +218,8 @@ describe('C4', () => {
   test('one refresh bridges a pause, an unused one is an override, and the end stops it', async () => {
     const machine = await machineOnMax();
 
-    await machine.claude([bash('sleep 3.5'), bash('sleep 6')]);
-    await sleep(LIFETIME_MS);
+    await machine.claude([bash('sleep 4.1'), bash('sleep 8.1')]);
+    await sleep(3000);
 
     const [first, refresh, bridged, , cold] = machine.api.requests;
     expect(refreshesOf(machine)).toHaveLength(2);
@@ -227,7 +244,7 @@ describe('C4', () => {
     ],
   ])('nothing is spent when %s', async (_why, config, env) => {
     const machine = await machineOnMax(config);
-    await machine.claude([bash('sleep 3')], { env });
+    await machine.claude([bash('sleep 3.2')], { env });
     expect(refreshesOf(machine)).toEqual([]);
   });
 });

@@ -255,4 +255,9 @@ test('HTTPS_PROXY, NO_PROXY and NODE_EXTRA_CA_CERTS are honoured, as each conver
   });
   expect(results).toMatchObject([{ text: 'two' }]);
   expect(new Set(tunnels)).toEqual(new Set([`127.0.0.1:${gatewayPort}`]));
+
+  // Another conversation, which trusts no such certificate, starts in the middle of this one.
+  const input = JSON.stringify({ hook_event_name: 'SessionStart', session_id: 'other' });
+  const other = () => machine.run('sh', ['-c', command], { input }).then(() => undefined);
+  expect(await machine.claude([other, bash('echo three')], { env: proxied })).toHaveLength(1);
 });

@@ -100,6 +100,7 @@ test('when nothing can be written, no rule acts, old edits are replayed and the 
   expectAppendOnly(machine.api.requests);
   expect(failed.text).toContain('--- PASS: TestNewx30 ');
   expect(second.text).toBe(first.text);
+  expect((await machine.countsOf('H1_redundant_read')).fires).toBe(0);
   const doctor = await machine.run('bash', [
     '-c',
     script,

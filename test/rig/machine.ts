@@ -6,6 +6,9 @@ import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, vi } from 'vitest';
+import { askResident } from '../../apps/client/src/resident/control.ts';
+import { stopResident } from '../../apps/client/src/resident/lifecycle.ts';
+import { locatePaths } from '../../apps/client/src/storage/paths.ts';
 import { ROOT } from './pack-client.ts';
 import { startStandInApi } from './stand-in-api.ts';
 
@@ -80,6 +83,7 @@ export async function newMachine({ homeName = 'home', config = {} } = {}) {
     run,
     put,
     client: process.env.PACKED_CLIENT,
+    pid: async () => (await askResident(locatePaths(env), 'status'))?.pid,
     turboHome: join(home, '.claude-turbo'),
     settingsPath: join(home, '.claude', 'settings.json'),
     settings: () => JSON.parse(fs.readFileSync(machine.settingsPath, 'utf8')),
@@ -120,15 +124,15 @@ export async function newMachine({ homeName = 'home', config = {} } = {}) {
 
     /** Kills the resident process, and waits for the supervisor to bring it back. */
     async crashAndRecover() {
-      const { pid } = await machine.status();
+      const pid = await machine.pid();
       process.kill(pid, 'SIGKILL');
-      const isBack = async () => ((await machine.status()).pid ?? pid) !== pid;
+      const isBack = async () => ((await machine.pid()) ?? pid) !== pid;
       await expect.poll(isBack, { timeout: 15_000 }).toBe(true);
     },
 
     /** The resident process and the supervisor that it started, as a power cut would. */
     async killEverything() {
-      const { pid } = await machine.status();
+      const pid = await machine.pid();
       process.kill(pid, 'SIGSTOP');
       const children = await machine.sh(`pgrep -P ${pid}`);
       for (const id of [...children.trim().split('\n'), pid]) process.kill(Number(id), 'SIGKILL');
@@ -137,7 +141,7 @@ export async function newMachine({ homeName = 'home', config = {} } = {}) {
 
   machine.configure({ port, ...config });
   onTestFinished(async () => {
-    if (fs.existsSync(machine.client)) await machine.tryTurbo(['stop', '--now']);
+    await stopResident(locatePaths(env), true);
     await api.close();
     // A background sync may still be writing.
     await vi.waitFor(() => fs.rmSync(root, { recursive: true, force: true }), { timeout: 10_000 });

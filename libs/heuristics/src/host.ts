@@ -57,7 +57,7 @@ export interface Host {
     pathFor(callId: string): string;
     /** Throws if the text cannot be kept, and the result is then left whole. */
     save(callId: string, text: string, details: { rule: RuleId; call: string; sent: string }): void;
-    /** The call that `path` is the saved original of, if it belongs to this conversation. */
+    /** The call that `path` is the saved original of, in whichever conversation. */
     callIdOf(path: string): string | undefined;
   };
   record(event: EngineEvent): void;

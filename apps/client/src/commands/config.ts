@@ -85,6 +85,7 @@ export function registerConfig(program: Command): void {
     .argument('<key>')
     .action((key: string) => {
       const paths = locatePaths(process.env);
+      if (key === 'upstream_url') return setInConfig(paths, [[[key], null]]);
       removeFromConfig(paths, key.startsWith('prices.') ? pathOfKey(key) : key.split('.'));
     });
   config

@@ -120,6 +120,7 @@ export function registerUninstall(program: Command): void {
         result.was_installed
           ? `Removed claude-turbo from ${result.settings}.`
           : `claude-turbo is not installed in ${result.settings}.`,
+        ...result.left_behind.map((fault) => `Could not remove a file of ours: ${fault}`),
         result.used_proxy &&
           'A conversation that you resume from before now loses its earlier reasoning and its cache, once.',
         result.open_conversations > 0 && stillServing(result.open_conversations),

@@ -18,7 +18,9 @@ export function registerResident(program: Command): void {
       const paths = locatePaths(process.env);
       const record = installRecordFile(paths).read();
       if (record?.mode === 'no-daemon') {
-        throw new UserError('This install has no resident process. Run "claude-turbo install".');
+        throw new UserError(
+          'This install has no resident process. Run "claude-turbo install --proxy" for one.',
+        );
       }
       const { config } = loadConfig(paths);
       const endpoint = recoverEndpoint(paths, config);

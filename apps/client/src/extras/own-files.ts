@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { readIfPresent, writeAtomically } from '../storage/files.ts';
 import { UserError } from '../user-error.ts';
@@ -26,5 +26,6 @@ export function writeOwnFile(path: string, content: string): void {
 export function removeOwnFile(path: string): void {
   if (!isOwnFile(path)) return;
   rmSync(path);
-  if (readdirSync(dirname(path)).length === 0) rmdirSync(dirname(path));
+  const folder = dirname(path);
+  if (lstatSync(folder).isDirectory() && readdirSync(folder).length === 0) rmdirSync(folder);
 }

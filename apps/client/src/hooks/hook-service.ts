@@ -1,8 +1,10 @@
+import type { EngineEvent } from '@claude-turbo/heuristics';
 import type { RuleRunner, Surroundings } from '../live/rule-runner.ts';
 import type { Session } from '../live/session-store.ts';
 import { declarationLines } from '../outline/declaration-lines.ts';
 import { answerHook, emptiesContext } from './answer.ts';
 import { fileVersion, nothingChanged } from './file-changes.ts';
+import { inheritIfFork } from './forks.ts';
 import { hookInputSchema, type HookInput } from './input.ts';
 import { meterHook } from './metering.ts';
 import { permissionsAgree } from './permissions.ts';
@@ -38,17 +40,28 @@ export class HookService {
     try {
       const session = sessions.open(id);
       session.off = off ?? session.off;
+      inheritIfFork(this.runner, session, input);
       if (!session.off) meterHook(this.runner, who, input);
       if (hookEventName === 'PreToolUse' && !session.off) this.noteCall(session, input);
-      const engine = this.runner.engineFor(who, this.surroundings(session, input));
-      const answer = await answerHook(engine, input);
+      if (hookEventName === 'UserPromptSubmit') session.prompt = { id: input.prompt_id, calls: [] };
+      const events: EngineEvent[] = [];
+      const surroundings = {
+        ...this.surroundings(session, input),
+        record: events.push.bind(events),
+      };
+      const answer = await answerHook(this.runner.engineFor(who, surroundings), input);
 
-      if (hookEventName === 'SessionEnd') sessions.close(id);
       // A fire that a crash made us forget would be repeated on the retry, so it is saved first.
       const urgent = answer || off || emptiesContext(input) || hookEventName === 'Stop';
       const saved = urgent ? sessions.save(id) : true;
-      const safe = saved || answer?.permissionDecision === 'allow' || answer?.additionalContext;
-      return answer && safe ? { hookSpecificOutput: { hookEventName, ...answer } } : {};
+      const isHarmless = answer?.permissionDecision === 'allow' || answer?.additionalContext;
+      if (answer && !saved && !isHarmless) {
+        this.runner.fail(`${hookEventName} was let through`, 'its memory could not be saved');
+        return {};
+      }
+      for (const event of events) this.runner.record(who, event);
+      if (hookEventName === 'SessionEnd') sessions.close(id);
+      return answer ? { hookSpecificOutput: { hookEventName, ...answer } } : {};
     } catch (error) {
       sessions.reset(id);
       this.runner.fail(`${hookEventName} was let through`, error);

@@ -54,7 +54,9 @@ export function isOnLiveBranch(input: HookInput, callId: string, inThisPrompt: b
     bytes += line.length;
     const entry = parseEntry(line);
     if (!entry) continue;
-    const mentionsCall = line.includes(callId);
+    // Quotes inside a string are escaped, so no text can pass for the call or its result.
+    const mentionsCall =
+      line.includes(`"tool_use","id":"${callId}"`) || line.includes(`"tool_use_id":"${callId}"`);
     if (wanted !== undefined && entry.uuid !== wanted) {
       // Parallel calls leave short side branches, so only a compaction settles the matter here.
       if (mentionsCall && compacted) return false;
@@ -82,7 +84,7 @@ export function transcriptOf({ transcript_path: main, agent_id: agent }: HookInp
   return join(main.replace(/\.jsonl$/, ''), 'subagents', `agent-${agent}.jsonl`);
 }
 
-function* linesFromEnd(input: HookInput): Generator<Buffer> {
+export function* linesFromEnd(input: HookInput): Generator<Buffer> {
   const path = transcriptOf(input);
   if (path === undefined) return;
   let file: number;

@@ -35,7 +35,7 @@ export function hookEntries(paths: Paths, endpoint: Endpoint | undefined): Recor
     headers: {
       Authorization: `Bearer ${endpoint.token}`,
       // Lets uninstall give the user their gateway back even if our own folder is gone.
-      'X-Upstream': endpoint.upstream && encodeURIComponent(endpoint.upstream),
+      'X-Upstream': endpoint.upstream && encodeURIComponent(withoutLogin(endpoint.upstream)),
     },
     timeout: HTTP_TIMEOUT,
   };
@@ -46,6 +46,8 @@ export function hookEntries(paths: Paths, endpoint: Endpoint | undefined): Recor
     ]),
   );
 }
+
+const withoutLogin = (url: string) => url.replace(/^(\w+:\/\/)[^/]*@/, '$1');
 
 const quoted = (word: string) => `'${word.replaceAll("'", String.raw`'\''`)}'`;
 

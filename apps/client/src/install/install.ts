@@ -28,7 +28,7 @@ import { addOurSettings } from './settings-edits.ts';
 import { statusLineValues } from './status-line-entry.ts';
 
 export interface InstallOptions {
-  /** Undefined chooses the proxy wherever that is right. */
+  /** Undefined keeps an earlier choice, or else takes the proxy wherever that is right. */
   mode?: Mode;
   config: Partial<Config>;
   /** Undefined adds the status line, unless the user has done without it so far. */
@@ -67,7 +67,7 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
   addOurSettings(found.usersText, { hooks: hookEntries(paths, undefined), values: [] });
 
   const env = { ...withoutOurs(options.shell, found), ...found.usersEnv };
-  const { mode, whyNoProxy, declined } = chooseMode(paths, found, env, options.mode);
+  const { mode, whyNoProxy, isChosen } = chooseMode(paths, found, env, options.mode);
   rollback.protect(paths.config);
   const { config, carried } = settleConfig(paths, found, { ...options, mode });
 
@@ -105,7 +105,7 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
     version: VERSION,
     node: process.execPath,
     settings_path: paths.settings,
-    proxy_declined: declined,
+    mode_chosen: isChosen,
     service,
     undo,
   });
@@ -154,13 +154,17 @@ function settleService(
 }
 
 function chooseMode(paths: Paths, found: Installed, env: Env, asked: Mode | undefined) {
-  const declined = asked !== 'proxy' && found.proxyDeclined;
-  if (asked) return { mode: asked, declined };
-  const whyNoProxy = declined
-    ? 'you removed its base URL from the settings ("claude-turbo install --proxy" puts it back)'
-    : obstacleToProxy(paths, env);
+  const { record, baseUrlRemoved } = found;
+  const earlier = record?.mode_chosen ? record.mode : undefined;
+  const chosen = asked ?? (baseUrlRemoved ? 'hooks-only' : earlier);
+  if (chosen) {
+    const isKept = !asked && chosen !== 'proxy';
+    const why = 'you chose to do without it ("claude-turbo install --proxy" turns it on)';
+    return { mode: chosen, whyNoProxy: isKept ? why : undefined, isChosen: true };
+  }
+  const whyNoProxy = obstacleToProxy(paths, env);
   const mode: Mode = whyNoProxy ? 'hooks-only' : 'proxy';
-  return { mode, whyNoProxy, declined };
+  return { mode, whyNoProxy, isChosen: false };
 }
 
 /** Our base URL hides the user's own gateway, so that becomes the upstream unless they named one. */
@@ -179,7 +183,9 @@ function settleConfig(paths: Paths, found: Installed, options: InstallOptions) {
     ]);
     // While our base URL is in place, a shell that shows no gateway is no sign that it has gone.
     const isGone = wasOurs && !found.hasBaseUrl;
-    changes.upstream_url = gateway ?? (isGone ? null : undefined);
+    const isLost = found.hasBaseUrl && before.upstream_url === undefined;
+    const otherwise = isLost ? (last ?? found.endpoint)?.upstream : undefined;
+    changes.upstream_url = gateway ?? (isGone ? null : otherwise);
   }
   updateConfig(paths, changes);
   const { config, problems } = loadConfig(paths);

@@ -49,7 +49,7 @@ export function readInstalled(paths: Paths) {
       statusLineUndo(file.value).length === 0,
     hasBaseUrl,
     /** The user has taken our base URL out, and left the rest of the install. */
-    proxyDeclined: record?.proxy_declined || (record?.mode === 'proxy' && hasHooks && !hasBaseUrl),
+    baseUrlRemoved: record?.mode === 'proxy' && hasHooks && !hasBaseUrl,
     ourEnv,
   };
 }

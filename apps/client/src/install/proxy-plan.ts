@@ -33,6 +33,8 @@ export function obstacleToProxy(paths: Paths, env: Env): string | undefined {
   const provider = Object.entries(PROVIDERS).find(([name]) => isOn(env[name]));
   if (provider) return `Claude Code uses ${provider[1]}`;
   if (env.CLAUDE_CODE_CLIENT_CERT) return 'Claude Code uses a client certificate';
+  // Nothing would then start the proxy, and Claude Code would wait for it in silence.
+  if (readJsonFile(paths.settings).value.disableAllHooks === true) return 'disableAllHooks is set';
   const managed = managedSettingsFiles(paths.claude).find(holdsSettings);
   return managed && `your organisation manages Claude Code's settings (${managed})`;
 }

@@ -22,7 +22,8 @@ const schema = z.object({
   version: z.string(),
   node: z.string(),
   settings_path: z.string(),
-  proxy_declined: z.boolean(),
+  /** The user chose this mode, by a flag or by removing our base URL, so an upgrade keeps it. */
+  mode_chosen: z.boolean(),
   /** The systemd unit or launchd agent that we wrote. */
   service: z.optional(z.string()),
   undo: undoSchema,

@@ -5,6 +5,7 @@ import { removeStyleFiles, styleUndo } from '../extras/style-setting.ts';
 import { stopResident } from '../resident/lifecycle.ts';
 import { withLock } from '../storage/lock.ts';
 import type { Paths } from '../storage/paths.ts';
+import { codeOf, messageOf } from '../user-error.ts';
 import { INSTALL_WAIT_MS } from './install.ts';
 import { readInstalled } from './installed.ts';
 import { removeService } from './service.ts';
@@ -25,19 +26,37 @@ export function uninstall(paths: Paths) {
     const usersText = removeOurSettings(file.text, both);
     file.write(usersText);
     const inThatFolder = { ...paths, claude: dirname(path) };
-    removeStyleFiles(inThatFolder);
-    removeSlashCommands(inThatFolder);
-    if (record?.service) removeService(record.service);
-    rmSync(paths.install, { force: true });
+    const leftBehind = [
+      () => removeStyleFiles(inThatFolder),
+      () => removeSlashCommands(inThatFolder),
+      () => record?.service && removeService(record.service),
+      () => rmSync(paths.install, { force: true }),
+    ].flatMap(faultOf);
 
     const resident = await stopResident(paths);
     return {
       settings: path,
       home: paths.home,
       was_installed: usersText !== file.text || record !== undefined,
+      left_behind: leftBehind,
       used_proxy: record?.mode === 'proxy',
       open_conversations: resident?.open_conversations ?? 0,
     };
   };
-  return existsSync(paths.home) ? withLock(paths.install, run, INSTALL_WAIT_MS) : run();
+  if (!existsSync(paths.home)) return run();
+  // Where our own folder is full or read-only no lock can be made, and no install can be under way.
+  return withLock(paths.install, run, INSTALL_WAIT_MS).catch((error: unknown) => {
+    if (codeOf(error) === undefined) throw error;
+    return run();
+  });
+}
+
+/** Once the settings are back, a file of ours that will not go is no reason to stop. */
+function faultOf(removal: () => unknown): string[] {
+  try {
+    removal();
+    return [];
+  } catch (error) {
+    return [messageOf(error)];
+  }
 }

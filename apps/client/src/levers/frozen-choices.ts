@@ -2,7 +2,6 @@ import { join } from 'node:path';
 import * as z from 'zod/mini';
 import type { AgentRef } from '../ledger/entries.ts';
 import { digestOf, touch } from '../proxy/journal.ts';
-import type { MessagesRequest } from '../proxy/messages-request.ts';
 import type { Paths } from '../storage/paths.ts';
 import { RecentMap } from '../storage/recent-map.ts';
 import { StateFile } from '../storage/state-file.ts';
@@ -16,30 +15,26 @@ export const NOTHING_DEFERRED: Choice = { tools: [], note: '', threshold: 0 };
 
 /**
  * Thinking is bound to the tool list, so a conversation's choice must never change. It is filed
- * under three names, because no one of them lasts: the model's first answer is shared with forks but
- * goes at a compaction, the session id outlasts a compaction but not a fork, and the first prompt is
- * all that a fork has in common with a conversation of one turn.
+ * under two names, because neither lasts: the model's first answer is shared with forks but goes at
+ * a compaction, and the session id outlasts a compaction but not a fork.
  */
 export class FrozenChoices {
   private readonly known = new RecentMap<Choice>(512);
 
   constructor(private readonly paths: Paths) {}
 
-  find(request: MessagesRequest, who: AgentRef): Choice | undefined {
-    const { answer, session, prompt } = namesOf(request, who);
-    const names = request.isOpening ? [session] : [answer, session, prompt];
-    for (const name of names) {
-      const choice = name && this.read(name);
+  find(anchor: string | undefined, who: AgentRef): Choice | undefined {
+    for (const name of namesOf(anchor, who)) {
+      const choice = this.read(name);
       if (choice) return choice;
     }
     return undefined;
   }
 
   /** Returns once the choice is safely on disk, and throws otherwise. */
-  freeze(request: MessagesRequest, who: AgentRef, choice: Choice): void {
-    const { answer, session, prompt } = namesOf(request, who);
-    for (const name of [session, request.isOpening ? prompt : answer]) {
-      if (!name || JSON.stringify(this.read(name)) === JSON.stringify(choice)) continue;
+  freeze(anchor: string | undefined, who: AgentRef, choice: Choice): void {
+    for (const name of namesOf(anchor, who)) {
+      if (JSON.stringify(this.read(name)) === JSON.stringify(choice)) continue;
       this.fileOf(name).write(choice, { durable: true });
       this.known.set(name, choice);
     }
@@ -65,11 +60,6 @@ export class FrozenChoices {
   }
 }
 
-function namesOf(request: MessagesRequest, { session, agent }: AgentRef) {
-  const { anchor } = request;
-  return {
-    answer: anchor && `answer ${anchor}`,
-    session: `session ${session} ${agent}`,
-    prompt: `prompt ${request.fingerprint}`,
-  };
+function namesOf(anchor: string | undefined, { session, agent }: AgentRef): string[] {
+  return [...(anchor ? [`answer ${anchor}`] : []), `session ${session} ${agent}`];
 }

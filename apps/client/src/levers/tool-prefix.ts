@@ -23,7 +23,7 @@ export class ToolPrefix {
     if (!search || !request.tools.some(({ deferred }) => deferred)) return undefined;
 
     const opening = request.isOpening;
-    const frozen = this.choices.find(request, who);
+    const frozen = this.choices.find(request.anchor, who);
     const choice = frozen ?? (opening && isTurn ? this.choose(request, who) : NOTHING_DEFERRED);
     if (isTurn) this.freeze(request, who, choice, frozen !== undefined);
     const tools = request.tools.filter(
@@ -54,8 +54,9 @@ export class ToolPrefix {
         -Buffer.byteLength(choice.note),
       ),
       accepted: count,
+      answeredWith: (anchor) => this.choices.freeze(anchor, who, choice),
       rejected: () => {
-        this.choices.freeze(request, who, NOTHING_DEFERRED);
+        this.choices.freeze(request.anchor, who, NOTHING_DEFERRED);
         count();
         this.runner.record(who, { kind: 'override', ...fire, returnedTokens: 0 });
         this.runner.levers.turnOff(rule, 'the API refused deferred tools');
@@ -79,7 +80,7 @@ export class ToolPrefix {
   /** A new choice that cannot be saved must not be used. One that is in use must be, saved or not. */
   private freeze(request: MessagesRequest, who: AgentRef, choice: Choice, inUse: boolean): void {
     try {
-      this.choices.freeze(request, who, choice);
+      this.choices.freeze(request.anchor, who, choice);
     } catch (error) {
       if (!inUse) throw error;
       this.runner.fail('The journal could not be written', error);

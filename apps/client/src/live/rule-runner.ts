@@ -14,7 +14,7 @@ import { CounterStore } from '../telemetry/counter-store.ts';
 import { SessionStore } from './session-store.ts';
 
 /** What the caller knows of an agent's surroundings. What it leaves out counts as unknown. */
-export type Surroundings = Partial<Omit<Host, 'heuristics' | 'now' | 'originals' | 'record'>> & {
+export type Surroundings = Partial<Omit<Host, 'heuristics' | 'now' | 'originals'>> & {
   canReadOriginals?: boolean;
 };
 
@@ -55,12 +55,12 @@ export class RuleRunner {
   engineFor(who: AgentRef, { canReadOriginals, ...surroundings }: Surroundings): Engine {
     return new Engine(this.sessions.open(who.session).memory, who.agent, {
       ...UNKNOWN,
+      record: (event) => this.record(who, event),
       ...surroundings,
       heuristics: this.heuristicsFor(who),
       isExcluded: this.settings().isExcluded,
       now: Date.now,
       originals: { ...originalsOf(this.paths, who.session), outOfReach: !canReadOriginals },
-      record: (event) => this.record(who, event),
     });
   }
 

@@ -15,6 +15,8 @@ export interface Session {
   meter: MeterState;
   /** This run of Claude Code was started with CLAUDE_TURBO=off. */
   off?: boolean;
+  /** It began with a history that we know nothing of. */
+  mayBeFork?: true;
   /** Its requests go through the proxy, so its transcript is not needed for their usage. */
   onWire?: true;
   /** C2: the agents whose fire has been counted, and the deferrable tools that have been used. */

@@ -93,3 +93,12 @@ test.each([
   expect(request(...next).missed).toBe(missed);
   expect(saved()).toBeCloseTo(-missed * (WRITE - READ), 0);
 });
+
+test('a saving starts with the request that holds its result, and ends when a rewind drops that', () => {
+  const { meter, request, saved } = newMeter();
+  meter.event({ kind: 'fire', ...FIRE, savedTokens: 1000 });
+  request(10_000, 500, { sentAt: -1, holds: () => true });
+  request(10_000, 0, { holds: () => false });
+  request(10_000, 0, { holds: () => true });
+  expect(saved()).toBe(1000 * WRITE);
+});

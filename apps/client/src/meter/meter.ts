@@ -113,6 +113,8 @@ export class Meter {
     }
     if (!thread.compaction.paid) this.chargeUnseenCompaction(fire.rule);
     thread.compaction.over = true;
+    // Without us the old history would still be there, with what the rules had cut from it.
+    for (const carried of thread.carried) carried.call = '';
     this.filesLost(files, fire);
   }
 

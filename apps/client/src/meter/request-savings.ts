@@ -3,7 +3,7 @@ import type { CarryRates, Price, Usage } from '@claude-turbo/billing';
 import { compactionPoint, ownWindow } from '@claude-turbo/heuristics';
 import type { Savings } from '../ledger/entries.ts';
 import { isMissExplained, unreadTokens } from './cache.ts';
-import type { LastRequest, Thread } from './state.ts';
+import type { Carried, LastRequest, Thread } from './state.ts';
 
 export interface MeteredRequest {
   sentAt: number;
@@ -20,6 +20,8 @@ export interface MeteredRequest {
   clearedTokens?: number;
   /** The request brings a change of ours, to which a cache miss would be put down. */
   blame?: string;
+  /** Whether the request holds a call's result. Only the proxy can tell. */
+  holds?: (call: string) => boolean;
   /** C4's own request. */
   isRefresh?: true;
 }
@@ -65,7 +67,7 @@ export function savingsOf(thread: Thread, request: MeteredRequest, price: Price,
   add('C3_cold_clear', (request.clearedTokens ?? 0) * oldRate);
 
   dropIfPastWindow(thread, usage, ownWindow(window));
-  for (const carried of thread.carried.filter(({ since }) => since <= request.sentAt)) {
+  for (const carried of carriedBy(thread, request)) {
     // The engine's estimate is corrected by what this conversation's tokens have turned out to be.
     if (!carried.written) carried.tokens *= density * bytesPerToken(request.model);
     const dollars = carried.tokens * (carried.written ? oldRate : rates.write);
@@ -76,6 +78,19 @@ export function savingsOf(thread: Thread, request: MeteredRequest, price: Price,
   if (compaction && last)
     add(C1, afterCompaction(thread, last, request, { ...rates, oldRate, density }));
   return { saved, missed };
+}
+
+/** What the request would have held without us. A rewind ends the savings that came after it. */
+function carriedBy(thread: Thread, { holds, sentAt, usage }: MeteredRequest): Carried[] {
+  const { last, compaction } = thread;
+  if (!holds) {
+    const shrank = last && !compaction && promptTokens(usage) < promptTokens(last.usage) * 0.75;
+    if (shrank) thread.carried = [];
+    return thread.carried.filter(({ since }) => since <= sentAt);
+  }
+  const isHeld = ({ call }: Carried) => call === '' || holds(call);
+  thread.carried = thread.carried.filter((carried) => isHeld(carried) || !carried.written);
+  return thread.carried.filter(isHeld);
 }
 
 /** The first request after our compaction, set against one that had gone on with the old context. */

@@ -5,6 +5,7 @@ import type { FireRef } from '@claude-turbo/heuristics';
 
 /** Tokens that the context would hold without us. They are negative where we have added some. */
 export interface Carried {
+  /** Empty for tokens that belong to no result in the history. */
   call: string;
   rule: string;
   tokens: number;

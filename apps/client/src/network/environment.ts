@@ -31,3 +31,15 @@ export function hidesLoopback(env: Readonly<Record<string, unknown>>, port: numb
   const covering = ['*', '127.0.0.1', `127.0.0.1:${port}`, '127.0.0.0/8'];
   return usesProxy && !covering.some((entry) => exceptions.includes(entry));
 }
+
+/** Does synchronous work with one conversation's variables, which libraries read from `process.env`. */
+export function withNetwork<T>(variables: Record<string, string> | undefined, work: () => T): T {
+  if (!variables) return work();
+  const usual = networkVariables(process.env);
+  const changed = adoptNetwork(variables);
+  try {
+    return work();
+  } finally {
+    if (changed) adoptNetwork(usual);
+  }
+}

@@ -27,10 +27,11 @@ export function originalsOf(paths: Paths, sessionId: string): Host['originals'] 
       detailsFile(paths, pathFor(callId)).write(details);
     },
     callIdOf(path) {
-      if (dirname(path) !== folder || !path.endsWith('.txt') || !existsSync(path)) return undefined;
+      if (dirname(dirname(path)) !== paths.originals || !path.endsWith('.txt') || !existsSync(path))
+        return undefined;
       // A Read of an original needs no permission, so a link to anything else must not pass for one.
       const file = lstatSync(path);
-      const genuine = file.isFile() && file.nlink === 1 && lstatSync(folder).isDirectory();
+      const genuine = file.isFile() && file.nlink === 1 && lstatSync(dirname(path)).isDirectory();
       return genuine ? basename(path, '.txt') : undefined;
     },
   };

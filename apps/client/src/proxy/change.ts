@@ -15,6 +15,8 @@ export interface Change {
   deferredBytes?: number;
   /** The API has taken a request with it. */
   accepted?(): void;
+  /** The answer to it was the first by which its history can be told from any other. */
+  answeredWith?(anchor: string): void;
   /** The API has refused a request with it, and taken the same without it. */
   rejected(): void;
 }

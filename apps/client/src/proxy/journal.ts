@@ -73,9 +73,11 @@ export class Journal {
     if (!entry) {
       const file = this.fileOf(id);
       const found = existsSync(file.path) ? file.inspect() : 'missing';
+      // The trouble may pass, so it is not remembered.
+      if (found === 'unreadable') throw new Error(`${file.path} cannot be read`);
       entry = { edits: typeof found === 'object' ? found.edits : NO_EDITS, touched: '' };
       this.edits.set(id, entry);
-      if (found === 'damaged' || found === 'newer') throw new Error(`${file.path} cannot be read`);
+      if (found === 'damaged' || found === 'newer') throw new Error(`${file.path} is ${found}`);
     }
     const today = entry.edits === NO_EDITS ? '' : dateOf(Date.now());
     if (entry.touched !== today) touch(this.fileOf(id).path);

@@ -26,6 +26,8 @@ const sizeOf = (span: Span | undefined) => (span ? span.end - span.start : 0);
 const blocksOf = (holder: Span | undefined) => holder?.members?.get('content')?.items ?? [];
 const shortDigest = (text: string) => createHash('sha256').update(text).digest('hex').slice(0, 24);
 
+export const anchorOf = (mark: string) => shortDigest(mark);
+
 /** The parts of a Messages API request that the proxy looks at. */
 export class MessagesRequest {
   readonly tools: readonly WireTool[];
@@ -71,15 +73,16 @@ export class MessagesRequest {
     return shortDigest(this.textOf(this.messages[0]));
   }
 
-  /** Stands for the model's first answer, which no other history has. Undefined before there is one. */
+  /** Stands for the first answer with a signature or a call's id, which no other history has. */
   get anchor(): string | undefined {
-    const answer = this.messages.find((message) => this.text(message, 'role') === 'assistant');
-    if (!answer) return undefined;
-    const marks = blocksOf(answer).map(
-      (block) => this.text(block, 'id') ?? this.text(block, 'signature'),
-    );
-    const mark = marks.findLast(Boolean);
-    return mark && shortDigest(mark);
+    for (const message of this.messages.filter((each) => this.text(each, 'role') === 'assistant')) {
+      const marks = blocksOf(message).map(
+        (block) => this.text(block, 'id') ?? this.text(block, 'signature'),
+      );
+      const mark = marks.findLast(Boolean);
+      if (mark) return anchorOf(mark);
+    }
+    return undefined;
   }
 
   get isOpening(): boolean {

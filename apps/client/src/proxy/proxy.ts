@@ -22,11 +22,22 @@ export class ApiProxy {
     this.planner = new TurnPlanner(runner);
   }
 
-  async serve(upstream: URL, request: IncomingMessage, response: ServerResponse): Promise<void> {
+  async serve(
+    { upstream, network }: { upstream: URL } & Pick<Outgoing, 'network'>,
+    request: IncomingMessage,
+    response: ServerResponse,
+  ): Promise<void> {
     const cancel = new AbortController();
     response.on('close', () => response.writableFinished || cancel.abort());
     const { method = 'GET', url: path = '/', headers } = request;
-    const outgoing: Outgoing = { method, path, headers, body: request, signal: cancel.signal };
+    const outgoing: Outgoing = {
+      method,
+      path,
+      headers,
+      body: request,
+      signal: cancel.signal,
+      network,
+    };
     try {
       const route = method === 'POST' ? MESSAGES.exec(path) : null;
       const body = route && (await bufferMessage(request, headers));

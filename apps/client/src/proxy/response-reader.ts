@@ -7,6 +7,7 @@ import { isEmptyHeartbeat } from './heartbeat.ts';
 import { decompress } from './request-body.ts';
 
 const MAX_COPIED_BYTES = 8 * 1024 * 1024;
+const WORTH_READING = ['"usage"', '"content_block_start"', '"signature_delta"'];
 /** Clients give up on a silent stream, so a heartbeat is let through after this long. */
 const LONGEST_SILENCE_MS = 15_000;
 
@@ -19,6 +20,8 @@ export class ResponseReader {
   private model: string | undefined;
   private usage: Record<string, unknown> | undefined;
   private clearedTokens = 0;
+  /** The signature or id of the last block that has one. */
+  private mark: string | undefined;
   private lastPassed = Date.now();
   private copy: Buffer[] | undefined;
 
@@ -37,7 +40,12 @@ export class ResponseReader {
       this.copy && decompress(Buffer.concat(this.copy), this.headers['content-encoding']);
     if (body && this.isEventStream) new EventStream((event) => this.keep(event)).end(body);
     else if (body) this.note(parseJson(body));
-    return { model: this.model, usage: this.usage, clearedTokens: this.clearedTokens };
+    return {
+      model: this.model,
+      usage: this.usage,
+      clearedTokens: this.clearedTokens,
+      mark: this.mark,
+    };
   }
 
   private get isEventStream(): boolean {
@@ -45,7 +53,7 @@ export class ResponseReader {
   }
 
   private keep(event: Buffer): boolean {
-    if (event.includes('"usage"')) this.note(parseEvent(event).data);
+    if (WORTH_READING.some((word) => event.includes(word))) this.note(parseEvent(event).data);
     const now = Date.now();
     if (this.filters && now - this.lastPassed < LONGEST_SILENCE_MS && isEmptyHeartbeat(event)) {
       this.droppedHeartbeats++;
@@ -58,7 +66,11 @@ export class ResponseReader {
   /** `message_start` opens the counts, and `message_delta` brings those that have changed. */
   private note(data: unknown): void {
     const message = isObject(data) && data.type === 'message_start' ? data.message : data;
-    if (!isObject(message) || !isObject(message.usage)) return;
+    if (!isObject(message)) return;
+    for (const block of asBlocks([message.content, message.content_block, message.delta].flat())) {
+      this.mark = asText(block.id) || asText(block.signature) || this.mark;
+    }
+    if (!isObject(message.usage)) return;
     if (typeof message.model === 'string') this.model = message.model;
     const applied = asFields(message.context_management)?.applied_edits;
     for (const edit of asBlocks(applied)) {

@@ -6,7 +6,7 @@ import { recordedUsage } from '../transcripts/usage.ts';
 import type { Change } from './change.ts';
 import type { Buffered, Exchange } from './exchange.ts';
 import { API_CLIENT, HistoryEditor } from './history-editor.ts';
-import { MessagesRequest } from './messages-request.ts';
+import { anchorOf, MessagesRequest } from './messages-request.ts';
 import { decompress } from './request-body.ts';
 import type { ResponseReader } from './response-reader.ts';
 
@@ -69,18 +69,22 @@ export class TurnPlanner {
           savedTokens: 0,
         });
       }
-      const { usage, model = request.model ?? 'unknown', clearedTokens } = reader.finish();
+      const { usage, model = request.model ?? 'unknown', clearedTokens, mark } = reader.finish();
       if (!usage) return;
 
       const deferredBytes = kept.reduce((sum, change) => sum + (change.deferredBytes ?? 0), 0);
       const shortenedBy = Math.max(0, request.bytes.length - sent.body.length);
       const { textBytes } = request;
+      const calls = new Set(request.results.map(({ id }) => id));
+      if (mark && request.anchor === undefined)
+        for (const change of kept) change.answeredWith?.(anchorOf(mark));
       const missed = this.runner.meterRequest(who, {
         sentAt,
         endedAt: Date.now(),
         model,
         usage: recordedUsage(usage),
         textBytes: textBytes && textBytes - shortenedBy - deferredBytes,
+        holds: (call) => calls.has(call),
         newBytes: request.lastExchangeBytes,
         deferredBytes,
         clearedTokens: kept.some(({ beta }) => beta) ? clearedTokens : 0,

@@ -1,7 +1,6 @@
-import { existsSync } from 'node:fs';
 import type { LoadedConfig } from '../config/config.ts';
 import { isLoopback } from '../network/outbound.ts';
-import type { Endpoint } from '../resident/endpoint.ts';
+import { writeEndpoint, type Endpoint } from '../resident/endpoint.ts';
 import type { Paths } from '../storage/paths.ts';
 
 export const ANTHROPIC_API = 'https://api.anthropic.com';
@@ -13,10 +12,25 @@ export function isOwnAddress(address: string, port: number): boolean {
   return url !== undefined && isLoopback(url) && url.port === String(port);
 }
 
-/** A lost or faulty config must not send a gateway's traffic and credentials to Anthropic. */
-export function chooseUpstream(paths: Paths, loaded: LoadedConfig, endpoint?: Endpoint): URL {
-  if (paths.instance !== paths.home) return new URL(endpoint?.upstream ?? ANTHROPIC_API);
-  if (loaded.config.upstream_url) return new URL(loaded.config.upstream_url);
-  const reliable = loaded.problems.length === 0 && existsSync(paths.config);
-  return new URL((reliable ? undefined : endpoint?.upstream) ?? ANTHROPIC_API);
+/**
+ * A config that is lost, blank or faulty must not send a gateway's traffic and credentials to
+ * Anthropic. So the last upstream stands until the config names another, or says `null`.
+ */
+export function chooseUpstream(paths: Paths, { config }: LoadedConfig, endpoint?: Endpoint): URL {
+  const isOneRun = paths.instance !== paths.home;
+  const named =
+    isOneRun || config.upstream_url === undefined ? endpoint?.upstream : config.upstream_url;
+  return new URL(named ?? ANTHROPIC_API);
+}
+
+/** Notes the config's upstream for a day when the config cannot be read. */
+export function rememberUpstream(paths: Paths, { config }: LoadedConfig, stored: Endpoint): void {
+  const upstream = config.upstream_url ?? undefined;
+  if (
+    paths.instance !== paths.home ||
+    config.upstream_url === undefined ||
+    upstream === stored.upstream
+  )
+    return;
+  writeEndpoint(paths, { ...stored, upstream, carried: false });
 }

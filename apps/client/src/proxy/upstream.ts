@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
+import { withNetwork } from '../network/environment.ts';
 import { openRequest } from '../network/outbound.ts';
 import { codeOf } from '../user-error.ts';
 import type { Answer } from './exchange.ts';
@@ -11,6 +12,8 @@ export interface Outgoing {
   headers: IncomingHttpHeaders;
   body: Buffer | Readable;
   signal: AbortSignal;
+  /** The proxy and certificate variables of the conversation that sent it, where they are known. */
+  network?: Record<string, string>;
 }
 
 const HOP_BY_HOP =
@@ -37,7 +40,9 @@ export function send(upstream: URL, outgoing: Outgoing, mayRetry = true): Promis
 
   return new Promise((resolve, reject) => {
     let answered = false;
-    const request = openRequest(upstream, { method, path, headers, signal });
+    const request = withNetwork(outgoing.network, () =>
+      openRequest(upstream, { method, path, headers, signal }),
+    );
     request.on('response', (response) => {
       answered = true;
       const { statusCode = 502, statusMessage: statusText } = response;

@@ -7,7 +7,7 @@ import type { Paths } from '../storage/paths.ts';
 export interface Endpoint {
   port: number;
   token: string;
-  /** The upstream at install time, for when config.json cannot be read. */
+  /** The last upstream, for when config.json names none. */
   upstream?: string;
   /** The upstream was taken over from the user's base URL, so the next install looks there again. */
   carried?: boolean;

@@ -10,9 +10,10 @@ import { adoptNetwork } from '../network/environment.ts';
 import { readBody } from '../network/read-body.ts';
 import { sendError, sendJson } from '../network/send-json.ts';
 import { ApiProxy } from '../proxy/proxy.ts';
-import { chooseUpstream, isOwnAddress } from '../proxy/upstream-choice.ts';
+import { chooseUpstream, isOwnAddress, rememberUpstream } from '../proxy/upstream-choice.ts';
 import { nameOf, probe } from '../proxy/upstream.ts';
 import type { Paths } from '../storage/paths.ts';
+import { RecentMap } from '../storage/recent-map.ts';
 import { VERSION } from '../version.ts';
 import { hasToken, isFromThisMachine } from './access.ts';
 import type { ResidentStatus } from './control.ts';
@@ -29,6 +30,8 @@ const UPKEEP_GAP_MS = 30_000;
 /** The long-lived process: it serves hooks and the proxy on loopback, saves state and starts background work. */
 export class Resident {
   private readonly server = createServer((request, response) => {
+    this.underWay++;
+    response.on('close', () => this.underWay--);
     this.route(request, response).catch((error: unknown) => {
       this.runner.fail('A request failed', error);
       response.destroy();
@@ -40,6 +43,9 @@ export class Resident {
   private readonly proxy: ApiProxy;
   private readonly conversations: Conversations;
   private readonly supervisor: Supervisor;
+  /** In memory only, since a proxy's address can hold a password. */
+  private readonly networks = new RecentMap<Record<string, string>>(256);
+  private underWay = 0;
   private timer: NodeJS.Timeout | undefined;
   private upkeep: { child?: ChildProcess; checkedAt: number } = { checkedAt: 0 };
 
@@ -60,6 +66,8 @@ export class Resident {
     this.server.keepAliveTimeout = 0;
     await once(this.server.listen(this.endpoint.port, '127.0.0.1'), 'listening');
     this.supervisor.start();
+    // A server's params are wanted at once. Local tuning can wait until the conversation is under way.
+    if (!this.runner.settings().config.telemetry_url) this.upkeep.checkedAt = Date.now();
     this.timer = setInterval(() => void this.tick(), TICK_MS);
   }
 
@@ -69,7 +77,11 @@ export class Resident {
     clearInterval(this.timer);
     this.upkeep.child?.kill();
     const closed = new Promise((done) => this.server.close(done));
-    setInterval(() => this.server.closeIdleConnections(), 20);
+    // A connection that has never sent a request does not count as idle.
+    setInterval(
+      () => this.server[this.underWay > 0 ? 'closeIdleConnections' : 'closeAllConnections'](),
+      20,
+    );
     if (!restart) this.conversations.stopping = false;
     await this.runner.flush();
     await this.supervisor.release(restart);
@@ -101,7 +113,14 @@ export class Resident {
     if (isOwnAddress(upstream.href, this.endpoint.port)) {
       return sendError(response, 502, 'api_error', 'upstream_url is the proxy itself.');
     }
-    return this.proxy.serve(upstream, request, response);
+    try {
+      const stored = readEndpoint(this.paths);
+      if (stored) rememberUpstream(this.paths, this.runner.settings(), stored);
+    } catch (error) {
+      this.runner.fail('The upstream could not be noted', error);
+    }
+    const network = this.networks.get(String(request.headers['x-claude-code-session-id']));
+    return this.proxy.serve({ upstream, network }, request, response);
   }
 
   private get upstream(): URL {
@@ -151,6 +170,7 @@ export class Resident {
     const input = this.hooks.parse(Buffer.from(event));
     if (!input) return;
     if (network && adoptNetwork(network)) this.supervisor.renew();
+    if (network) this.networks.set(input.session_id, network);
     const isNew = this.conversations.noteActive(pid, input.session_id, do_not_track);
     const installed = existsSync(this.paths.install);
     if (isNew || !installed) this.conversations.stopping = !installed;

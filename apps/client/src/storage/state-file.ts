@@ -27,6 +27,8 @@ export class StateFile<T extends object> {
     if (found === 'newer') {
       throw new UserError(`${this.path} was written by a newer claude-turbo. Upgrade this one.`);
     }
+    if (found === 'unreadable')
+      throw new UserError(`${this.path} cannot be read. Check its permissions.`);
     if (found === 'damaged') {
       renameSync(this.path, `${this.path}.damaged`);
       log(this.paths, `${this.path} was damaged. It is kept as ${this.path}.damaged`);
@@ -38,10 +40,15 @@ export class StateFile<T extends object> {
     );
   }
 
-  inspect(): T | 'missing' | 'damaged' | 'newer' {
+  inspect(): T | 'missing' | 'unreadable' | 'damaged' | 'newer' {
+    let bytes: Buffer | undefined;
     try {
-      const bytes = readIfPresent(this.path);
-      if (!bytes) return 'missing';
+      bytes = readIfPresent(this.path);
+    } catch {
+      return 'unreadable';
+    }
+    if (!bytes) return 'missing';
+    try {
       const { format_version: version, ...fields } = JSON.parse(bytes.toString()) as {
         format_version?: unknown;
       };

@@ -51,7 +51,13 @@ export class Engine {
     const call = ParsedCall.of(toolCall);
     const started = this.open(call);
     if (call.tool === 'Read' && call.filePath !== undefined) {
-      if (this.host.originals.callIdOf(call.filePath) !== undefined) return { action: 'allow' };
+      const { originals } = this.host;
+      const id = originals.callIdOf(call.filePath);
+      if (id !== undefined) {
+        // A fork's history holds calls whose originals lie in its parent's folder.
+        const isOwn = originals.pathFor(id) === call.filePath || this.host.stillInContext(id);
+        return { action: isOwn ? 'allow' : 'pass' };
+      }
       started.fileVersion = this.host.fileVersion(call.filePath);
     }
     this.exemptIfDue(call, started);
