@@ -4,7 +4,7 @@ import type { Decision, Policy } from './policies.ts';
 import { seededRandom } from './random.ts';
 import { LEVELS, OFF, RULE, START, type FleetSpec, type Scenario } from './scenarios.ts';
 
-export const SCORED_ROUNDS = 60;
+const SCORED_ROUNDS = 60;
 
 export interface Step {
   from: number;

@@ -75,7 +75,7 @@ const VERSION_FIRST = /claude-(?<major>\d)(?:[-.](?<minor>\d))?-(?<family>[a-z]+
  * One name for every spelling of a model: with a date, a Bedrock or Vertex wrapping, or `[1m]`.
  * An id that is not Claude's stays as it is.
  */
-export function canonicalModel(id: string): string {
+function canonicalModel(id: string): string {
   const lower = id.toLowerCase();
   const parts = (FAMILY_FIRST.exec(lower) ?? VERSION_FIRST.exec(lower))?.groups;
   if (!parts) return id;

@@ -1,5 +1,5 @@
 import { PROFILES, type Profile } from '@claude-turbo/model-params';
-import { rounded } from './formats.ts';
+import { rounded } from '../terminal/formats.ts';
 import { WITH_PROXY, type Setup } from './setup.ts';
 
 const SHOWN = 3;

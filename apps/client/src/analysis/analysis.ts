@@ -3,7 +3,7 @@ import { PROFILES, type Profile } from '@claude-turbo/model-params';
 import { replay } from '../replay/replay.ts';
 import type { FoundTranscripts } from '../transcripts/find.ts';
 import { bestChanges, type Change } from './advice.ts';
-import { rounded } from './formats.ts';
+import { rounded } from '../terminal/formats.ts';
 import { recordedBill, type Breakdown, type UnpricedModel } from './recorded-bill.ts';
 import { ruleFigures, savingsOf, type RuleFigures, type Savings } from './savings.ts';
 import type { AnalysisOptions, Setup } from './setup.ts';

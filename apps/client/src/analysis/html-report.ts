@@ -1,5 +1,5 @@
 import type { Analysis } from './analysis.ts';
-import { dollars } from './formats.ts';
+import { dollars } from '../terminal/formats.ts';
 import { STYLE } from './html-style.ts';
 import { html, type Markup } from './markup.ts';
 import type { Part } from './recorded-bill.ts';

@@ -1,4 +1,4 @@
-import { whole } from './formats.ts';
+import { whole } from '../terminal/formats.ts';
 
 const QUIET_MS = 500;
 const REDRAW_MS = 100;

@@ -1,6 +1,6 @@
 import { addTo, noUsage, requestCost, total, type PriceTable } from '@claude-turbo/billing';
 import type { Books } from '../replay/books.ts';
-import { rounded } from './formats.ts';
+import { rounded } from '../terminal/formats.ts';
 
 export interface Part {
   name: string;

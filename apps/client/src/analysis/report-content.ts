@@ -1,7 +1,7 @@
 // What the text report and the HTML page both say.
 import type { Change } from './advice.ts';
 import type { Analysis } from './analysis.ts';
-import { counted, dollars, percent, whole } from './formats.ts';
+import { counted, dollars, percent, whole } from '../terminal/formats.ts';
 import type { Part } from './recorded-bill.ts';
 import type { RuleFigures } from './savings.ts';
 

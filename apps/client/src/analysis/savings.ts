@@ -2,7 +2,7 @@ import { RULE_IDS, type Heuristics, type RuleId } from '@claude-turbo/model-para
 import type { Account } from '../replay/books.ts';
 import type { Fire } from '../replay/fire.ts';
 import { isLever, LEVER_IDS, noTally, type Tally } from '../replay/levers/lever-account.ts';
-import { rounded } from './formats.ts';
+import { rounded } from '../terminal/formats.ts';
 
 /** No transcript holds what these would have led to. */
 const MODELLED_RULES: readonly RuleId[] = ['H3_unscoped_test', ...LEVER_IDS];

@@ -1,6 +1,6 @@
-import { table } from '../commands/table.ts';
+import { table } from '../terminal/table.ts';
 import type { Analysis } from './analysis.ts';
-import { dollars } from './formats.ts';
+import { dollars } from '../terminal/formats.ts';
 import * as content from './report-content.ts';
 import type { RuleFigures } from './savings.ts';
 

@@ -4,7 +4,7 @@ import type { Config } from '../config/config.ts';
 import type { Paths } from '../storage/paths.ts';
 import { findTranscripts } from '../transcripts/find.ts';
 import { analyze, type Analysis } from './analysis.ts';
-import { counted, dollars } from './formats.ts';
+import { counted, dollars } from '../terminal/formats.ts';
 import { hasDollars, shareOf } from './report-content.ts';
 import { analysisOptions } from './setup.ts';
 

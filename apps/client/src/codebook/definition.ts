@@ -13,7 +13,7 @@ export const SLOTS = {
 };
 const SLOT_NAMES = Object.keys(SLOTS) as (keyof typeof SLOTS)[];
 
-export const BOOLEAN = /^(?:true|false|yes|no|on|off)$/i;
+const BOOLEAN = /^(?:true|false|yes|no|on|off)$/i;
 export const isTrue = (text: string) => /^(?:true|yes|on)$/i.test(text);
 
 const matching = (pattern: RegExp, what: string) =>

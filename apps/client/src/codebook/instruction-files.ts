@@ -4,7 +4,7 @@ import type { Paths } from '../storage/paths.ts';
 import { decodeText } from '../text-files/encoding.ts';
 import { UserError } from '../user-error.ts';
 
-export const MAX_FILE_BYTES = 256 * 1024;
+const MAX_FILE_BYTES = 256 * 1024;
 
 /** A CLAUDE.md and the YAML file that goes with it. Neither need exist. */
 export interface Place {

@@ -13,7 +13,7 @@ import { loadConfig } from '../config/config.ts';
 import { locatePaths } from '../storage/paths.ts';
 import { findTranscripts, noTranscripts } from '../transcripts/find.ts';
 import { messageOf, UserError } from '../user-error.ts';
-import { JSON_FLAG, report, type JsonOption } from './output.ts';
+import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
 
 interface AnalyzeFlags extends JsonOption {
   profile?: Profile;

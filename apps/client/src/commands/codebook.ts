@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Flags } from '../codebook/actions.ts';
-import { JSON_FLAG } from './output.ts';
+import { JSON_FLAG } from '../terminal/output.ts';
 
 type Action = keyof typeof import('../codebook/actions.ts');
 

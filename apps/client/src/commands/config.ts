@@ -7,7 +7,7 @@ import { loadHeuristics } from '../params/effective.ts';
 import { locatePaths } from '../storage/paths.ts';
 import { readJsonFile } from '../text-files/json-file.ts';
 import { messageOf, UserError } from '../user-error.ts';
-import { JSON_FLAG, report, type JsonOption } from './output.ts';
+import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
 import { chooseProfile } from './profile.ts';
 
 function get(key: string | undefined, flags: JsonOption): void {

@@ -3,7 +3,7 @@ import { loadConfig } from '../config/config.ts';
 import { checkRuntime } from '../doctor/runtime-checks.ts';
 import { checkSettings } from '../doctor/settings-checks.ts';
 import { locatePaths } from '../storage/paths.ts';
-import { JSON_FLAG, report, type JsonOption } from './output.ts';
+import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
 
 export function registerDoctor(program: Command): void {
   program

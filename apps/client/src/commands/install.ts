@@ -7,8 +7,8 @@ import { uninstall } from '../install/uninstall.ts';
 import { locatePaths } from '../storage/paths.ts';
 import { telemetryConsent } from '../telemetry/consent.ts';
 import { UserError } from '../user-error.ts';
-import { wholeNumber } from './option-values.ts';
-import { JSON_FLAG, report, stillServing, type JsonOption } from './output.ts';
+import { wholeNumber } from '../terminal/option-values.ts';
+import { JSON_FLAG, report, stillServing, type JsonOption } from '../terminal/output.ts';
 
 interface InstallFlags extends JsonOption {
   daemon: boolean;

@@ -6,10 +6,11 @@ import { detailsFile, listOriginals, type Original } from '../originals/store.ts
 import { DAY_MS } from '../storage/stored-files.ts';
 import { locatePaths, type Paths } from '../storage/paths.ts';
 import { sumOf } from '../telemetry/counters.ts';
-import { duration, lineRange, wholeNumber } from './option-values.ts';
-import { JSON_FLAG, report, type JsonOption } from './output.ts';
-import { printable, sideBySide } from './side-by-side.ts';
-import { table } from './table.ts';
+import { duration, lineRange, wholeNumber } from '../terminal/option-values.ts';
+import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
+import { printable } from '../terminal/printable.ts';
+import { sideBySide } from '../terminal/side-by-side.ts';
+import { table } from '../terminal/table.ts';
 
 const ID_HELP = 'an id from "list", a part of one, or "latest"';
 const DEFAULT_CLEAN_AGE = 7 * DAY_MS;

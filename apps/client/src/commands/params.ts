@@ -5,8 +5,8 @@ import { loadConfig } from '../config/config.ts';
 import { LeverBook } from '../levers/lever-book.ts';
 import { resolveParams } from '../params/effective.ts';
 import { locatePaths } from '../storage/paths.ts';
-import { JSON_FLAG, report, type JsonOption } from './output.ts';
-import { table } from './table.ts';
+import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
+import { table } from '../terminal/table.ts';
 
 export function registerParams(program: Command): void {
   program

@@ -9,7 +9,7 @@ import { Rollback } from '../install/rollback.ts';
 import { LeverBook } from '../levers/lever-book.ts';
 import { loadHeuristics } from '../params/effective.ts';
 import { locatePaths, type Paths } from '../storage/paths.ts';
-import { JSON_FLAG, report, type JsonOption } from './output.ts';
+import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
 
 const MEANING: Record<Profile, string> = {
   off: 'changes nothing new',

@@ -7,7 +7,7 @@ import { writeEndpoint } from '../resident/endpoint.ts';
 import { startResident, stopResident } from '../resident/lifecycle.ts';
 import { locatePaths } from '../storage/paths.ts';
 import { UserError } from '../user-error.ts';
-import { JSON_FLAG, report, stillServing, type JsonOption } from './output.ts';
+import { JSON_FLAG, report, stillServing, type JsonOption } from '../terminal/output.ts';
 
 export function registerResident(program: Command): void {
   program

@@ -3,8 +3,8 @@ import { askResident } from '../resident/control.ts';
 import { gatherStats } from '../stats/stats.ts';
 import { describeStats, GROUPINGS, type Grouping } from '../stats/text.ts';
 import { locatePaths } from '../storage/paths.ts';
-import { pointInTime } from './option-values.ts';
-import { JSON_FLAG, report, type JsonOption } from './output.ts';
+import { pointInTime } from '../terminal/option-values.ts';
+import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
 
 export function registerStats(program: Command): void {
   program

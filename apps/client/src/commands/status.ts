@@ -13,8 +13,8 @@ import { CounterStore } from '../telemetry/counter-store.ts';
 import { summarize } from '../telemetry/report.ts';
 import { nextSyncAt, syncStateFile } from '../telemetry/schedule.ts';
 import { VERSION } from '../version.ts';
-import { JSON_FLAG, report, type JsonOption } from './output.ts';
-import { table } from './table.ts';
+import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
+import { table } from '../terminal/table.ts';
 
 export function registerStatus(program: Command): void {
   program

@@ -5,7 +5,7 @@ import { INSTALL_WAIT_MS } from '../install/install.ts';
 import { withLock } from '../storage/lock.ts';
 import { locatePaths } from '../storage/paths.ts';
 import { readJsonFile } from '../text-files/json-file.ts';
-import { JSON_FLAG, report, type JsonOption } from './output.ts';
+import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
 
 export function registerStyle(program: Command): void {
   program

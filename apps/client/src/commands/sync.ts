@@ -3,7 +3,7 @@ import { log } from '../storage/log.ts';
 import { locatePaths } from '../storage/paths.ts';
 import { expireOldFiles } from '../storage/retention.ts';
 import { sync } from '../telemetry/sync.ts';
-import { JSON_FLAG, report, type JsonOption } from './output.ts';
+import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
 
 export function registerSync(program: Command): void {
   program

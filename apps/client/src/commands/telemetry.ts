@@ -6,7 +6,7 @@ import { locatePaths, type Paths } from '../storage/paths.ts';
 import { telemetryConsent } from '../telemetry/consent.ts';
 import { CounterStore } from '../telemetry/counter-store.ts';
 import { currentReport } from '../telemetry/sync.ts';
-import { JSON_FLAG, report, type JsonOption } from './output.ts';
+import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
 
 export function registerTelemetry(program: Command): void {
   const telemetry = program.command('telemetry').description('show or switch what is reported');

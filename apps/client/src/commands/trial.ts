@@ -7,8 +7,8 @@ import { planTrial, type TrialRequest } from '../trial/plan.ts';
 import { resultText, runText } from '../trial/result-text.ts';
 import { runTrial } from '../trial/trial.ts';
 import { UserError } from '../user-error.ts';
-import { wholeNumber } from './option-values.ts';
-import { JSON_FLAG, report, type JsonOption } from './output.ts';
+import { wholeNumber } from '../terminal/option-values.ts';
+import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
 
 type TrialFlags = JsonOption & Omit<TrialRequest, 'task' | 'claudeArgs'> & { yes?: boolean };
 

@@ -3,7 +3,7 @@ import { CATALOGUE, perRule, PROFILES } from '@claude-turbo/model-params';
 import * as z from 'zod/mini';
 
 export const CONFIG_FORMAT_VERSION = 1;
-export const DEFAULT_PORT = 9847;
+const DEFAULT_PORT = 9847;
 
 const DOLLARS = 'must be a number of dollars, 0 or more';
 const flag = z.boolean('must be true or false, without quotes');

@@ -61,7 +61,7 @@ export function nodeCommand(args: string[], node: string, platform: NodeJS.Platf
   return { command: `${findNode}; exec "$node" ${args.map(quoted).join(' ')}` };
 }
 
-export function isOurHandler(handler: unknown): handler is Record<string, unknown> {
+function isOurHandler(handler: unknown): handler is Record<string, unknown> {
   if (!isObject(handler)) return false;
   const { url, command, args } = handler;
   const line = JSON.stringify([command, args]);

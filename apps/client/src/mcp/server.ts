@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import * as z from 'zod/mini';
-import { lineRange, pointInTime } from '../commands/option-values.ts';
+import { lineRange, pointInTime } from '../terminal/option-values.ts';
 import { findOriginal, selectFrom } from '../originals/lookup.ts';
 import { askResident } from '../resident/control.ts';
 import { gatherStats } from '../stats/stats.ts';

@@ -5,8 +5,7 @@ import { entrySchema, type Entry } from '../ledger/entries.ts';
 import type { Paths } from '../storage/paths.ts';
 import { filesUnder } from '../storage/stored-files.ts';
 import { dateOf } from '../telemetry/counters.ts';
-
-const rounded = (dollars: number) => Math.round(dollars * 1e6) / 1e6;
+import { rounded } from '../terminal/formats.ts';
 
 /** The sum of some ledger entries. */
 class Total {

@@ -1,12 +1,10 @@
-import { dollars } from '../analysis/formats.ts';
-import { printable } from '../commands/side-by-side.ts';
-import { table } from '../commands/table.ts';
+import { dollars, whole } from '../terminal/formats.ts';
+import { printable } from '../terminal/printable.ts';
+import { table } from '../terminal/table.ts';
 import type { Stats } from './stats.ts';
 
 export const GROUPINGS = ['rule', 'day', 'conversation'] as const;
 export type Grouping = (typeof GROUPINGS)[number];
-
-const whole = (count: number) => count.toLocaleString('en-US');
 
 const TABLES: Record<Grouping, (stats: Stats) => string> = {
   rule: ({ rules }) =>

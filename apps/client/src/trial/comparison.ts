@@ -1,4 +1,4 @@
-import { rounded } from '../analysis/formats.ts';
+import { rounded } from '../terminal/formats.ts';
 import { sumOf } from '../telemetry/counters.ts';
 import type { Arm, Run } from './run.ts';
 import { mean, meanInterval } from './student.ts';

@@ -1,6 +1,6 @@
 import { noUsage, PriceTable, requestCost, total } from '@claude-turbo/billing';
-import { counted, dollars } from '../analysis/formats.ts';
-import { printable } from '../commands/side-by-side.ts';
+import { counted, dollars } from '../terminal/formats.ts';
+import { printable } from '../terminal/printable.ts';
 import { BASE_URL } from '../install/proxy-plan.ts';
 import { SAFE_MODE, type Plan } from './plan.ts';
 

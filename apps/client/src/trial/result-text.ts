@@ -1,6 +1,6 @@
-import { counted, dollars, percent } from '../analysis/formats.ts';
-import { printable } from '../commands/side-by-side.ts';
-import { table } from '../commands/table.ts';
+import { counted, dollars, percent } from '../terminal/formats.ts';
+import { printable } from '../terminal/printable.ts';
+import { table } from '../terminal/table.ts';
 import { sumOf } from '../telemetry/counters.ts';
 import type { Comparison, Verdict } from './comparison.ts';
 import type { Run } from './run.ts';

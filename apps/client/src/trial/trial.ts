@@ -26,7 +26,7 @@ export interface Watcher {
  * On, off, off, on, and so on: each arm follows the other as often as it follows itself. Where the
  * arms share a cached prefix, the very first run pays for it, and that is the product's.
  */
-export function schedule(pairs: number): { pair: number; arm: Arm }[] {
+function schedule(pairs: number): { pair: number; arm: Arm }[] {
   return Array.from({ length: pairs }, (_, at) => {
     const arms: Arm[] = at % 2 === 0 ? ['on', 'off'] : ['off', 'on'];
     return arms.map((arm) => ({ pair: at + 1, arm }));

@@ -3,7 +3,7 @@ import { clip } from '../text/lines.ts';
 import { remember, type Fire } from './memory.ts';
 import type { ParsedCall } from './parsed-call.ts';
 
-export const OVERRIDE_WINDOW_MS = 60_000;
+const OVERRIDE_WINDOW_MS = 60_000;
 const MAX_FIRES = 64;
 const SAMPLED_LINES = 24;
 const SAMPLE_LENGTH = 100;

@@ -1,0 +1,7 @@
+import { stripVTControlCharacters } from 'node:util';
+
+/** Tool output is not trusted to drive the user's terminal. */
+export const printable = (text: string) =>
+  stripVTControlCharacters(text)
+    .replaceAll('\t', '    ')
+    .replace(/[^\P{Cc}\n]/gu, '');

@@ -1,0 +1,31 @@
+import { printable } from './printable.ts';
+
+/** The original on the left, and on the right each line that was sent, level with its source. */
+export function sideBySide(original: string, sent: string, width: number): string {
+  const [left, right] = [printable(original).split('\n'), printable(sent).split('\n')];
+  const lastPlace = new Map(left.map((line, at) => [line, at]));
+  const rows = [['ORIGINAL', '|', 'SENT']];
+  let next = 0;
+  const leaveOutUpTo = (end: number) => {
+    for (; next < end; next++) rows.push([left[next] ?? '', '<', '']);
+  };
+  for (const line of right) {
+    if ((lastPlace.get(line) ?? -1) < next) {
+      rows.push(['', '>', line]);
+      continue;
+    }
+    leaveOutUpTo(left.indexOf(line, next));
+    rows.push([line, '|', line]);
+    next++;
+  }
+  leaveOutUpTo(left.length);
+
+  const column = Math.max(20, Math.floor((width - 3) / 2));
+  const fit = (text = '') => {
+    const characters = [...text.slice(0, column * 2 + 2)];
+    return characters.length > column ? `${characters.slice(0, column - 1).join('')}…` : text;
+  };
+  return rows
+    .map(([a, mark, b]) => `${fit(a).padEnd(column)} ${mark} ${fit(b)}`.trimEnd())
+    .join('\n');
+}
