@@ -97,15 +97,27 @@ export class RetuneQueue implements OnModuleInit, OnApplicationShutdown {
     else await this.queue.upsertJobScheduler(NAME, { pattern, tz: 'UTC' }, { opts: JOB_OPTIONS });
   }
 
-  /** Waits for the queue first, since BullMQ cannot close a worker that has never connected. */
+  /**
+   * Only a worker that has connected may run. BullMQ cannot close any other, and on Postgres it
+   * retries a failed first connection in a loop that never yields.
+   */
   private async startWorker(signal: AbortSignal): Promise<void> {
     await this.schedule();
-    signal.throwIfAborted();
     const { database, config, connection } = this;
-    this.worker = new Worker(NAME, (job) => runRound(database, config.FLEET, String(job.id)), {
+    const worker = new Worker(NAME, (job) => runRound(database, config.FLEET, String(job.id)), {
       connection,
+      autorun: false,
     });
-    this.worker.on('error', this.logFault).on('failed', (_job, error) => this.logFault(error));
+    worker.on('error', this.logFault).on('failed', (_job, error) => this.logFault(error));
+    try {
+      await worker.waitUntilReady();
+      signal.throwIfAborted();
+    } catch (error) {
+      await worker.close(true);
+      throw error;
+    }
+    this.worker = worker;
+    worker.run().catch(this.logFault);
   }
 
   private async restore(signal: AbortSignal): Promise<void> {
