@@ -12,13 +12,14 @@ const REPORTING_CLIENTS = 2000;
 const FLEET = 100_000;
 const EVENTS_PER_CLIENT = 10;
 
+const PARTS = { reports: benchReports, params: benchParams, fleet: benchLargeFleet };
+const { PART } = process.env;
+const chosen = Object.entries(PARTS).filter(([name]) => !PART || name === PART);
+assert.ok(chosen.length > 0, `PART must be one of: ${Object.keys(PARTS).join(', ')}.`);
+
 const postgres = await startPostgres();
 try {
-  await withServer(async (server, database) => {
-    await benchReports(server, database);
-    await benchParams(server);
-  });
-  await withServer(benchLargeFleet);
+  for (const [, part] of chosen) await withServer(part);
 } finally {
   await postgres.stop();
 }

@@ -1,4 +1,5 @@
 import type { Transaction } from './database.ts';
+import type { Statements } from './plain-transaction.ts';
 
 /** The first key of each advisory lock. Releases that share a database must agree on these. */
 export const LOCK = { migrations: 984_801, log: 984_802, client: 984_803 } as const;
@@ -13,7 +14,7 @@ export async function lockWholeLog(tx: Transaction): Promise<void> {
 }
 
 /** Holds off `lockWholeLog` and other writers for these clients. The fixed order avoids deadlock. */
-export async function lockClients(tx: Transaction, clientIds: string[]): Promise<void> {
+export async function lockClients(tx: Statements, clientIds: string[]): Promise<void> {
   await tx.$executeRaw`SELECT pg_advisory_xact_lock_shared(${LOCK.log}::int, 0)`;
   await tx.$executeRaw`
     SELECT pg_advisory_xact_lock(${LOCK.client}::int, key)

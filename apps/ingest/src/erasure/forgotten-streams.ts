@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Transaction } from '../database/database.ts';
+import type { Statements } from '../database/plain-transaction.ts';
 import { streamKey, type StreamId } from '../telemetry/stream.ts';
 
 /** An id is 128 random bits, so only someone who already holds it can match this. */
@@ -20,7 +21,7 @@ export async function forgetStreams(tx: Transaction, ids: readonly StreamId[]): 
 
 /** The keys of those among these streams that were forgotten. From now on they are not. */
 export async function takeForgotten(
-  tx: Transaction,
+  tx: Statements,
   ids: readonly StreamId[],
 ): Promise<Set<string>> {
   if (ids.length === 0) return new Set();

@@ -1,10 +1,11 @@
 import type { Transaction } from '../database/database.ts';
+import type { Statements } from '../database/plain-transaction.ts';
 import type { Prisma } from '../generated/client.ts';
 import { EVENT_VERSION, type LogEvent, type ServerEvent } from './events.ts';
 import { rowsOf } from './json-rows.ts';
 
 /** The caller must hold a lock from `database/locks.ts`, and project the events before it commits. */
-export async function append(tx: Transaction, events: readonly LogEvent[]): Promise<void> {
+export async function append(tx: Statements, events: readonly LogEvent[]): Promise<void> {
   if (events.length === 0) return;
   await tx.$executeRaw`
     INSERT INTO events (at, type, version, client_id, data)

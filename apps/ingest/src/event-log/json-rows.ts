@@ -1,8 +1,8 @@
-import type { Transaction } from '../database/database.ts';
+import type { Statements } from '../database/plain-transaction.ts';
 import { Prisma } from '../generated/client.ts';
 
 /** The rows of a query, as one JSON text: the driver decodes that far faster than many rows. */
-export async function selectRows<Row>(tx: Transaction, query: Prisma.Sql): Promise<Row[]> {
+export async function selectRows<Row>(tx: Statements, query: Prisma.Sql): Promise<Row[]> {
   const [result] = await tx.$queryRaw<{ rows: string | null }[]>`
     SELECT json_agg(found)::text AS rows FROM (${query}) found`;
   return JSON.parse(result?.rows ?? '[]') as Row[];

@@ -1,15 +1,16 @@
 import { ServiceUnavailableException } from '@nestjs/common';
 import type { Transaction } from '../database/database.ts';
+import type { Statements } from '../database/plain-transaction.ts';
 import type { ServerEvent } from '../event-log/events.ts';
 import { BEFORE_ANY_EVENT, evolveFleetState, type FleetState } from './fleet-state.ts';
 
-export async function findFleetState(tx: Transaction): Promise<FleetState | undefined> {
+export async function findFleetState(tx: Statements): Promise<FleetState | undefined> {
   const [row] = await tx.$queryRaw<{ state: string }[]>`SELECT state::text FROM fleet_state`;
   return row && { ...BEFORE_ANY_EVENT, ...(JSON.parse(row.state) as Partial<FleetState>) };
 }
 
 /** Writing on emptied projections would count reports twice and use versions again, for good. */
-export async function readFleetState(tx: Transaction): Promise<FleetState> {
+export async function readFleetState(tx: Statements): Promise<FleetState> {
   const state = await findFleetState(tx);
   if (state) return state;
   throw new ServiceUnavailableException(

@@ -3,13 +3,12 @@ import { expect, test, vi } from 'vitest';
 import { GroupCommit, QueueFullError } from './group-commit.ts';
 
 /** A queue whose commits end only when the test says so. */
-function heldQueue() {
+function heldQueue(limits = { batchLimit: 2, queueLimit: 3 }) {
   const commits = [];
   const queue = new GroupCommit({
     commit: (items) => new Promise((resolve, reject) => commits.push({ items, resolve, reject })),
     isItemFault: () => false,
-    batchLimit: 2,
-    queueLimit: 3,
+    ...limits,
   });
   return { queue, commits };
 }
@@ -42,4 +41,16 @@ test('an outage fails a batch at one attempt, and the next batch is still tried'
     reason,
     undefined,
   ]);
+});
+
+test('a long queue gets a second commit at the same time, but no third', async () => {
+  const { queue, commits } = heldQueue({ batchLimit: 100, queueLimit: 100 });
+  const acknowledge = vi.fn();
+  for (let item = 0; item < 80; item++) void queue.submit(item).then(() => acknowledge(item));
+  expect(commits.map(({ items }) => items.length)).toEqual([1, 24]);
+
+  commits[1].resolve();
+  await tick();
+  expect(acknowledge.mock.calls.flat()).toEqual(commits[1].items);
+  expect(commits.map(({ items }) => items.length)).toEqual([1, 24, 55]);
 });

@@ -1,5 +1,10 @@
 export class QueueFullError extends Error {}
 
+/** With two commits under way, this process prepares one while the store works on the other. */
+const LANES = 2;
+/** Fewer items than this are not worth the fixed cost of a second commit. */
+const SECOND_LANE_FROM = 24;
+
 interface Options<Item> {
   /** Stores all of the items or none. */
   commit(items: Item[]): Promise<void>;
@@ -18,7 +23,7 @@ interface Waiter<Item> {
 /** Commits together whatever arrived during the last commit. A lone item waits for nothing. */
 export class GroupCommit<Item> {
   private readonly queue: Waiter<Item>[] = [];
-  private isDraining = false;
+  private underWay = 0;
 
   constructor(private readonly options: Options<Item>) {}
 
@@ -27,14 +32,18 @@ export class GroupCommit<Item> {
     if (this.queue.length >= this.options.queueLimit) return Promise.reject(new QueueFullError());
     return new Promise((resolve, reject) => {
       this.queue.push({ item, resolve, reject });
-      if (!this.isDraining) void this.drain();
+      this.dispatch();
     });
   }
 
-  private async drain(): Promise<void> {
-    this.isDraining = true;
-    while (this.queue.length > 0) await this.settle(this.queue.splice(0, this.options.batchLimit));
-    this.isDraining = false;
+  private dispatch(): void {
+    const least = this.underWay === 0 ? 1 : SECOND_LANE_FROM;
+    if (this.underWay >= LANES || this.queue.length < least) return;
+    this.underWay++;
+    void this.settle(this.queue.splice(0, this.options.batchLimit)).then(() => {
+      this.underWay--;
+      this.dispatch();
+    });
   }
 
   /** A batch that an item has spoiled is halved until that item stands alone. */

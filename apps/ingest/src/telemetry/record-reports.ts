@@ -1,6 +1,7 @@
 import type { Report } from '@claude-turbo/model-params';
 import type { Database } from '../database/database.ts';
 import { lockClients } from '../database/locks.ts';
+import { inPlainTransaction } from '../database/plain-transaction.ts';
 import { takeForgotten } from '../erasure/forgotten-streams.ts';
 import { append } from '../event-log/event-log.ts';
 import { readFleetState } from '../params/fleet-state.projection.ts';
@@ -18,7 +19,7 @@ export async function recordReports(
 ): Promise<void> {
   const ids = reports.map(streamOfReport);
   const clients = ids.map((id) => id.client_id);
-  await database.$transaction(async (tx) => {
+  await inPlainTransaction(database.pool, async (tx) => {
     await lockClients(tx, clients);
     const state = await readFleetState(tx);
     const streams = await readStreams(tx, ids);

@@ -1,6 +1,6 @@
 import type { Report } from '@claude-turbo/model-params';
 import { Injectable } from '@nestjs/common';
-import { messageOf } from '../config/startup-error.ts';
+import pg from 'pg';
 import { Database } from '../database/database.ts';
 import { GroupCommit } from './group-commit.ts';
 import { recordReports } from './record-reports.ts';
@@ -10,11 +10,11 @@ const BATCH_LIMIT = 250;
 const QUEUE_LIMIT = 2000;
 
 /** The SQLSTATE classes for bad data, a broken constraint, and a value past one of Postgres's limits. */
-const REFUSED_DATA = /Code: `(22|23|54)\w{3}`/;
+const REFUSED_DATA = /^(22|23|54)/;
 
 function isItemFault(error: unknown): boolean {
   const isOurBug = error instanceof TypeError || error instanceof RangeError;
-  return isOurBug || REFUSED_DATA.test(messageOf(error));
+  return isOurBug || (error instanceof pg.DatabaseError && REFUSED_DATA.test(error.code ?? ''));
 }
 
 @Injectable()

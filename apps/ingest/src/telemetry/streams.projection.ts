@@ -1,10 +1,11 @@
 import type { Transaction } from '../database/database.ts';
+import type { Statements } from '../database/plain-transaction.ts';
 import type { ClientEvent } from '../event-log/events.ts';
 import { rowsOf, selectRows } from '../event-log/json-rows.ts';
 import { Prisma } from '../generated/client.ts';
 import { absorb, streamKey, streamOf, type Stream, type StreamId, type Streams } from './stream.ts';
 
-export async function readStreams(tx: Transaction, ids: readonly StreamId[]): Promise<Streams> {
+export async function readStreams(tx: Statements, ids: readonly StreamId[]): Promise<Streams> {
   const distinct = [...new Map(ids.map((id) => [streamKey(id), id])).values()];
   // The limit forces one index lookup for each, even on a table that has no statistics yet.
   const rows = await selectRows<Stream>(
@@ -18,7 +19,7 @@ export async function readStreams(tx: Transaction, ids: readonly StreamId[]): Pr
   return new Map(rows.map((row) => [streamKey(row), row]));
 }
 
-export async function saveStreams(tx: Transaction, streams: readonly Stream[]): Promise<void> {
+export async function saveStreams(tx: Statements, streams: readonly Stream[]): Promise<void> {
   await tx.$executeRaw`
     INSERT INTO client_streams SELECT * FROM ${rowsOf('client_streams', streams)}
     ON CONFLICT (client_id, epoch) DO UPDATE

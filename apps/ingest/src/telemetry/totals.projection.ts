@@ -1,9 +1,9 @@
-import type { Transaction } from '../database/database.ts';
+import type { Statements } from '../database/plain-transaction.ts';
 import { rowsOf } from '../event-log/json-rows.ts';
 import type { Totals } from './totals.ts';
 
 /** All clients share these rows. Taking them in one order keeps writers from deadlocking. */
-export async function addTotals(tx: Transaction, totals: Totals): Promise<void> {
+export async function addTotals(tx: Statements, totals: Totals): Promise<void> {
   const { rule_counts, usage_counts } = totals.rows();
   await tx.$executeRaw`
     INSERT INTO rule_counts AS known SELECT * FROM ${rowsOf('rule_counts', rule_counts)}
