@@ -101,7 +101,11 @@ const inResult = (text: string) => ({
 
 const SUBJECTS: Record<string, { size: number; run(text: string): unknown }> = {
   Shorteners: { size: 32_000, run: shorteners },
-  'Shell analysis': { size: 2400, run: (text) => parseScript(text, '/') },
+  // Its limit is so low that one parse is too quick to time.
+  'Shell analysis': {
+    size: 2400,
+    run: (text) => Array.from({ length: 10 }, () => parseScript(text, '/')),
+  },
   'Stream events': {
     size: 100_000,
     run: (text) => new EventStream((event) => !isEmptyHeartbeat(event)).end(text),

@@ -23,7 +23,7 @@ export interface Setting {
 }
 
 /** What is wrong with our config and Claude Code's settings. It only reads files. */
-export function* checkSettings(setting: Setting): Generator<Finding> {
+export function* checkSettings(setting: Setting): Generator<Finding, void, void> {
   for (const problem of setting.loaded.problems) {
     yield error('config', problem, 'Until it is mended, no telemetry is sent.');
   }
@@ -43,7 +43,10 @@ export function* checkSettings(setting: Setting): Generator<Finding> {
   yield* checkLevers(setting, installed);
 }
 
-function* checkLevers({ paths, loaded, shell }: Setting, installed: Installed): Generator<Finding> {
+function* checkLevers(
+  { paths, loaded, shell }: Setting,
+  installed: Installed,
+): Generator<Finding, void, void> {
   const { heuristics, turned_off } = resolveParams(paths, loaded.config);
   const chooseAgain = `Run "claude-turbo profile ${loaded.config.profile}"`;
   for (const [rule, reason] of Object.entries(turned_off)) {
@@ -65,7 +68,10 @@ function* checkLevers({ paths, loaded, shell }: Setting, installed: Installed): 
   }
 }
 
-function* checkHooks({ paths, loaded }: Setting, installed: Installed): Generator<Finding> {
+function* checkHooks(
+  { paths, loaded }: Setting,
+  installed: Installed,
+): Generator<Finding, void, void> {
   const { record, endpoint } = installed;
   if (!record) yield error('record', `${paths.install} is missing or damaged.`, REINSTALL);
   if (installed.path !== paths.settings) {
@@ -93,7 +99,7 @@ function* checkHooks({ paths, loaded }: Setting, installed: Installed): Generato
 function* checkBaseUrl(
   { paths, loaded, shell }: Setting,
   installed: Installed,
-): Generator<Finding> {
+): Generator<Finding, void, void> {
   const port = installed.endpoint?.port ?? loaded.config.port;
   if (!installed.hasBaseUrl) {
     if (installed.record?.mode !== 'proxy') return;
@@ -130,7 +136,10 @@ function* checkBaseUrl(
   }
 }
 
-function* checkOtherSettings({ paths, cwd }: Setting, installed: Installed): Generator<Finding> {
+function* checkOtherSettings(
+  { paths, cwd }: Setting,
+  installed: Installed,
+): Generator<Finding, void, void> {
   const project = ['settings.json', 'settings.local.json'].map((name) =>
     join(cwd, '.claude', name),
   );

@@ -7,7 +7,7 @@ export interface RecordedResult extends ToolResult {
   reminders: string;
 }
 
-const GUTTER = /^ *(\d+)(?:→|\t|$)/;
+const GUTTER = /^ *(\d{1,9})(?:→|\t|$)/;
 const SAVED_TO_FILE = '<persisted-output>';
 
 /**

@@ -26,3 +26,7 @@ test('clip never splits a character', () => {
     }),
   );
 });
+
+test('readBytes comes to an end for a line number that no file has', () => {
+  expect(() => readBytes('a', Infinity)).not.toThrow();
+});

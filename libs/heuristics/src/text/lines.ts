@@ -17,7 +17,8 @@ export function linesOf(text: string): string[] {
 export function readBytes(text: string, firstLine: number): number {
   const last = firstLine + countLines(text) - 1;
   let bytes = byteLength(text) + (last - firstLine + 1);
-  for (let power = 1; power <= last; power *= 10) bytes += last - Math.max(firstLine, power) + 1;
+  for (let power = 1; power <= Math.min(last, Number.MAX_SAFE_INTEGER); power *= 10)
+    bytes += last - Math.max(firstLine, power) + 1;
   return bytes;
 }
 
