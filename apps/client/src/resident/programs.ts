@@ -46,9 +46,9 @@ export function spawnInBackground(paths: Paths, args: string[], extraEnv?: NodeJ
   return child;
 }
 
-/** A small young generation keeps the resident process small, at no cost that a hook would notice. */
+/** By default V8 lets garbage pile up, which a process that lives for weeks cannot afford. */
 export const residentArguments = (paths: Paths) => [
-  '--max-semi-space-size=2',
+  '--optimize-for-size',
   programPath(paths, 'resident'),
   paths.instance,
 ];
