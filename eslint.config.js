@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
@@ -12,7 +13,28 @@ const MAY_IMPORT = {
   'apps/ingest': ['model-params'],
 };
 
-const boundaries = Object.entries(MAY_IMPORT).map(([project, allowed]) => {
+/** Within a project, a folder may import only those before it. Each line is one layer. */
+const FOLDER_ORDER = {
+  'apps/client': `
+    storage text-files network terminal
+    config counters ledger journal originals transcripts messages-api
+    resident-control claude-settings params meter outline
+    live-rules levers hooks proxy telemetry upkeep
+    codebook reply-styles stats status-line replay analysis install doctor launch trial
+    resident sdk mcp commands bin`,
+  'apps/ingest': `
+    config logging database embedded-postgres health metrics http
+    event-log projections rebuild signing
+    telemetry params retune erasure retention
+    admin dashboard`,
+  'libs/heuristics': `
+    text shell engine
+    pointers diffs logs json matches outline repeats
+    rules levers stages`,
+};
+
+function projectPatterns(project) {
+  const allowed = MAY_IMPORT[project];
   const patterns = [
     {
       group: ['@claude-turbo/*', ...allowed.map((name) => `!@claude-turbo/${name}`)],
@@ -29,15 +51,43 @@ const boundaries = Object.entries(MAY_IMPORT).map(([project, allowed]) => {
       message: 'Libraries are pure: files, network and storage come in through an interface.',
     });
   }
-  return {
-    files: [`${project}/src/**/*.ts`],
-    ignores: ['**/*.test.ts'],
-    rules: { 'no-restricted-imports': ['error', { patterns }] },
-  };
+  return patterns;
+}
+
+const restrict = (folder, patterns) => ({
+  files: [`${folder}/**/*.ts`],
+  ignores: ['**/*.test.ts'],
+  rules: { 'no-restricted-imports': ['error', { patterns }] },
 });
 
+function folderBoundaries(project) {
+  const order = FOLDER_ORDER[project]?.trim().split(/\s+/) ?? [];
+  const unplaced =
+    order.length === 0
+      ? []
+      : readdirSync(new URL(`${project}/src`, import.meta.url), { withFileTypes: true })
+          .filter((entry) => entry.isDirectory() && ![...order, 'generated'].includes(entry.name))
+          .map(({ name }) => `${project}/src/${name}`);
+  if (unplaced.length > 0) throw new Error(`Give ${unplaced.join(', ')} a place in FOLDER_ORDER.`);
+
+  return order.slice(0, -1).map((folder, at) =>
+    restrict(`${project}/src/${folder}`, [
+      ...projectPatterns(project),
+      {
+        regex: `^(\\.\\./)+(${order.slice(at + 1).join('|')})/`,
+        message: `${folder} may import only the folders before it in FOLDER_ORDER.`,
+      },
+    ]),
+  );
+}
+
+const boundaries = Object.keys(MAY_IMPORT).flatMap((project) => [
+  restrict(`${project}/src`, projectPatterns(project)),
+  ...folderBoundaries(project),
+]);
+
 export default defineConfig(
-  { ignores: ['**/dist/', '**/generated/', '.nx/'] },
+  { ignores: ['**/dist/', '**/.compiled/', '**/generated/', '.nx/'] },
   js.configs.recommended,
   tseslint.configs.strict,
   {

@@ -3,12 +3,17 @@ import { defineConfig } from 'vitest/config';
 
 const fromSource = { resolve: { conditions: ['source'] } };
 
+/** Loading the libraries afresh for each file would take longer than most of the tests. */
+const sharingModules = { isolate: false };
+
 export default defineConfig({
   test: {
+    globalSetup: ['test/rig/shared-postgres.ts'],
     projects: [
       {
         ssr: fromSource,
         test: {
+          ...sharingModules,
           name: 'unit',
           include: ['{apps,libs}/*/src/**/*.test.ts'],
           setupFiles: ['test/rig/seed.ts'],
@@ -18,6 +23,7 @@ export default defineConfig({
       {
         ssr: fromSource,
         test: {
+          ...sharingModules,
           name: 'server',
           include: ['test/server/**/*.test.ts'],
           testTimeout: 90_000,
@@ -27,6 +33,7 @@ export default defineConfig({
       {
         ssr: fromSource,
         test: {
+          ...sharingModules,
           name: 'client',
           include: ['test/client/**/*.test.ts'],
           globalSetup: ['test/rig/pack-client.ts'],

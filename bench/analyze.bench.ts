@@ -6,11 +6,11 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Analysis } from '../apps/client/src/analysis/analysis.ts';
 import { findTranscripts } from '../apps/client/src/transcripts/find.ts';
-import { writeLongSample } from '../demo/long-sample.ts';
 import { figure, median } from './measure.ts';
+import { transcriptFolder } from './transcripts.ts';
 
 const CLI = fileURLToPath(new URL('../apps/client/dist/cli.cjs', import.meta.url));
-const RUNS = 5;
+const RUNS = 3;
 const COPIES = 10;
 const SAMPLE_BYTES = 125e6;
 
@@ -80,10 +80,7 @@ function writeCopies(files: readonly string[], folder: string): void {
 
 try {
   writeFileSync(meter, METER);
-  const given = process.env.BENCH_TRANSCRIPTS;
-  if (!given)
-    console.log('Using made-up transcripts. Set BENCH_TRANSCRIPTS to a folder of real ones.');
-  const root = given || folderWith('sample', (folder) => writeLongSample(folder, SAMPLE_BYTES));
+  const root = transcriptFolder(SAMPLE_BYTES);
   const { files } = findTranscripts(root);
 
   // In pairs, so that a change in the machine's load falls on both.

@@ -2,11 +2,11 @@ import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { Agent, request, type IncomingMessage } from 'node:http';
-import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
+import { freePort } from '../apps/client/src/network/ports.ts';
 
 const CLI = fileURLToPath(new URL('../apps/client/dist/cli.cjs', import.meta.url));
 
@@ -19,10 +19,7 @@ export async function installClient(flags: string[] = [], extraEnv: NodeJS.Proce
   const cli = (...args: string[]) =>
     execFileSync(process.execPath, [CLI, ...args], { env, encoding: 'utf8' });
 
-  const probe = createServer();
-  await once(probe.listen(0, '127.0.0.1'), 'listening');
-  const { port } = probe.address() as AddressInfo;
-  await new Promise((closed) => probe.close(closed));
+  const port = await freePort();
   // Install tries a connection to the upstream, so one on loopback is always named.
   const upstream = extraEnv.ANTHROPIC_BASE_URL ?? 'http://127.0.0.1:1';
   cli('install', '--port', String(port), '--upstream', upstream, ...flags);

@@ -2,11 +2,11 @@
 // eight times as long, where quadratic work would take sixty-four.
 import { Engine, newSessionMemory, parseScript, type Host } from '@claude-turbo/heuristics';
 import { defaultHeuristics } from '@claude-turbo/model-params';
-import { EventStream } from '../apps/client/src/proxy/event-stream.ts';
+import { EventStream } from '../apps/client/src/messages-api/event-stream.ts';
 import { isEmptyHeartbeat } from '../apps/client/src/proxy/heartbeat.ts';
-import { MessagesRequest } from '../apps/client/src/proxy/messages-request.ts';
+import { MessagesRequest } from '../apps/client/src/messages-api/messages-request.ts';
 import { Conversation } from '../apps/client/src/transcripts/conversation.ts';
-import { figure, timed } from './measure.ts';
+import { figure, leastCpuTime } from './measure.ts';
 
 const GROWTH = 8;
 const TRIES = 3;
@@ -135,9 +135,7 @@ const SUBJECTS: Record<string, { size: number; run(text: string): unknown }> = {
 for (const [name, { size, run }] of Object.entries(SUBJECTS)) {
   const best = async (unit: string, length: number) => {
     const text = unit.repeat(length / unit.length);
-    const times: number[] = [];
-    for (let attempt = 0; attempt < TRIES; attempt++) times.push(await timed(() => run(text)));
-    return Math.max(FLOOR_MS, Math.min(...times));
+    return Math.max(FLOOR_MS, await leastCpuTime(TRIES, () => run(text)));
   };
   let worst = { ratio: 0, unit: '' };
   for (const unit of UNITS) {

@@ -12,6 +12,18 @@ export async function timed(work: () => unknown): Promise<number> {
   return performance.now() - start;
 }
 
+/** In milliseconds. On a busy machine, a clock would charge only the longer runs for interruptions. */
+export async function leastCpuTime(tries: number, work: () => unknown): Promise<number> {
+  let least = Infinity;
+  for (let attempt = 0; attempt < tries; attempt++) {
+    const before = process.cpuUsage();
+    await work();
+    const { user, system } = process.cpuUsage(before);
+    least = Math.min(least, (user + system) / 1000);
+  }
+  return least;
+}
+
 /** Prints a figure, and whether it meets its target where it has one. */
 export function figure(name: string, value: number, unit: string, target: Target = {}): void {
   const { atMost, atLeast } = target;

@@ -1,8 +1,10 @@
 // The resident memory of the client's processes, over 100,000 tool calls and their API requests.
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hookTraffic } from './hook-traffic.ts';
 import { installClient } from './installed-client.ts';
@@ -11,7 +13,8 @@ import { figure, median } from './measure.ts';
 const CALLS = 100_000;
 const CALLS_PER_REQUEST = 10;
 const CALLS_PER_SAMPLE = 2000;
-const REST_MS = 15_000;
+/** Longer than the parser waits for another file. */
+const REST_MS = 35_000;
 
 const ANSWER = JSON.stringify({ model: 'claude-opus-5-5', usage: { input_tokens: 50_000 } });
 const upstream = createServer((request, response) =>
@@ -74,6 +77,22 @@ try {
   figure('At work, calls 20,000 to 40,000', early, 'MB');
   figure('At work, calls 80,000 to 100,000', late, 'MB');
   figure('  the later ÷ the earlier', late / early, '×', { atMost: 1.05 });
+  const source = 'export const answer = 42;\n'.repeat(2000);
+  const file_path = join(client.project, 'long.ts');
+  writeFileSync(file_path, source);
+  const read = {
+    session_id: 'outline',
+    tool_use_id: 'toolu_outline',
+    tool_name: 'Read',
+    tool_input: { file_path },
+    tool_response: { type: 'text', file: { content: source, startLine: 1, totalLines: 2001 } },
+  };
+  const before = residentSize(pid);
+  for (const hook_event_name of ['PreToolUse', 'PostToolUse']) {
+    await client.hook(JSON.stringify({ hook_event_name, ...read }));
+  }
+  figure('The parser adds, while files are outlined', residentSize(pid) - before, 'MB');
+
   await sleep(REST_MS);
   figure('At rest, afterwards', residentSize(pid), 'MB', { atMost: 100 });
 } finally {

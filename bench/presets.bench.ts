@@ -4,7 +4,8 @@ import { compress } from '../apps/client/src/sdk/compress.ts';
 import type { CompressOptions } from '../apps/client/src/sdk/compress-types.ts';
 import { findTranscripts } from '../apps/client/src/transcripts/find.ts';
 import { longConversation } from '../demo/long-sample.ts';
-import { figure, median } from './measure.ts';
+import { figure, leastCpuTime, median } from './measure.ts';
+import { transcriptFolder } from './transcripts.ts';
 
 interface Message {
   role: string;
@@ -19,6 +20,7 @@ interface Entry {
 }
 
 const PRESETS = ['light', 'balanced', 'aggressive'] as const;
+const SAMPLE_BYTES = 5e6;
 const GROWTH = 8;
 /** Both sizes stay under 128 KB. At about that size, each byte of a string becomes dearer once. */
 const TEXT_LENGTH = 12_000;
@@ -86,29 +88,16 @@ function printCacheable(all: readonly Message[][]): void {
   figure("Tokens behind the previous request's breakpoint", (100 * sentBefore) / sent, '%');
 }
 
-function printGrowth(shape: string, messagesOf: (scale: number) => Message[]): void {
+async function printGrowth(shape: string, messagesOf: (scale: number) => Message[]) {
   const options = { preset: 'aggressive', toolFree: true } as const;
-  // CPU time, since on a busy machine only the longer run is interrupted.
-  function once(messages: Message[]): number {
-    const before = process.cpuUsage();
-    compress(messages, options);
-    const { user, system } = process.cpuUsage(before);
-    return user + system;
-  }
-  const time = (messages: Message[]) =>
-    Math.min(...Array.from({ length: 7 }, () => once(messages)));
-  const large = time(messagesOf(GROWTH));
-  const ratio = large / time(messagesOf(1));
+  const time = (messages: Message[]) => leastCpuTime(7, () => compress(messages, options));
+  const ratio = (await time(messagesOf(GROWTH))) / (await time(messagesOf(1)));
   figure(`Time at ${GROWTH} times the size: ${shape}`, ratio, '×', { atMost: 2 * GROWTH });
 }
 
-const given = process.env.BENCH_TRANSCRIPTS;
-if (!given)
-  console.log('Using made-up transcripts. Set BENCH_TRANSCRIPTS to a folder of real ones.');
 const sample = longConversation('presets').toString();
-const conversations = given
-  ? findTranscripts(given).files.flatMap((file) => conversationsIn(readFileSync(file, 'utf8')))
-  : conversationsIn(sample);
+const { files } = findTranscripts(transcriptFolder(SAMPLE_BYTES));
+const conversations = files.flatMap((file) => conversationsIn(readFileSync(file, 'utf8')));
 
 figure('Conversations', conversations.length, '', { atLeast: 1 });
 for (const preset of PRESETS) printSavings(preset, conversations, { preset });
@@ -122,9 +111,9 @@ printCacheable(conversations);
 
 const prompt = (text: string): Message => ({ role: 'user', content: [{ type: 'text', text }] });
 const [day = []] = conversationsIn(sample);
-printGrowth('a conversation', (scale) => Array.from({ length: scale }, () => day).flat());
+await printGrowth('a conversation', (scale) => Array.from({ length: scale }, () => day).flat());
 for (const unit of ['same line\n', '```\n', '[', 'a.', ' ', '| a |\n|---|\n']) {
-  printGrowth(JSON.stringify(unit), (scale) => {
+  await printGrowth(JSON.stringify(unit), (scale) => {
     const text = unit.repeat((scale * TEXT_LENGTH) / unit.length);
     return [prompt(text), prompt(`${text}.`)];
   });

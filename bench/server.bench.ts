@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { query, startPostgres } from '../test/rig/postgres.ts';
+import { createDatabase, query, startPostgres } from '../test/rig/postgres.ts';
 import { startServer, type TestServer } from '../test/rig/server.ts';
 import { figure, median, percentile, timed } from './measure.ts';
 import { clientId, reportOf, reportRequests } from './server/fleet.ts';
@@ -25,7 +25,7 @@ try {
 }
 
 async function withServer(work: (server: TestServer, database: string) => Promise<void>) {
-  const DATABASE_URL = await postgres.createDatabase();
+  const DATABASE_URL = await createDatabase(postgres.url);
   const server = await startServer({ DATABASE_URL });
   try {
     await work(server, DATABASE_URL);
@@ -68,7 +68,7 @@ async function benchReports(server: TestServer, database: string) {
   figure('  p99', percentile(grouped.latencies, 0.99), 'ms', { atMost: 100 });
 
   const program = new URL('server/baseline.ts', import.meta.url);
-  const baseline = fork(program, [await postgres.createDatabase()], { env: {} });
+  const baseline = fork(program, [await createDatabase(postgres.url)], { env: {} });
   try {
     const [url] = await once(baseline, 'message', { signal: AbortSignal.timeout(60_000) });
     const plain = await sendReports(url, REPORTING_CLIENTS / 4);

@@ -25,7 +25,7 @@ try {
     engine: (run: number) => inShell(hookCommand(standalone), toolEvents(run).before),
     cli: () =>
       inShell(
-        `exec '${process.execPath}' '${join(client.home, '.claude-turbo/runtime/cli.cjs')}' -V`,
+        `exec '${process.execPath}' '${join(client.home, '.claude-turbo/runtime/cli.cjs')}' params`,
         '',
       ),
   };
@@ -39,8 +39,8 @@ try {
   figure('Empty Node process', median(times.empty ?? []), 'ms');
   figure('Status line ÷ that', ratio('line'), '×', { atMost: 2 });
   figure('Command hook ÷ that', ratio('wake'), '×', { atMost: 2 });
-  figure('Hook of --no-daemon ÷ that', ratio('engine'), '×');
-  figure('CLI ÷ that', ratio('cli'), '×');
+  figure('Hook of --no-daemon ÷ that', ratio('engine'), '×', { atMost: 2 });
+  figure('"claude-turbo params" ÷ that', ratio('cli'), '×');
 
   const outages: number[] = [];
   for (let crash = 0; crash < CRASHES; crash++) {

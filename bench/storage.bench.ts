@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { CATALOGUE, DAILY_WINDOW_DAYS, RULE_IDS } from '@claude-turbo/model-params';
-import { DAY_MS } from '../apps/client/src/storage/stored-files.ts';
-import { countEvent, newCounters, type Counters } from '../apps/client/src/telemetry/counters.ts';
+import { countEvent, newCounters, type Counters } from '../apps/client/src/counters/counters.ts';
+import { DAY_MS } from '../apps/client/src/days.ts';
 import { buildReport } from '../apps/client/src/telemetry/report.ts';
-import { query, startPostgres } from '../test/rig/postgres.ts';
+import { createDatabase, query, startPostgres } from '../test/rig/postgres.ts';
 import { startServer } from '../test/rig/server.ts';
 import { figure } from './measure.ts';
 
@@ -47,7 +47,7 @@ async function busyHour(url: string): Promise<number> {
 }
 
 const postgres = await startPostgres();
-const DATABASE_URL = await postgres.createDatabase();
+const DATABASE_URL = await createDatabase(postgres.url);
 const server = await startServer({ DATABASE_URL });
 
 async function bytesPerClient(table: string): Promise<number> {

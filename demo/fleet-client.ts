@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { completeHeuristics, type Heuristics } from '@claude-turbo/model-params';
 import type { Fire } from '../apps/client/src/replay/fire.ts';
-import { countEvent, newCounters } from '../apps/client/src/telemetry/counters.ts';
+import { countEvent, newCounters } from '../apps/client/src/counters/counters.ts';
 import { buildReport } from '../apps/client/src/telemetry/report.ts';
 import { fetchParams, sendReport, type Server } from '../apps/client/src/telemetry/server-api.ts';
 

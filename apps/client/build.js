@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { tsImport } from 'tsx/esm/api';
+import { writeCodeCaches } from './code-caches.js';
 import { writeSdkEntries } from './sdk-entries.js';
 
 const project = fileURLToPath(new URL('.', import.meta.url));
@@ -16,11 +17,13 @@ rmSync(outdir, { recursive: true, force: true });
 const { metafile } = await build({
   absWorkingDir: project,
   entryPoints: {
-    cli: 'src/bin/cli.ts',
+    cli: 'src/bin/from-cache.ts',
+    'cli.bundle': 'src/bin/cli.ts',
     sdk: 'src/sdk/index.ts',
     'claude-turbo-resident': 'src/bin/resident.ts',
     'claude-turbo-wake': 'src/bin/wake.ts',
-    'claude-turbo-hook': 'src/bin/hook.ts',
+    'claude-turbo-hook': 'src/bin/from-cache.ts',
+    'claude-turbo-hook.bundle': 'src/bin/hook.ts',
     'claude-turbo-status-line': 'src/bin/status-line.ts',
     'claude-turbo-outline': 'src/bin/outline-worker.ts',
     'claude-turbo-mcp': 'src/bin/mcp.ts',
@@ -41,6 +44,7 @@ const { metafile } = await build({
   metafile: true,
 });
 chmodSync(join(outdir, 'cli.cjs'), 0o755);
+writeCodeCaches(outdir);
 
 const schema = execFileSync(process.execPath, [join(outdir, 'cli.cjs'), 'config', 'schema'], {
   env: {},

@@ -3,7 +3,8 @@ import * as fs from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { freePort, installedMachine, newMachine, numberedLines } from '../rig/machine.ts';
+import { freePort } from '../../apps/client/src/network/ports.ts';
+import { installedMachine, newMachine, numberedLines } from '../rig/machine.ts';
 import { bash, read } from '../rig/stand-in-api.ts';
 
 const OWN_SETTINGS = `{

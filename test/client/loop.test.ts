@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { installedMachine, numberedLines } from '../rig/machine.ts';
-import { startServer } from '../rig/server.ts';
+import { serverForTest } from '../rig/server-api.ts';
 import { read } from '../rig/stand-in-api.ts';
 
 /** A model that always insists on its second read. */
@@ -21,8 +21,7 @@ async function readsAllowed(machine) {
 }
 
 test('overrides are synced, the job allows two reads, and Claude Code gets its second', async () => {
-  const server = await startServer();
-  onTestFinished(() => server.stop());
+  const server = await serverForTest();
   const admin = async (method, route) => {
     const headers = { authorization: `Bearer ${server.adminToken}` };
     return (await fetch(`${server.url}/v1/admin/${route}`, { method, headers })).json();
@@ -35,6 +34,11 @@ test('overrides are synced, the job allows two reads, and Claude Code gets its s
   await insistOnRereading(machine, 10);
   await machine.turbo('sync');
   await machine.turbo('sync');
+  expect((await machine.status()).rules[0]).toEqual({
+    id: 'H1_redundant_read',
+    fires: 11,
+    overrides: 11,
+  });
   expect(await h1()).toMatchObject({ fires: 11, overrides: 11, fp_rate: 1 });
   expect((await machine.turbo('params', '--json')).heuristics.H1_redundant_read.threshold).toBe(1);
 

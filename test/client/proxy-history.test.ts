@@ -1,43 +1,39 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { expectAppendOnly, failingTestRun, sdkAgent } from '../rig/api-client.ts';
 import { installedMachine } from '../rig/machine.ts';
-import { startServer } from '../rig/server.ts';
+import { newClient, newServer } from '../rig/server-api.ts';
 import { bash, sendError } from '../rig/stand-in-api.ts';
 
 const FAILURE = 'cart_test.go:41: got 7, want 8 — naïve 🧮';
 const isShortened = ({ text }) => text.includes('[claude-turbo: ');
 const lastResultSent = ({ api }) => api.requests.at(-1).body.messages.at(-1).content[0].content;
 
+let server;
+afterAll(() => server?.stop());
+
 /** A real retune: the fleet overrides D1 and P3 until the server has turned them off. */
-async function fleetThatTurnsLogRulesOff(machine) {
-  const server = await startServer();
-  onTestFinished(() => server.stop());
-  const post = (route, body = {}) =>
-    fetch(`${server.url}/v1/${route}`, {
-      method: 'POST',
-      headers: { authorization: `Bearer ${server.adminToken}`, 'content-type': 'application/json' },
-      body: JSON.stringify(body),
-    });
-  const report = await machine.turbo('telemetry', 'show', '--json');
+beforeAll(async () => {
+  server = await newServer();
+  const report = newClient();
   for (let round = 1; round <= 20; round++) {
     const counts = { D1_log: round * 50, P3_large_result: round * 50 };
-    const totals = { heuristic_totals: counts, heuristic_overrides: counts };
-    await post('telemetry', { ...report, client_id: 'f'.repeat(32), ...totals });
-    await post('admin/retune');
+    await server.send(report(0, 0, { heuristic_totals: counts, heuristic_overrides: counts }));
+    await server.retune();
   }
-  return async () => {
-    await machine.turbo('telemetry', 'on', '--url', server.url);
-    await machine.turbo('sync');
-    expect((await machine.turbo('params', '--json')).heuristics.D1_log.enabled).toBe(false);
-  };
-}
+});
+
+const pullingRetune = (machine) => async () => {
+  machine.configure({ telemetry_url: server.url });
+  await machine.turbo('sync');
+  expect((await machine.turbo('params', '--json')).heuristics.D1_log.enabled).toBe(false);
+};
 
 test('50 turns of Claude Code stay append-only over a kill -9, a retune and a --continue', async () => {
   const machine = await installedMachine();
-  const retune = await fleetThatTurnsLogRulesOff(machine);
+  const retune = pullingRetune(machine);
   machine.file(
     'bin/go',
     `#!/bin/sh\nsed "s/Total/Total$3x/" '${machine.project}/run.log'; exit $4`,
@@ -75,7 +71,7 @@ test('50 turns of Claude Code stay append-only over a kill -9, a retune and a --
 
 test('50 turns of the SDK, streaming and not, stay append-only over a kill -9 and a retune', async () => {
   const machine = await installedMachine();
-  const retune = await fleetThatTurnsLogRulesOff(machine);
+  const retune = pullingRetune(machine);
   const agent = sdkAgent(machine);
 
   for (let turn = 0; turn < 50; turn++) {

@@ -7,8 +7,9 @@ import { join } from 'node:path';
 import { buffer, text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
+import { freePort } from '../../apps/client/src/network/ports.ts';
 import { failingTestRun } from '../rig/api-client.ts';
-import { freePort, installedMachine, newMachine } from '../rig/machine.ts';
+import { installedMachine, newMachine } from '../rig/machine.ts';
 import { bash, event } from '../rig/stand-in-api.ts';
 
 const SSE = { 'content-type': 'text/event-stream' };

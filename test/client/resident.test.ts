@@ -2,7 +2,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { freePort, installedMachine, numberedLines } from '../rig/machine.ts';
+import { freePort } from '../../apps/client/src/network/ports.ts';
+import { installedMachine, numberedLines } from '../rig/machine.ts';
 import { bash, read } from '../rig/stand-in-api.ts';
 
 const SOON = { timeout: 15_000 };
@@ -101,5 +102,5 @@ test.each(['stop', 'uninstall'])('%s serves an open conversation to its end', as
   const results = await machine.claude([read(file), stop, bash('echo still')]);
 
   expect(results[1].text).toBe('still');
-  await expect.poll(async () => (await machine.status()).running, SOON).toBe(false);
+  await expect.poll(machine.pid, SOON).toBeUndefined();
 });

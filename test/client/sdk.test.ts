@@ -1,10 +1,10 @@
 import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { expectAppendOnly, failingTestRun } from '../rig/api-client.ts';
 import { newMachine, numberedLines } from '../rig/machine.ts';
 import { ROOT } from '../rig/pack-client.ts';
-import { startServer } from '../rig/server.ts';
+import { serverForTest } from '../rig/server-api.ts';
 import { read } from '../rig/stand-in-api.ts';
 
 const EXAMPLES = readdirSync(join(ROOT, 'examples'));
@@ -44,7 +44,7 @@ test('the package type-checks from ESM and CommonJS, and its other examples run'
   for (const name of ['use.mts', 'use.cts']) machine.file(name, TYPED_USE);
   machine.file('bare.mts', "export * from 'claude-turbo';");
 
-  const tsc = 'tsc --noEmit --strict --module nodenext';
+  const tsc = 'tsc --noEmit --strict --module nodenext --lib es2023,dom --skipDefaultLibCheck';
   const checked = await machine.run('sh', [
     '-c',
     `${tsc} bare.mts && ${tsc} --skipLibCheck --types node use.mts use.cts`,
@@ -62,8 +62,7 @@ test('the package type-checks from ESM and CommonJS, and its other examples run'
 });
 
 test('both real SDKs send less and stay append-only, and their counts reach a real server', async () => {
-  const [machine, server] = await Promise.all([projectWithPackage(), startServer()]);
-  onTestFinished(() => server.stop());
+  const [machine, server] = await Promise.all([projectWithPackage(), serverForTest()]);
   const { api } = machine;
   const file = machine.file('a.ts', numberedLines(150));
 

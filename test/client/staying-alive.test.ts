@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { expectAppendOnly, failingTestRun, sdkAgent } from '../rig/api-client.ts';
 import { installedMachine, newMachine, numberedLines } from '../rig/machine.ts';
 import { bash, read } from '../rig/stand-in-api.ts';
@@ -91,7 +91,7 @@ test('when nothing can be written, no rule acts, old edits are replayed and the 
     env: machine.env,
     stdio: 'ignore',
   });
-  await expect.poll(async () => (await machine.status()).running, { timeout: 15_000 }).toBe(true);
+  await expect.poll(machine.pid, { timeout: 15_000 }).toBeDefined();
 
   const [failed, first, second] = await machine.claude([run('New'), read(file), read(file)], {
     args: ['--continue'],
@@ -140,9 +140,44 @@ test('--service writes a unit whose command starts the resident process, and uni
     .match(/"[^"]*"/g)
     .map(JSON.parse);
   const { pid } = spawn(node, args, { env: machine.env, stdio: 'ignore' });
-  await expect.poll(async () => (await machine.status()).pid, { timeout: 15_000 }).toBe(pid);
+  await expect.poll(machine.pid, { timeout: 15_000 }).toBe(pid);
   expect((await machine.run(node, args)).code).toBe(0);
 
   await machine.turbo('uninstall');
   expect(fs.readdirSync(units, { recursive: true })).toEqual(['default.target.wants']);
+});
+
+test('with our folder read-only, install names the cause and uninstall still gives the settings back', async () => {
+  const machine = await installedMachine({ settings: '{ }', flags: ['--no-daemon'] });
+  // No mode binds root, so root does this as another user.
+  const user = process.getuid() === 0 ? { uid: 65_534, gid: 65_534 } : {};
+  if (user.uid) await machine.sh(`chown -R ${user.uid}:${user.gid} '${machine.root}'`);
+  await machine.sh('chmod -R a-w ~/.claude-turbo');
+  onTestFinished(() => machine.sh('chmod -R u+w ~/.claude-turbo'));
+  const cli = (command) =>
+    machine.run(process.execPath, [join(machine.turboHome, 'runtime/cli.cjs'), command], user);
+
+  expect(await cli('install')).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/^claude-turbo: .*permission denied.*\.claude-turbo/),
+  });
+  expect(await cli('uninstall')).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('Could not remove a file of ours'),
+  });
+  expect(fs.readFileSync(machine.settingsPath, 'utf8')).toBe('{ }');
+});
+
+test('a command hook reads an event of any size to its end, and lets one over the limit through', async () => {
+  const machine = await installedMachine({ flags: ['--no-daemon'] });
+  const { command } = machine.settings().hooks.PreToolUse[0].hooks[0];
+  const call = { session_id: 's', tool_use_id: 'a', tool_name: 'Write', tool_input: {} };
+  const event = JSON.stringify({ hook_event_name: 'PreToolUse', ...call });
+
+  for (const megabytes of [15, 17]) {
+    const path = machine.file('event.json', event.padStart(megabytes * 1024 * 1024));
+    expect(await machine.sh(`set -o pipefail; cat '${path}' | (${command})`)).toBe('');
+  }
+
+  expect(await machine.status()).toMatchObject({ invocations: 1, failures: 1 });
 });

@@ -1,27 +1,21 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, vi } from 'vitest';
-import { askResident } from '../../apps/client/src/resident/control.ts';
-import { stopResident } from '../../apps/client/src/resident/lifecycle.ts';
+import { CounterStore } from '../../apps/client/src/counters/counter-store.ts';
+import { freePort } from '../../apps/client/src/network/ports.ts';
+import { askResident } from '../../apps/client/src/resident-control/control.ts';
+import { stopResident } from '../../apps/client/src/resident-control/lifecycle.ts';
 import { locatePaths } from '../../apps/client/src/storage/paths.ts';
+import { summarize } from '../../apps/client/src/telemetry/report.ts';
 import { ROOT } from './pack-client.ts';
 import { startStandInApi } from './stand-in-api.ts';
 
 const TOOLS = join(ROOT, 'node_modules', '.bin');
 const EVERYDAY_TOOLS = 'Bash,Read,Write,Edit,Grep,Glob,Agent';
-
-export async function freePort() {
-  const server = createServer();
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address();
-  await new Promise((closed) => server.close(closed));
-  return port;
-}
 
 export const numberedLines = (
   count,
@@ -56,8 +50,8 @@ export async function newMachine({ homeName = 'home', config = {} } = {}) {
     CLAUDE_CODE_MAX_RETRIES: '4',
   };
 
-  async function run(command, args, { env: extraEnv, input, timeout = 100_000 } = {}) {
-    const child = spawn(command, args, { cwd: project, env: { ...env, ...extraEnv } });
+  async function run(command, args, { env: extraEnv, input, timeout = 100_000, ...user } = {}) {
+    const child = spawn(command, args, { cwd: project, env: { ...env, ...extraEnv }, ...user });
     child.stdin.on('error', () => undefined).end(input);
     const timer = setTimeout(() => child.kill('SIGKILL'), timeout);
     const [stdout, stderr] = await Promise.all([text(child.stdout), text(child.stderr)]);
@@ -102,9 +96,15 @@ export async function newMachine({ homeName = 'home', config = {} } = {}) {
       return args.includes('--json') ? JSON.parse(stdout) : stdout;
     },
     status: () => machine.turbo('status', '--json'),
+    /** As `status` gives them, without the cost of another process. */
     async countsOf(rule) {
-      const { fires, overrides } = (await machine.status()).rules.find(({ id }) => id === rule);
-      return { fires, overrides };
+      // Asking makes the resident process save what it has counted.
+      await machine.pid();
+      const sums = summarize(new CounterStore(locatePaths(env)).read().total);
+      return {
+        fires: sums.heuristic_totals[rule] ?? 0,
+        overrides: sums.heuristic_overrides[rule] ?? 0,
+      };
     },
     async sh(script) {
       const { code, stdout, stderr } = await run('bash', ['-ec', script]);

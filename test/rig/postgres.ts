@@ -3,21 +3,19 @@ import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
-import { GenericContainer, Wait } from 'testcontainers';
 import { startEmbeddedPostgres } from '../../apps/ingest/src/embedded-postgres/embedded-postgres.ts';
 import { hasContainerEngine } from './container-engine.ts';
 
 /** A real Postgres: in a container where there is a Docker engine, and embedded elsewhere. */
-export async function startPostgres() {
-  const { url, stop } = (await hasContainerEngine())
-    ? await inContainer()
-    : await startLocalPostgres();
-  const createDatabase = async () => {
-    const name = `test_${randomBytes(8).toString('hex')}`;
-    await query(url, `CREATE DATABASE ${name}`);
-    return Object.assign(new URL(url), { pathname: name }).href;
-  };
-  return { createDatabase, stop };
+export async function startPostgres(): Promise<{ url: string; stop(): Promise<unknown> }> {
+  return (await hasContainerEngine()) ? inContainer() : startLocalPostgres();
+}
+
+/** The URL of a new, empty database. */
+export async function createDatabase(postgres = process.env.SHARED_POSTGRES ?? '') {
+  const name = `test_${randomBytes(8).toString('hex')}`;
+  await query(postgres, `CREATE DATABASE ${name}`);
+  return Object.assign(new URL(postgres), { pathname: name }).href;
 }
 
 /** Runs SQL on a connection of its own. */
@@ -32,6 +30,7 @@ export async function query(url: string, sql: string) {
 }
 
 async function inContainer() {
+  const { GenericContainer, Wait } = await import('testcontainers');
   const password = randomBytes(16).toString('hex');
   const container = await new GenericContainer('postgres:18-alpine')
     .withEnvironment({ POSTGRES_PASSWORD: password })

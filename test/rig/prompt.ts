@@ -10,8 +10,11 @@ export const textOf = (content) =>
     .map((block) => block.text ?? '')
     .join('');
 
-const withoutCacheControl = (block) =>
-  JSON.stringify(block, (key, value) => (key === 'cache_control' ? undefined : value));
+function withoutCacheControl(block) {
+  const text = JSON.stringify(block);
+  if (!text.includes('"cache_control"')) return text;
+  return JSON.stringify(block, (key, value) => (key === 'cache_control' ? undefined : value));
+}
 
 /**
  * A request as the model sees it: one entry per block, each with a digest of everything up to and
@@ -40,7 +43,7 @@ export function promptOf(body) {
  * The request as the model is given it: with the schema of each tool that was loaded, and with old
  * tool results cleared if the request asks for that. Neither is a change to the history.
  */
-export function asGivenToModel(body) {
+export function asGivenToModel(body, asSent) {
   const edit = body.context_management?.edits?.find(({ type }) =>
     type.startsWith('clear_tool_uses'),
   );
@@ -49,6 +52,9 @@ export function asGivenToModel(body) {
     .filter(({ type }) => type === 'tool_use');
   const old = edit ? uses.slice(0, Math.max(0, uses.length - edit.keep.value)) : [];
   const cleared = old.filter(({ name }) => !edit.exclude_tools?.includes(name)).map(({ id }) => id);
+
+  const loadsTools = asSent.some(({ text }) => text.includes('"tool_reference"'));
+  if (cleared.length === 0 && !loadsTools) return { prompt: asSent, applied_edits: [] };
 
   const load = (block) =>
     block.type === 'tool_reference'

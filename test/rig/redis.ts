@@ -2,7 +2,6 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { tmpdir } from 'node:os';
 import { Redis } from 'ioredis';
-import { GenericContainer } from 'testcontainers';
 import { freePort } from '../../apps/ingest/src/embedded-postgres/postmaster.ts';
 import { hasContainerEngine } from './container-engine.ts';
 
@@ -20,6 +19,7 @@ export async function hasRedis(): Promise<boolean> {
 export async function startRedis(url?: string): Promise<{ url: string; stop(): Promise<unknown> }> {
   const port = url ? new URL(url).port : String(await freePort());
   if (await hasContainerEngine()) {
+    const { GenericContainer } = await import('testcontainers');
     const container = await new GenericContainer('redis:7-alpine')
       .withExposedPorts({ container: 6379, host: Number(port) })
       .start();

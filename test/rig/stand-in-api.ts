@@ -104,7 +104,7 @@ export async function startStandInApi() {
       return sendError(response, 400, 'invalid_request_error', message);
     }
 
-    const { prompt, applied_edits } = asGivenToModel(seen.body);
+    const { prompt, applied_edits } = asGivenToModel(seen.body, seen.prompt);
     const warmsOnly = seen.body.max_tokens === 0;
     seen.usage = { ...usageOf(prompt), output_tokens: warmsOnly ? 0 : 40 };
     seen.cleared = applied_edits[0]?.cleared_tool_uses ?? 0;

@@ -1,15 +1,23 @@
 import { checkSeal, defaultHeuristics } from '@claude-turbo/model-params';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import * as answers from '../../apps/ingest/src/admin/answers.ts';
-import { startServer } from '../rig/server.ts';
-import { atLevels, bearer, dateOf, daysAgo, H1, H4, newClient, withApi } from './api.ts';
+import {
+  atLevels,
+  bearer,
+  dateOf,
+  daysAgo,
+  H1,
+  H4,
+  newClient,
+  newServer,
+} from '../rig/server-api.ts';
 
 const [yesterday, today] = [dateOf(daysAgo(1)), dateOf(daysAgo(0))];
 let server;
 let admin;
 
 beforeAll(async () => {
-  server = withApi(await startServer());
+  server = await newServer();
   admin = server.admin;
 });
 afterAll(() => server?.stop());

@@ -7,12 +7,12 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 import { locatePaths } from '../../apps/client/src/storage/paths.ts';
-import { CounterStore } from '../../apps/client/src/telemetry/counter-store.ts';
+import { CounterStore } from '../../apps/client/src/counters/counter-store.ts';
 import { freePort } from '../../apps/ingest/src/embedded-postgres/postmaster.ts';
 import { query, startLocalPostgres } from '../rig/postgres.ts';
 import { flushRedis, hasRedis, startRedis } from '../rig/redis.ts';
 import { startServer } from '../rig/server.ts';
-import { bearer, H1, H4, newClient, withApi } from './api.ts';
+import { bearer, H1, H4, newClient, withApi } from '../rig/server-api.ts';
 
 const CLI = fileURLToPath(new URL('../../apps/client/dist/cli.cjs', import.meta.url));
 const ADMIN_TOKEN = 'the-same-on-every-replica';
@@ -20,6 +20,7 @@ const SOON = { timeout: 45_000 };
 const TIME_LIMIT_MS = 240_000;
 const MAX_REPORTS = 50_000;
 const SENDERS = 8;
+const PACE_MS = 150;
 const [FIRES, OVERRIDES] = [10, 6];
 
 /** The status of the answer, or 0 if none came. */
@@ -81,7 +82,9 @@ function startLoad(apis) {
   async function repeat(step, turn) {
     while (goesOn()) await step(turn++);
   }
-  const report = (turn) => deliver(newClient()(FIRES, OVERRIDES), turn);
+  // Unpaced, they would leave the processes that restart no time to do it in.
+  const report = (turn) =>
+    Promise.all([deliver(newClient()(FIRES, OVERRIDES), turn), sleep(PACE_MS)]);
   const loops = Array.from({ length: SENDERS }, (_, turn) => repeat(report, turn));
   loops.push(repeat(publishAndPull, 0), repeat(publishAndPull, 1));
 

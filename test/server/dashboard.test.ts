@@ -1,14 +1,13 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { findBrowser, startBrowser } from '../rig/browser.ts';
-import { startServer } from '../rig/server.ts';
-import { bearer, H1, H4, newClient, withApi } from './api.ts';
+import { bearer, H1, H4, newClient, newServer } from '../rig/server-api.ts';
 
 const MARKUP = '<img src=x onerror="document.title=1"><b>flaky</b>';
 const browserPath = findBrowser();
 
 let server;
 beforeAll(async () => {
-  server = withApi(await startServer());
+  server = await newServer();
 });
 afterAll(() => server?.stop());
 

@@ -1,12 +1,12 @@
 import { defaultHeuristics, isInCohort } from '@claude-turbo/model-params';
 import { describe, expect, test } from 'vitest';
-import { decide } from '../../apps/ingest/src/event-log/decisions.ts';
+import { decide } from '../../apps/ingest/src/projections/decisions.ts';
 import { serverEvent } from '../../apps/ingest/src/event-log/events.ts';
 import { publishCatalogue } from '../../apps/ingest/src/params/publish-catalogue.ts';
 import { readEvidence } from '../../apps/ingest/src/retune/evidence.ts';
 import { ReportQueue } from '../../apps/ingest/src/telemetry/report-queue.ts';
-import { atLevels, H1, H4, newClient, PLAIN_REPORT } from './api.ts';
-import { useLog } from './log.ts';
+import { atLevels, H1, H4, newClient, PLAIN_REPORT } from '../rig/server-api.ts';
+import { useLog } from '../rig/event-log.ts';
 
 const log = useLog();
 const { send, round, events, state } = log;

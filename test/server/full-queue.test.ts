@@ -3,10 +3,10 @@ import { request } from 'node:http';
 import pg from 'pg';
 import { expect, onTestFinished, test } from 'vitest';
 import { LOCK } from '../../apps/ingest/src/database/locks.ts';
-import { H1, newClient, serverForTest, usePostgres } from './api.ts';
+import { createDatabase } from '../rig/postgres.ts';
+import { H1, newClient, serverForTest } from '../rig/server-api.ts';
 
 const MORE_THAN_FIT = 2050;
-const createDatabase = usePostgres();
 
 /** With `node:http`, since this many calls of `fetch` take seconds. */
 async function post(url, report) {

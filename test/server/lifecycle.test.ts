@@ -7,7 +7,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { freePort } from '../../apps/ingest/src/embedded-postgres/postmaster.ts';
 import { crashEmbeddedPostgres } from '../rig/postgres.ts';
 import { startServer } from '../rig/server.ts';
-import { H1, PLAIN_REPORT, serverForTest, withApi } from './api.ts';
+import { H1, PLAIN_REPORT, serverForTest, withApi } from '../rig/server-api.ts';
 
 test('the embedded server keeps its data and token through kill -9, stops in order, and restarts its Postgres', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'claude turbo private '));

@@ -5,10 +5,7 @@ import { bindMigrationAwareSqlAdapterFactory } from '@prisma/driver-adapter-util
 import * as engineBindings from '@prisma/schema-engine-wasm/schema_engine_bg';
 import { expect, test } from 'vitest';
 import { migrate } from '../../apps/ingest/src/database/migrate.ts';
-import { query } from '../rig/postgres.ts';
-import { usePostgres } from './api.ts';
-
-const createDatabase = usePostgres();
+import { createDatabase, query } from '../rig/postgres.ts';
 
 /** The SQL that Prisma itself would write for the schema. */
 async function sqlOfSchema(connectionString) {

@@ -1,13 +1,11 @@
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { query } from '../rig/postgres.ts';
+import { createDatabase, query } from '../rig/postgres.ts';
 import { hasRedis, startRedis } from '../rig/redis.ts';
 import { startRelay } from '../rig/relay.ts';
-import { startServer } from '../rig/server.ts';
-import { bearer, H1, newClient, serverForTest, usePostgres, withApi } from './api.ts';
+import { bearer, H1, newClient, newServer, serverForTest } from '../rig/server-api.ts';
 
 const SOON = { timeout: 20_000 };
 const METRICS_TOKEN = 'for-prometheus';
-const createDatabase = usePostgres();
 const redisIsHere = await hasRedis();
 
 let database;
@@ -25,7 +23,7 @@ beforeAll(async () => {
     WRONG_TOKENS_PER_MINUTE: '3',
     TRUSTED_PROXIES: '127.0.0.1',
   };
-  server = withApi(await startServer(env));
+  server = await newServer(env);
 });
 afterAll(async () => {
   const status = await server?.stop();
@@ -139,7 +137,7 @@ test('a fault is logged as JSON, with no address, token or part of the report', 
 
 /** How many workers have opened the connection on which the queue wakes them. */
 async function listeners() {
-  const named = `SELECT FROM pg_stat_activity WHERE application_name LIKE '%retune%'`;
+  const named = `SELECT FROM pg_stat_activity WHERE datname = current_database() AND application_name LIKE '%retune%'`;
   return (await query(database, named)).length;
 }
 

@@ -1,6 +1,6 @@
 import { isInCohort } from '@claude-turbo/model-params';
 import { expect, test } from 'vitest';
-import { newClient, serverForTest } from './api.ts';
+import { newClient, serverForTest } from '../rig/server-api.ts';
 
 const RULE = 'H2_large_read';
 const MOST_ROUNDS = 30;

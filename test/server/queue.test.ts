@@ -1,10 +1,9 @@
 import { Redis } from 'ioredis';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { query } from '../rig/postgres.ts';
+import { createDatabase, query } from '../rig/postgres.ts';
 import { hasRedis, startRedis } from '../rig/redis.ts';
-import { bearer, H1, newClient, serverForTest, usePostgres } from './api.ts';
+import { bearer, H1, newClient, serverForTest } from '../rig/server-api.ts';
 
-const createDatabase = usePostgres();
 const redisIsHere = await hasRedis();
 
 const queueSchemas = ({ DATABASE_URL }) =>

@@ -3,14 +3,14 @@ import { describe, expect, test } from 'vitest';
 import { readFpRates } from '../../apps/ingest/src/admin/fp-rates.ts';
 import { readRuleOverview } from '../../apps/ingest/src/admin/rule-overview.ts';
 import { eraseClient } from '../../apps/ingest/src/erasure/erase-client.ts';
-import { decide } from '../../apps/ingest/src/event-log/decisions.ts';
+import { decide } from '../../apps/ingest/src/projections/decisions.ts';
 import { claimRebuild, holdOffDeletions } from '../../apps/ingest/src/event-log/turns.ts';
 import { decidePin } from '../../apps/ingest/src/params/controls.ts';
 import { publishCatalogue } from '../../apps/ingest/src/params/publish-catalogue.ts';
 import { rebuild } from '../../apps/ingest/src/rebuild/rebuild.ts';
 import { expireBatch } from '../../apps/ingest/src/retention/expire-events.ts';
-import { atLevels, dateOf, daysAgo, H1, H4, newClient } from './api.ts';
-import { useLog } from './log.ts';
+import { atLevels, dateOf, daysAgo, H1, H4, newClient } from '../rig/server-api.ts';
+import { useLog } from '../rig/event-log.ts';
 
 const log = useLog();
 const { send, sendAt, round } = log;

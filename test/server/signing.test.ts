@@ -1,14 +1,15 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { checkSeal, publicKeyOf } from '@claude-turbo/model-params';
 import { Logger } from '@nestjs/common';
-import { expect, test, vi } from 'vitest';
+import { afterAll, expect, test, vi } from 'vitest';
 import { ServedParams } from '../../apps/ingest/src/params/served-params.ts';
 import { adoptSigningKey } from '../../apps/ingest/src/signing/signing-key.ts';
-import { useLog } from './log.ts';
+import { useLog } from '../rig/event-log.ts';
 
 const log = useLog();
 const [a, b, c] = [0, 1, 2].map(() => generateKeyPairSync('ed25519').privateKey);
 const warn = vi.spyOn(Logger.prototype, 'warn').mockImplementation(() => undefined);
+afterAll(() => warn.mockRestore());
 
 /** What a replica that starts with these keys serves. */
 async function start(SIGNING_KEY, SIGNING_KEY_PREVIOUS) {

@@ -1,25 +1,22 @@
 import { defaultHeuristics, RULE_IDS } from '@claude-turbo/model-params';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { query } from '../rig/postgres.ts';
-import { startServer } from '../rig/server.ts';
+import { createDatabase, query } from '../rig/postgres.ts';
 import {
   bearer,
   H1,
   H4,
   newClient,
+  newServer,
   PLAIN_REPORT,
   serverForTest,
-  usePostgres,
-  withApi,
-} from './api.ts';
+} from '../rig/server-api.ts';
 
-const createDatabase = usePostgres();
 let database;
 let server;
 
 beforeAll(async () => {
   database = await createDatabase();
-  server = withApi(await startServer({ DATABASE_URL: database }));
+  server = await newServer({ DATABASE_URL: database });
 });
 afterAll(() => server?.stop());
 

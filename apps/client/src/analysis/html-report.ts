@@ -94,7 +94,7 @@ function changes(analysis: Analysis): Markup | false {
 
 function spending(analysis: Analysis): Markup {
   const bars = (parts: Part[]) =>
-    parts.map((part) => bar(content.printable(part.name), [['cost', part.cost_usd]], analysis));
+    parts.map((part) => bar(content.safeName(part.name), [['cost', part.cost_usd]], analysis));
   const cards = content
     .breakdowns(analysis, BREAKDOWN_ROWS)
     .filter(({ parts }) => parts.length > 0)

@@ -11,7 +11,7 @@ export const NO_REQUESTS =
 export type Rows = [header: string[], ...rows: string[][]];
 
 /** Names come from transcripts, and must not be able to drive a terminal or reorder a line. */
-export const printable = (name: string) => name.replace(/\p{C}/gu, '?');
+export const safeName = (name: string) => name.replace(/\p{C}/gu, '?');
 
 export const shareOf = (amount: number, { cost_usd: cost }: Analysis) =>
   cost > 0 ? percent(amount / cost, 1) : '-';
@@ -99,7 +99,7 @@ export const UNPRICED_NOTE = [
 
 export const unpricedRows = ({ unpriced_models: models }: Analysis): Rows => [
   ['Model', 'Requests'],
-  ...models.map(({ model, requests }) => [printable(model), whole(requests)]),
+  ...models.map(({ model, requests }) => [safeName(model), whole(requests)]),
 ];
 
 export function skippedRows({

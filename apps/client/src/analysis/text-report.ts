@@ -15,7 +15,7 @@ const lines = ([header, ...rows]: content.Rows) =>
 
 /** The end of a path or a model's id says more than its start. */
 function fitted(name: string, width: number): string {
-  const characters = Array.from(content.printable(name));
+  const characters = Array.from(content.safeName(name));
   return characters.length > width
     ? `…${characters.slice(1 - width).join('')}`
     : characters.join('');

@@ -1,6 +1,6 @@
 import { oversizedInstructionFiles, PhraseCounter } from '../codebook/suggestions.ts';
 import type { Paths } from '../storage/paths.ts';
-import { printable } from './report-content.ts';
+import { safeName } from './report-content.ts';
 
 const MAX_FOLDERS = 200;
 const SHOWN = 3;
@@ -26,11 +26,11 @@ export function describeSuggestions(found: Suggestions): string[] {
     ...found.oversized_instruction_files
       .slice(0, SHOWN)
       .map(
-        ({ path, tokens }) => `  ${printable(path)} puts about ${tokens} tokens in every request`,
+        ({ path, tokens }) => `  ${safeName(path)} puts about ${tokens} tokens in every request`,
       ),
     ...found.repeated_phrases
       .slice(0, SHOWN)
-      .map(({ phrase, count }) => `  You typed "${printable(phrase)}" ${count} times`),
+      .map(({ phrase, count }) => `  You typed "${safeName(phrase)}" ${count} times`),
   ];
   return items.length === 0 ? [] : ['\nFewer words (see "claude-turbo codebook --help")', ...items];
 }

@@ -1,48 +1,64 @@
-#!/usr/bin/env node
 import { Command } from 'commander';
-import { registerAnalyze } from '../commands/analyze.ts';
-import { registerCodebook } from '../commands/codebook.ts';
-import { registerConfig } from '../commands/config.ts';
-import { registerDoctor } from '../commands/doctor.ts';
-import { registerInstall, registerUninstall } from '../commands/install.ts';
-import { registerLaunch } from '../commands/launch.ts';
-import { registerMcp } from '../commands/mcp.ts';
-import { registerOriginals } from '../commands/originals.ts';
-import { registerParams } from '../commands/params.ts';
-import { registerProfile } from '../commands/profile.ts';
-import { registerResident } from '../commands/resident.ts';
-import { registerStats } from '../commands/stats.ts';
-import { registerStatus } from '../commands/status.ts';
-import { registerStyle } from '../commands/style.ts';
-import { registerSync } from '../commands/sync.ts';
-import { registerTelemetry } from '../commands/telemetry.ts';
-import { registerTrial } from '../commands/trial.ts';
 import { codeOf, messageOf, UserError } from '../user-error.ts';
 import { VERSION } from '../version.ts';
 
-const program = new Command('claude-turbo')
-  .description('Cuts the bill of Claude Code by preventing and shortening wasteful tool traffic.')
-  .version(VERSION)
-  .showHelpAfterError('Add --help to see the options.');
+type Load = () => Promise<{ register(program: Command): void }>;
 
-const GROUPS = {
-  'Start here:': [registerAnalyze, registerInstall, registerStatus, registerStats, registerProfile],
-  'Try it without installing:': [registerLaunch, registerTrial],
-  'Get back what was shortened:': [registerOriginals],
-  'Spend less on words:': [registerStyle, registerCodebook, registerMcp],
-  'Settings and tuning:': [registerConfig, registerParams, registerSync, registerTelemetry],
-  'Upkeep:': [registerDoctor, registerResident, registerUninstall],
+/** Under each heading of the help, the files that define commands, by the names that they define. */
+const GROUPS: Record<string, Record<string, Load>> = {
+  'Start here:': {
+    analyze: () => import('../commands/analyze.ts'),
+    install: () => import('../commands/install.ts'),
+    status: () => import('../commands/status.ts'),
+    stats: () => import('../commands/stats.ts'),
+    profile: () => import('../commands/profile.ts'),
+  },
+  'Try it without installing:': {
+    launch: () => import('../commands/launch.ts'),
+    trial: () => import('../commands/trial.ts'),
+  },
+  'Get back what was shortened:': {
+    'list show expand clean': () => import('../commands/originals.ts'),
+  },
+  'Spend less on words:': {
+    style: () => import('../commands/style.ts'),
+    codebook: () => import('../commands/codebook.ts'),
+    mcp: () => import('../commands/mcp.ts'),
+  },
+  'Settings and tuning:': {
+    config: () => import('../commands/config.ts'),
+    params: () => import('../commands/params.ts'),
+    'sync upkeep': () => import('../commands/sync.ts'),
+    telemetry: () => import('../commands/telemetry.ts'),
+  },
+  'Upkeep:': {
+    doctor: () => import('../commands/doctor.ts'),
+    'start stop': () => import('../commands/resident.ts'),
+    uninstall: () => import('../commands/uninstall.ts'),
+  },
 };
-for (const [heading, commands] of Object.entries(GROUPS)) {
-  program.commandsGroup(heading);
-  for (const register of commands) register(program);
+
+async function main(): Promise<void> {
+  const program = new Command('claude-turbo')
+    .description('Cuts the bill of Claude Code by preventing and shortening wasteful tool traffic.')
+    .version(VERSION)
+    .showHelpAfterError('Add --help to see the options.');
+
+  const all = Object.entries(GROUPS).flatMap(([heading, files]) =>
+    Object.entries(files).map(([names, load]) => ({ heading, names: names.split(' '), load })),
+  );
+  // Only the help, and the guess at a misspelt command, need them all.
+  const asked = all.find(({ names }) => names.includes(process.argv[2] ?? ''));
+  for (const { heading, load } of asked ? [asked] : all) {
+    (await load()).register(program.commandsGroup(heading));
+  }
+  await program.helpCommand('help [command]', 'show the help for a command').parseAsync();
 }
-program.helpCommand('help [command]', 'show the help for a command');
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on('error', (error) => process.exit(codeOf(error) === 'EPIPE' ? 0 : 1));
 
-program.parseAsync().catch((error: unknown) => {
+main().catch((error: unknown) => {
   // A system error names its cause and its file. Only a fault of ours needs a stack.
   const isExplained = error instanceof UserError || codeOf(error) !== undefined;
   console.error(isExplained ? `claude-turbo: ${messageOf(error)}` : error);

@@ -1,19 +1,18 @@
 // The command hook of `install --no-daemon`: one event, answered by the same service that the
 // resident process runs. It always exits 0, which lets the tool call go ahead.
 import { HookService, MAX_HOOK_BYTES } from '../hooks/hook-service.ts';
-import { RuleRunner } from '../live/rule-runner.ts';
-import { readBody } from '../network/read-body.ts';
+import { RuleRunner } from '../live-rules/rule-runner.ts';
 import { isSwitchedOff } from '../params/run-switch.ts';
-import { startUpkeepIfDue } from '../resident/upkeep.ts';
 import { withLock } from '../storage/lock.ts';
 import { pathsFromArguments } from '../storage/paths.ts';
+import { readStandardInput } from './standard-input.ts';
 
 const paths = pathsFromArguments();
 const runner = new RuleRunner(paths);
 const service = new HookService(runner);
 
 async function main(): Promise<void> {
-  const input = service.parse(await readBody(process.stdin, MAX_HOOK_BYTES));
+  const input = service.parse(readStandardInput(MAX_HOOK_BYTES));
   if (!input) return;
   // Parallel tool calls run their hooks at the same time.
   const answer = await withLock(runner.sessions.pathOf(input.session_id), async () => {
@@ -23,6 +22,7 @@ async function main(): Promise<void> {
   });
   if (Object.keys(answer).length > 0) process.stdout.write(JSON.stringify(answer));
   if (input.hook_event_name === 'UserPromptSubmit') {
+    const { startUpkeepIfDue } = await import('../upkeep/start-upkeep.ts');
     startUpkeepIfDue(paths, runner.settings(), false);
   }
 }

@@ -1,6 +1,6 @@
 import { loadConfig } from '../config/config.ts';
-import { recoverEndpoint } from '../install/endpoint-recovery.ts';
-import { askResident } from '../resident/control.ts';
+import { recoverEndpoint } from '../claude-settings/endpoint-recovery.ts';
+import { askResident } from '../resident-control/control.ts';
 import { Resident } from '../resident/resident.ts';
 import { log } from '../storage/log.ts';
 import { pathsFromArguments } from '../storage/paths.ts';

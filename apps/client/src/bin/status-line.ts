@@ -1,7 +1,8 @@
 // The status line: the user's own, if its command is given after our folder, and then ours.
-import { readFileSync, writeSync } from 'node:fs';
+import { writeSync } from 'node:fs';
 import { statusLine } from '../status-line/line.ts';
 import { pathsFromArguments } from '../storage/paths.ts';
+import { readStandardInput } from './standard-input.ts';
 
 const OWN_LINE_TIMEOUT_MS = 5000;
 
@@ -19,7 +20,7 @@ async function usersLine(command: string | undefined, input: string): Promise<st
   return (stdout ?? '').trimEnd();
 }
 
-const input = readFileSync(0, 'utf8');
+const input = readStandardInput()?.toString() ?? '';
 void usersLine(process.argv[3], input).then((own) => {
   const ours = statusLine(pathsFromArguments(), input, Date.now());
   writeSync(1, own ? `${own}  ${ours}\n` : `${ours}\n`);

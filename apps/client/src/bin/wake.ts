@@ -1,14 +1,14 @@
 // The command hook for SessionStart and UserPromptSubmit: it starts the resident process if that is
 // down, and passes the event on. It prints no plain text, since that would reach the model.
-import { readFileSync } from 'node:fs';
 import { hidesLoopback, networkVariables } from '../network/environment.ts';
 import { isSwitchedOff } from '../params/run-switch.ts';
-import { readEndpoint } from '../resident/endpoint.ts';
-import { askOrLaunch } from '../resident/launch.ts';
-import type { WakeMessage } from '../resident/wake-message.ts';
+import { readEndpoint } from '../resident-control/endpoint.ts';
+import { askOrLaunch } from '../resident-control/launch.ts';
+import type { WakeMessage } from '../resident-control/wake-message.ts';
 import { log } from '../storage/log.ts';
 import { pathsFromArguments } from '../storage/paths.ts';
 import { asksNotToTrack } from '../telemetry/do-not-track.ts';
+import { readStandardInput } from './standard-input.ts';
 
 const paths = pathsFromArguments();
 
@@ -18,7 +18,7 @@ async function main(): Promise<void> {
     do_not_track: asksNotToTrack(process.env),
     off: isSwitchedOff(process.env),
     network: networkVariables(process.env),
-    event: readFileSync(0, 'utf8'),
+    event: readStandardInput()?.toString() ?? '',
   } satisfies WakeMessage);
   if (!status) log(paths, 'The resident process could not be reached');
   const systemMessage = troubleAhead(status !== undefined);

@@ -1,9 +1,10 @@
 import { existsSync, realpathSync, rmSync } from 'node:fs';
+import { digestOf } from '../storage/file-names.ts';
 import { readIfPresent, rewriteUserFile } from '../storage/files.ts';
 import type { Paths } from '../storage/paths.ts';
 import { decodeText } from '../text-files/encoding.ts';
 import { UserError } from '../user-error.ts';
-import { Backups, digestOf } from './backups.ts';
+import { Backups } from './backups.ts';
 import { compose } from './compose.ts';
 import { readDefinition } from './definition.ts';
 import { readBounded, type Place } from './instruction-files.ts';

@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import * as z from 'zod/mini';
+import { digestOf } from '../storage/file-names.ts';
 import { readIfPresent, writeAtomically } from '../storage/files.ts';
 import { withLock } from '../storage/lock.ts';
 import type { Paths } from '../storage/paths.ts';
@@ -17,9 +17,6 @@ const applicationSchema = z.object({
 const recordSchema = z.object({ file: z.string(), applications: z.array(applicationSchema) });
 
 export type Application = z.infer<typeof applicationSchema>;
-
-export const digestOf = (content: Buffer | string) =>
-  createHash('sha256').update(content).digest('hex').slice(0, 32);
 
 /** The copies of one instruction file, and the record of each `apply`, oldest first. */
 export class Backups {

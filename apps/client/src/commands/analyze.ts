@@ -20,6 +20,16 @@ interface AnalyzeFlags extends JsonOption {
   html?: string;
 }
 
+/**
+ * Left to itself, V8 lets garbage pile up to four times what is in use, and keeps other cores busy
+ * with work that gets a replay done no sooner.
+ */
+const FOR_A_LONG_RUN = [
+  '--heap-growing-percent=30',
+  '--no-turbo-inlining',
+  '--no-parallel-scavenge',
+];
+
 /** Before the long work. `--html talk.jsonl` is an easy slip, and must not cost a transcript. */
 function checkPageTarget(file: string): void {
   const refuse = (why: string) => new UserError(`Cannot write the page to ${file}: ${why}.`);
@@ -33,7 +43,7 @@ function checkPageTarget(file: string): void {
   }
 }
 
-export function registerAnalyze(program: Command): void {
+export function register(program: Command): void {
   program
     .command('analyze')
     .description('show where your money went, and what each profile would have saved')
@@ -51,8 +61,7 @@ export function registerAnalyze(program: Command): void {
       for (const problem of problems) console.error(`Warning: ${problem}`);
       if (flags.html !== undefined) checkPageTarget(flags.html);
 
-      // Left to itself, V8 lets garbage pile up to four times what is in use on a long run.
-      setFlagsFromString('--heap-growing-percent=30');
+      for (const flag of FOR_A_LONG_RUN) setFlagsFromString(flag);
       const neverUsed = path === undefined && !existsSync(paths.transcripts);
       const found = neverUsed ? noTranscripts() : findTranscripts(path ?? paths.transcripts);
       const progress = progressLine(found.files.length, process.stderr, process.env);

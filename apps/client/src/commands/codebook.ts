@@ -4,7 +4,7 @@ import { JSON_FLAG } from '../terminal/output.ts';
 
 type Action = keyof typeof import('../codebook/actions.ts');
 
-export function registerCodebook(program: Command): void {
+export function register(program: Command): void {
   const codebook = program
     .command('codebook')
     .description('give CLAUDE.md a compact key=value form, and define shorthand');

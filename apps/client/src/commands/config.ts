@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 import { checkConfig, loadConfig } from '../config/config.ts';
 import { faultsOf, removeFromConfig, setInConfig } from '../config/edit.ts';
 import { configJsonSchema, pathOfKey, valueAtPath } from '../config/keys.ts';
+import { tryJson } from '../json-values.ts';
 import { loadHeuristics } from '../params/effective.ts';
 import { locatePaths } from '../storage/paths.ts';
 import { readJsonFile } from '../text-files/json-file.ts';
@@ -44,11 +45,8 @@ async function set(key: string, typed: string): Promise<void> {
 }
 
 function parseOrKeep(typed: string): unknown {
-  try {
-    return JSON.parse(typed);
-  } catch {
-    return typed;
-  }
+  const value = tryJson(typed);
+  return value === undefined ? typed : value;
 }
 
 function validate(file: string | undefined, flags: JsonOption): void {
@@ -65,7 +63,7 @@ function validate(file: string | undefined, flags: JsonOption): void {
   if (!valid) process.exitCode = 1;
 }
 
-export function registerConfig(program: Command): void {
+export function register(program: Command): void {
   const config = program.command('config').description('read, change or check config.json');
   config
     .command('get', { isDefault: true })

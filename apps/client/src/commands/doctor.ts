@@ -5,7 +5,7 @@ import { checkSettings } from '../doctor/settings-checks.ts';
 import { locatePaths } from '../storage/paths.ts';
 import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
 
-export function registerDoctor(program: Command): void {
+export function register(program: Command): void {
   program
     .command('doctor')
     .description('find what is wrong with the install, and say how to mend it')

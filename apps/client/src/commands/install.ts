@@ -2,13 +2,12 @@ import type { Command } from 'commander';
 import { installVerdict } from '../analysis/verdict.ts';
 import { loadConfig } from '../config/config.ts';
 import { install } from '../install/install.ts';
-import type { Mode } from '../install/record.ts';
-import { uninstall } from '../install/uninstall.ts';
+import type { Mode } from '../claude-settings/record.ts';
 import { locatePaths } from '../storage/paths.ts';
 import { telemetryConsent } from '../telemetry/consent.ts';
 import { UserError } from '../user-error.ts';
 import { wholeNumber } from '../terminal/option-values.ts';
-import { JSON_FLAG, report, stillServing, type JsonOption } from '../terminal/output.ts';
+import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
 
 interface InstallFlags extends JsonOption {
   daemon: boolean;
@@ -57,7 +56,7 @@ settings, and some users have seen the 1M context window fall to 200k.
   ];
 }
 
-export function registerInstall(program: Command): void {
+export function register(program: Command): void {
   program
     .command('install')
     .description('set Claude Code up to use claude-turbo, or upgrade the install')
@@ -106,25 +105,5 @@ export function registerInstall(program: Command): void {
       ]);
       const verdict = !flags.json && (await installVerdict(paths, loadConfig(paths).config));
       if (verdict) console.log(`\n${verdict}`);
-    });
-}
-
-export function registerUninstall(program: Command): void {
-  program
-    .command('uninstall')
-    .description("put Claude Code's settings back as they were")
-    .option(...JSON_FLAG)
-    .action(async (flags: JsonOption) => {
-      const result = await uninstall(locatePaths(process.env));
-      report(flags, result, [
-        result.was_installed
-          ? `Removed claude-turbo from ${result.settings}.`
-          : `claude-turbo is not installed in ${result.settings}.`,
-        ...result.left_behind.map((fault) => `Could not remove a file of ours: ${fault}`),
-        result.used_proxy &&
-          'A conversation that you resume from before now loses its earlier reasoning and its cache, once.',
-        result.open_conversations > 0 && stillServing(result.open_conversations),
-        result.was_installed && `Your config, counters and originals are kept in ${result.home}.`,
-      ]);
     });
 }

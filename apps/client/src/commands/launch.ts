@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { launch } from '../launch/launch.ts';
 import { locatePaths } from '../storage/paths.ts';
 
-export function registerLaunch(program: Command): void {
+export function register(program: Command): void {
   program
     .command('launch')
     .description('run Claude Code with claude-turbo on for that run only, with nothing installed')

@@ -1,15 +1,15 @@
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import type { Command } from 'commander';
-import { ownFolder } from '../resident/programs.ts';
+import { ownFolder } from '../resident-control/programs.ts';
 
-export function registerMcp(program: Command): void {
+export function register(program: Command): void {
   program
     .command('mcp')
     .description('serve originals, stats and codebooks as MCP tools, over stdio')
     .addHelpText('after', '\nTo register it: claude mcp add claude-turbo -- claude-turbo mcp')
-    .action(async () => {
+    .action(() => {
       // The MCP SDK is large, so it has a bundle of its own that no other command loads.
-      await import(pathToFileURL(join(ownFolder(), 'claude-turbo-mcp.cjs')).href);
+      createRequire(import.meta.filename)(join(ownFolder(), 'claude-turbo-mcp.cjs'));
     });
 }

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import type { Command } from 'commander';
+import { DAY_MS } from '../days.ts';
 import { cleanOriginals, type CleanOptions } from '../originals/clean.ts';
 import { findOriginal, selectFrom, type Selection } from '../originals/lookup.ts';
 import { detailsFile, listOriginals, type Original } from '../originals/store.ts';
-import { DAY_MS } from '../storage/stored-files.ts';
 import { locatePaths, type Paths } from '../storage/paths.ts';
-import { sumOf } from '../telemetry/counters.ts';
+import { sumOf } from '../sum-of.ts';
 import { duration, lineRange, wholeNumber } from '../terminal/option-values.ts';
 import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
 import { printable } from '../terminal/printable.ts';
@@ -73,7 +73,7 @@ function clean(flags: JsonOption & CleanOptions): void {
   ]);
 }
 
-export function registerOriginals(program: Command): void {
+export function register(program: Command): void {
   program
     .command('list')
     .description('list the saved originals of shortened results, newest first')

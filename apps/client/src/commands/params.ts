@@ -2,13 +2,13 @@ import { rmSync } from 'node:fs';
 import { CATALOGUE, RULE_IDS } from '@claude-turbo/model-params';
 import type { Command } from 'commander';
 import { loadConfig } from '../config/config.ts';
-import { LeverBook } from '../levers/lever-book.ts';
+import { LeverBook } from '../live-rules/lever-book.ts';
 import { resolveParams } from '../params/effective.ts';
 import { locatePaths } from '../storage/paths.ts';
 import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
 import { table } from '../terminal/table.ts';
 
-export function registerParams(program: Command): void {
+export function register(program: Command): void {
   program
     .command('params')
     .description("show each rule's params, and where they come from")

@@ -1,12 +1,13 @@
 import { PROFILES, type Profile } from '@claude-turbo/model-params';
 import { Argument, type Command } from 'commander';
+import { readInstalled } from '../claude-settings/installed.ts';
 import { loadConfig } from '../config/config.ts';
 import { updateConfig } from '../config/edit.ts';
 import { applyBudget } from '../install/apply-budget.ts';
-import { installedBudget } from '../install/context-budget.ts';
-import { installRecordFile } from '../install/record.ts';
+import { installedBudget } from '../claude-settings/context-budget.ts';
+import { installRecordFile } from '../claude-settings/record.ts';
 import { Rollback } from '../install/rollback.ts';
-import { LeverBook } from '../levers/lever-book.ts';
+import { LeverBook } from '../live-rules/lever-book.ts';
 import { loadHeuristics } from '../params/effective.ts';
 import { locatePaths, type Paths } from '../storage/paths.ts';
 import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
@@ -39,7 +40,7 @@ export async function chooseProfile(name: Profile | undefined, flags: JsonOption
   const { profile, keep_warm_daily_usd: cap } = config;
   const { C1_context_budget: c1, C4_keep_warm: c4 } = loadHeuristics(paths, config);
   const mode = installRecordFile(paths).read()?.mode;
-  const budget = (mode && installedBudget(paths)) ?? null;
+  const budget = (mode && installedBudget(readInstalled(paths))) ?? null;
 
   report(flags, { profile, context_budget: budget, keep_warm_daily_usd: c4.enabled ? cap : 0 }, [
     ...PROFILES.map((each) => `${each === profile ? '*' : ' '} ${each.padEnd(9)}${MEANING[each]}`),
@@ -60,7 +61,7 @@ export async function chooseProfile(name: Profile | undefined, flags: JsonOption
   ]);
 }
 
-export function registerProfile(program: Command): void {
+export function register(program: Command): void {
   program
     .command('profile')
     .description('show or choose how much claude-turbo does')

@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../config/config.ts';
-import { recoverEndpoint } from '../install/endpoint-recovery.ts';
-import { installRecordFile } from '../install/record.ts';
-import { askResident } from '../resident/control.ts';
-import { writeEndpoint } from '../resident/endpoint.ts';
-import { startResident, stopResident } from '../resident/lifecycle.ts';
+import { recoverEndpoint } from '../claude-settings/endpoint-recovery.ts';
+import { installRecordFile } from '../claude-settings/record.ts';
+import { askResident } from '../resident-control/control.ts';
+import { writeEndpoint } from '../resident-control/endpoint.ts';
+import { startResident, stopResident } from '../resident-control/lifecycle.ts';
 import { locatePaths } from '../storage/paths.ts';
 import { UserError } from '../user-error.ts';
 import { JSON_FLAG, report, stillServing, type JsonOption } from '../terminal/output.ts';
 
-export function registerResident(program: Command): void {
+export function register(program: Command): void {
   program
     .command('start')
     .description('start the resident process')

@@ -1,12 +1,12 @@
 import { Option, type Command } from 'commander';
-import { askResident } from '../resident/control.ts';
+import { askResident } from '../resident-control/control.ts';
 import { gatherStats } from '../stats/stats.ts';
 import { describeStats, GROUPINGS, type Grouping } from '../stats/text.ts';
 import { locatePaths } from '../storage/paths.ts';
 import { pointInTime } from '../terminal/option-values.ts';
 import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
 
-export function registerStats(program: Command): void {
+export function register(program: Command): void {
   program
     .command('stats')
     .description('show what you have really used, and what claude-turbo has saved, net')

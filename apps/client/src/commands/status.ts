@@ -3,20 +3,20 @@ import { RULE_IDS } from '@claude-turbo/model-params';
 import type { Command } from 'commander';
 import { loadConfig } from '../config/config.ts';
 import { checkSettings } from '../doctor/settings-checks.ts';
-import { installRecordFile } from '../install/record.ts';
+import { installRecordFile } from '../claude-settings/record.ts';
 import { resolveParams } from '../params/effective.ts';
 import { readFleetCopy } from '../params/fleet-copy.ts';
-import { askResident } from '../resident/control.ts';
+import { askResident } from '../resident-control/control.ts';
 import { locatePaths, type Paths } from '../storage/paths.ts';
 import { telemetryConsent } from '../telemetry/consent.ts';
-import { CounterStore } from '../telemetry/counter-store.ts';
+import { CounterStore } from '../counters/counter-store.ts';
 import { summarize } from '../telemetry/report.ts';
 import { nextSyncAt, syncStateFile } from '../telemetry/schedule.ts';
 import { VERSION } from '../version.ts';
 import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
 import { table } from '../terminal/table.ts';
 
-export function registerStatus(program: Command): void {
+export function register(program: Command): void {
   program
     .command('status')
     .description('show what is installed, what is running and what has been counted')

@@ -1,13 +1,13 @@
 import { Argument, type Command } from 'commander';
-import { REPLY_STYLES, type ReplyStyle } from '../extras/reply-styles.ts';
-import { setStyle, styleIn } from '../extras/style-setting.ts';
+import { REPLY_STYLES, type ReplyStyle } from '../reply-styles/reply-styles.ts';
+import { setStyle, styleIn } from '../reply-styles/style-setting.ts';
 import { INSTALL_WAIT_MS } from '../install/install.ts';
 import { withLock } from '../storage/lock.ts';
 import { locatePaths } from '../storage/paths.ts';
 import { readJsonFile } from '../text-files/json-file.ts';
 import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
 
-export function registerStyle(program: Command): void {
+export function register(program: Command): void {
   program
     .command('style')
     .description('show or choose a shorter reply style')

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { log } from '../storage/log.ts';
 import { locatePaths } from '../storage/paths.ts';
-import { expireOldFiles } from '../storage/retention.ts';
+import { expireOldFiles } from '../upkeep/retention.ts';
 import { sync } from '../telemetry/sync.ts';
 import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
 
-export function registerSync(program: Command): void {
+export function register(program: Command): void {
   program
     .command('sync')
     .description('send the counters and pull params now; with no server, tune locally')

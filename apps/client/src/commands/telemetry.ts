@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../config/config.ts';
 import { updateConfig } from '../config/edit.ts';
-import { askResident } from '../resident/control.ts';
+import { askResident } from '../resident-control/control.ts';
 import { locatePaths, type Paths } from '../storage/paths.ts';
 import { telemetryConsent } from '../telemetry/consent.ts';
-import { CounterStore } from '../telemetry/counter-store.ts';
+import { CounterStore } from '../counters/counter-store.ts';
 import { currentReport } from '../telemetry/sync.ts';
 import { JSON_FLAG, report, type JsonOption } from '../terminal/output.ts';
 
-export function registerTelemetry(program: Command): void {
+export function register(program: Command): void {
   const telemetry = program.command('telemetry').description('show or switch what is reported');
 
   telemetry

@@ -67,7 +67,7 @@ async function trial(task: string, claudeArgs: string[], flags: TrialFlags): Pro
   else if (outcome.stopped || comparison.pairs_left_out > 0) process.exitCode = 1;
 }
 
-export function registerTrial(program: Command): void {
+export function register(program: Command): void {
   program
     .command('trial')
     .description('run a task with claude-turbo on and off, on your account, and compare the bills')

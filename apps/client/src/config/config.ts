@@ -1,5 +1,6 @@
+import { isObject } from '../json-values.ts';
 import type { Paths } from '../storage/paths.ts';
-import { isObject, readJsonFile } from '../text-files/json-file.ts';
+import { readJsonFile } from '../text-files/json-file.ts';
 import { messageOf } from '../user-error.ts';
 import { configSchema, type Config } from './schema.ts';
 

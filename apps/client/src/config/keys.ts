@@ -1,6 +1,6 @@
 import { CATALOGUE, RULE_IDS } from '@claude-turbo/model-params';
 import * as z from 'zod/mini';
-import { isObject } from '../text-files/json-file.ts';
+import { isObject } from '../json-values.ts';
 import { UserError } from '../user-error.ts';
 import { configSchema, type Config } from './schema.ts';
 

@@ -1,15 +1,14 @@
-import { join } from 'node:path';
 import type { LoadedConfig } from '../config/config.ts';
-import { budgetSetting, installedBudget } from '../install/context-budget.ts';
-import { findOurHandlers, HOOK_EVENTS } from '../install/hook-entries.ts';
-import { readInstalled, type Installed } from '../install/installed.ts';
-import { managedSettingsFiles } from '../install/managed-settings.ts';
-import { BASE_URL, envIn, obstacleToProxy, type Env } from '../install/proxy-plan.ts';
+import { budgetSetting, installedBudget } from '../claude-settings/context-budget.ts';
+import { findOurHandlers, HOOK_EVENTS } from '../claude-settings/hook-entries.ts';
+import { readInstalled, type Installed } from '../claude-settings/installed.ts';
+import { managedSettingsFiles, projectSettingsFiles } from '../claude-settings/other-settings.ts';
+import { BASE_URL, envIn, obstacleToProxy, type Env } from '../claude-settings/proxy-plan.ts';
 import { hidesLoopback } from '../network/environment.ts';
 import { resolveParams } from '../params/effective.ts';
-import { chooseUpstream, isOwnAddress } from '../proxy/upstream-choice.ts';
-import { nameOf } from '../proxy/upstream.ts';
-import { readEndpoint } from '../resident/endpoint.ts';
+import { chooseUpstream, isOwnAddress } from '../resident-control/upstream-choice.ts';
+import { nameOf } from '../messages-api/upstream.ts';
+import { readEndpoint } from '../resident-control/endpoint.ts';
 import type { Paths } from '../storage/paths.ts';
 import { readJsonFile } from '../text-files/json-file.ts';
 import { messageOf } from '../user-error.ts';
@@ -61,7 +60,7 @@ function* checkLevers(
     ...shell,
     ...installed.usersEnv,
   });
-  const present = installedBudget(paths);
+  const present = installedBudget(installed);
   if (wanted !== present) {
     const problem = `Our context budget is ${present ?? 'not set'}, but the params call for ${wanted ?? 'none'}.`;
     yield warning('budget', problem, `${chooseAgain}.`);
@@ -140,9 +139,7 @@ function* checkOtherSettings(
   { paths, cwd }: Setting,
   installed: Installed,
 ): Generator<Finding, void, void> {
-  const project = ['settings.json', 'settings.local.json'].map((name) =>
-    join(cwd, '.claude', name),
-  );
+  const project = projectSettingsFiles(cwd);
   for (const path of new Set([installed.path, ...project, ...managedSettingsFiles(paths.claude)])) {
     const settings = readOrNothing(path);
     for (const key of ['disableAllHooks', 'allowManagedHooksOnly']) {

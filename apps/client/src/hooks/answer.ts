@@ -1,6 +1,6 @@
 import type { Engine } from '@claude-turbo/heuristics';
 import type { HookInput } from './input.ts';
-import { contentText, plainResult, readToolOutput, type ToolOutput } from './tool-output.ts';
+import { contentText, type ToolOutput } from './tool-output.ts';
 
 /** The event-specific part of a hook's answer. Undefined leaves everything to Claude Code. */
 export type HookAnswer = Record<string, unknown> | undefined;
@@ -8,16 +8,17 @@ export type HookAnswer = Record<string, unknown> | undefined;
 type ToolInput = Extract<HookInput, { tool_name: string }>;
 
 /** Translates between Claude Code's hook events and the engine. */
-export async function answerHook(engine: Engine, input: HookInput): Promise<HookAnswer> {
+export async function answerHook(
+  engine: Engine,
+  input: HookInput,
+  output: ToolOutput | undefined,
+): Promise<HookAnswer> {
   switch (input.hook_event_name) {
     case 'PreToolUse':
       return beforeTool(engine, input);
     case 'PostToolUse':
-      return afterTool(engine, input, readToolOutput(input.tool_name, input.tool_response));
-    case 'PostToolUseFailure': {
-      const result = { ...plainResult(input.error, true), partial: input.is_interrupt };
-      return afterTool(engine, input, { result });
-    }
+    case 'PostToolUseFailure':
+      return output && afterTool(engine, input, output);
     case 'PostToolBatch':
       for (const call of input.tool_calls) {
         engine.delivered(call.tool_use_id, contentText(call.tool_response));

@@ -1,5 +1,5 @@
-import type { RuleRunner } from '../live/rule-runner.ts';
-import type { Session } from '../live/session-store.ts';
+import type { RuleRunner } from '../live-rules/rule-runner.ts';
+import type { Session } from '../live-rules/session-store.ts';
 import type { HookInput } from './input.ts';
 import { linesFromEnd } from './transcript-tail.ts';
 

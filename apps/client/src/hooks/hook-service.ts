@@ -1,6 +1,6 @@
 import type { EngineEvent } from '@claude-turbo/heuristics';
-import type { RuleRunner, Surroundings } from '../live/rule-runner.ts';
-import type { Session } from '../live/session-store.ts';
+import type { RuleRunner, Surroundings } from '../live-rules/rule-runner.ts';
+import type { Session } from '../live-rules/session-store.ts';
 import { declarationLines } from '../outline/declaration-lines.ts';
 import { answerHook, emptiesContext } from './answer.ts';
 import { fileVersion, nothingChanged } from './file-changes.ts';
@@ -8,6 +8,7 @@ import { inheritIfFork } from './forks.ts';
 import { hookInputSchema, type HookInput } from './input.ts';
 import { meterHook } from './metering.ts';
 import { permissionsAgree } from './permissions.ts';
+import { toolOutputIn } from './tool-output.ts';
 import { contextTokens, isOnLiveBranch } from './transcript-tail.ts';
 
 /** Larger hook events are let through unread. */
@@ -41,7 +42,8 @@ export class HookService {
       const session = sessions.open(id);
       session.off = off ?? session.off;
       inheritIfFork(this.runner, session, input);
-      if (!session.off) meterHook(this.runner, who, input);
+      const output = toolOutputIn(input);
+      if (!session.off) meterHook(this.runner, who, input, output);
       if (hookEventName === 'PreToolUse' && !session.off) this.noteCall(session, input);
       if (hookEventName === 'UserPromptSubmit') session.prompt = { id: input.prompt_id, calls: [] };
       const events: EngineEvent[] = [];
@@ -49,7 +51,7 @@ export class HookService {
         ...this.surroundings(session, input),
         record: events.push.bind(events),
       };
-      const answer = await answerHook(this.runner.engineFor(who, surroundings), input);
+      const answer = await answerHook(this.runner.engineFor(who, surroundings), input, output);
 
       // A fire that a crash made us forget would be repeated on the retry, so it is saved first.
       const urgent = answer || off || emptiesContext(input) || hookEventName === 'Stop';

@@ -1,18 +1,24 @@
 import { resolve } from 'node:path';
 import { estimateTokens } from '@claude-turbo/billing';
 import { ownWindow } from '@claude-turbo/heuristics';
-import { installedBudget } from '../install/context-budget.ts';
+import { installedBudget } from '../claude-settings/context-budget.ts';
+import { readInstalled } from '../claude-settings/installed.ts';
 import type { AgentRef } from '../ledger/entries.ts';
-import type { RuleRunner } from '../live/rule-runner.ts';
+import type { RuleRunner } from '../live-rules/rule-runner.ts';
 import { newRequestsIn, sizeOf } from '../meter/from-transcript.ts';
 import type { HookInput } from './input.ts';
-import { readToolOutput } from './tool-output.ts';
+import type { ToolOutput } from './tool-output.ts';
 import { transcriptOf } from './transcript-tail.ts';
 
 const rule = 'C1_context_budget';
 
 /** Tells the meter what a hook event means for the bill. This is also where C1 is counted. */
-export function meterHook(runner: RuleRunner, who: AgentRef, input: HookInput): void {
+export function meterHook(
+  runner: RuleRunner,
+  who: AgentRef,
+  input: HookInput,
+  output: ToolOutput | undefined,
+): void {
   const session = runner.sessions.open(who.session);
   const meter = runner.meterFor(who);
   const transcript = transcriptOf(input);
@@ -25,8 +31,8 @@ export function meterHook(runner: RuleRunner, who: AgentRef, input: HookInput): 
       return;
     case 'PostToolUse': {
       const path = input.tool_input.file_path;
-      if (input.tool_name !== 'Read' || typeof path !== 'string') return;
-      const { sentBytes } = readToolOutput('Read', input.tool_response).result;
+      if (input.tool_name !== 'Read' || typeof path !== 'string' || !output) return;
+      const { sentBytes } = output.result;
       const fire = meter.fileRead(resolve(input.cwd, path), estimateTokens(sentBytes, input.model));
       if (fire) runner.record(who, { kind: 'override', ...fire, returnedTokens: 0 });
       return;
@@ -47,10 +53,10 @@ export function meterHook(runner: RuleRunner, who: AgentRef, input: HookInput): 
   }
 
   if (input.hook_event_name === 'PreCompact') {
-    const budget = installedBudget(runner.paths) ?? Infinity;
+    const budget = installedBudget(readInstalled(runner.paths)) ?? Infinity;
     meter.compactionBegins(input.trigger === 'auto' && budget < ownWindow(session.meter.window));
   } else if (input.hook_event_name === 'PostCompact') {
-    const threshold = meter.thread.compaction && installedBudget(runner.paths);
+    const threshold = meter.thread.compaction && installedBudget(readInstalled(runner.paths));
     const fire = threshold ? ({ callId: '', rule, threshold } as const) : undefined;
     meter.compactionEnded(fire);
     if (fire) runner.record(who, { kind: 'fire', ...fire, savedTokens: 0 });

@@ -1,7 +1,7 @@
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { matchesWildcards, parseScript } from '@claude-turbo/heuristics';
 import * as z from 'zod/mini';
-import { managedSettingsFiles } from '../install/managed-settings.ts';
+import { managedSettingsFiles, projectSettingsFiles } from '../claude-settings/other-settings.ts';
 import type { Paths } from '../storage/paths.ts';
 import { readJsonFile } from '../text-files/json-file.ts';
 
@@ -31,7 +31,7 @@ export function permissionsAgree(paths: Paths, cwd: string, command: string, rew
 function settingsFiles(paths: Paths, cwd: string): string[] {
   const files = [paths.settings, ...managedSettingsFiles(paths.claude)];
   for (let folder = cwd; folder !== dirname(folder); folder = dirname(folder)) {
-    files.push(join(folder, '.claude/settings.json'), join(folder, '.claude/settings.local.json'));
+    files.push(...projectSettingsFiles(folder));
   }
   return files;
 }

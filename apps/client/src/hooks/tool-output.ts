@@ -1,6 +1,7 @@
 import { readBytes, type ToolResult } from '@claude-turbo/heuristics';
 import * as z from 'zod/mini';
-import { isObject } from '../text-files/json-file.ts';
+import { isObject } from '../json-values.ts';
+import type { HookInput } from './input.ts';
 
 /** Of an output that it saves to a file, Claude Code shows the model this much. */
 const PREVIEW_BYTES = 2048;
@@ -23,14 +24,20 @@ export interface ToolOutput {
   withText?: (text: string) => unknown;
 }
 
-export const plainResult = (text: string, failed = false): ToolResult => ({
+const plainResult = (text: string, failed = false): ToolResult => ({
   text,
   failed,
   sentBytes: Buffer.byteLength(text),
 });
 
-export function readToolOutput(tool: string, response: unknown): ToolOutput {
-  const output = (tool.startsWith('mcp__') ? fromMcp : READERS.get(tool))?.(response);
+/** What the tool gave, for the two events that follow a call. */
+export function toolOutputIn(input: HookInput): ToolOutput | undefined {
+  if (input.hook_event_name === 'PostToolUseFailure') {
+    return { result: { ...plainResult(input.error, true), partial: input.is_interrupt } };
+  }
+  if (input.hook_event_name !== 'PostToolUse') return undefined;
+  const reader = input.tool_name.startsWith('mcp__') ? fromMcp : READERS.get(input.tool_name);
+  const output = reader?.(input.tool_response);
   return output ?? { result: { ...plainResult(''), partial: true } };
 }
 

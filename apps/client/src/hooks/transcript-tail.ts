@@ -1,6 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod/mini';
+import { tryJson } from '../json-values.ts';
 import type { HookInput } from './input.ts';
 
 const CHUNK_BYTES = 64 * 1024;
@@ -70,13 +71,7 @@ export function isOnLiveBranch(input: HookInput, callId: string, inThisPrompt: b
   return inThisPrompt && bytes < MAX_LOOKBACK_BYTES / 2;
 }
 
-function parseEntry(line: Buffer) {
-  try {
-    return entrySchema.safeParse(JSON.parse(line.toString())).data;
-  } catch {
-    return undefined;
-  }
-}
+const parseEntry = (line: Buffer) => entrySchema.safeParse(tryJson(line)).data;
 
 /** A subagent has a transcript of its own, beside its session's. */
 export function transcriptOf({ transcript_path: main, agent_id: agent }: HookInput) {

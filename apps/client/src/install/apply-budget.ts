@@ -3,20 +3,21 @@ import { loadHeuristics } from '../params/effective.ts';
 import { withLock } from '../storage/lock.ts';
 import type { Paths } from '../storage/paths.ts';
 import { removeAt, setAt } from '../text-files/json-edits.ts';
-import { BUDGET_KEY, budgetSetting, installedBudget } from './context-budget.ts';
+import { BUDGET_KEY, budgetSetting, installedBudget } from '../claude-settings/context-budget.ts';
 import { INSTALL_WAIT_MS } from './install.ts';
-import { readInstalled } from './installed.ts';
-import type { Env } from './proxy-plan.ts';
-import { installRecordFile } from './record.ts';
+import { readInstalled } from '../claude-settings/installed.ts';
+import type { Env } from '../claude-settings/proxy-plan.ts';
+import { installRecordFile } from '../claude-settings/record.ts';
 
 /** Brings the budget in an existing install up to date with the profile, and touches nothing else. */
 export function applyBudget(paths: Paths, shell: Env) {
   const apply = () => {
-    const { record, file, usersSettings, usersEnv } = readInstalled(paths);
+    const found = readInstalled(paths);
+    const { record, file, usersSettings, usersEnv } = found;
     if (!record || file.text === null) return { installed: false, budget: undefined };
     const heuristics = loadHeuristics(paths, loadConfig(paths).config);
     const budget = budgetSetting(heuristics, usersSettings, { ...shell, ...usersEnv });
-    const present = installedBudget(paths);
+    const present = installedBudget(found);
     if (budget === present) return { installed: true, budget };
 
     const others = record.undo.values.filter(({ path }) => path[0] !== BUDGET_KEY);

@@ -1,11 +1,11 @@
 import type { Config } from '../config/config.ts';
-import { askResident, callResident } from '../resident/control.ts';
-import { readEndpoint, writeEndpoint } from '../resident/endpoint.ts';
-import { restartResident, startResident, stopResident } from '../resident/lifecycle.ts';
+import { askResident, callResident } from '../resident-control/control.ts';
+import { readEndpoint, writeEndpoint } from '../resident-control/endpoint.ts';
+import { restartResident, startResident, stopResident } from '../resident-control/lifecycle.ts';
 import type { Paths } from '../storage/paths.ts';
 import { UserError } from '../user-error.ts';
-import { endpointInSettings, newToken } from './endpoint-recovery.ts';
-import type { Mode } from './record.ts';
+import { endpointInSettings, newToken } from '../claude-settings/endpoint-recovery.ts';
+import type { Mode } from '../claude-settings/record.ts';
 import type { Rollback } from './rollback.ts';
 
 interface Wanted {

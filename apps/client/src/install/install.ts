@@ -1,31 +1,32 @@
 import { loadConfig, type Config } from '../config/config.ts';
 import { updateConfig } from '../config/edit.ts';
-import {
-  addSlashCommands,
-  hasSlashCommands,
-  removeSlashCommands,
-} from '../extras/slash-commands.ts';
-import { SLASH_COMMANDS, slashCommandPath } from '../extras/slash-commands.ts';
+import { addSlashCommands, hasSlashCommands, removeSlashCommands } from './slash-commands.ts';
+import { SLASH_COMMANDS, slashCommandPath } from './slash-commands.ts';
 import { networkVariables } from '../network/environment.ts';
 import { loadHeuristics } from '../params/effective.ts';
-import { isOwnAddress } from '../proxy/upstream-choice.ts';
-import { readEndpoint } from '../resident/endpoint.ts';
-import { stopResident } from '../resident/lifecycle.ts';
+import { isOwnAddress } from '../resident-control/upstream-choice.ts';
+import { readEndpoint } from '../resident-control/endpoint.ts';
+import { stopResident } from '../resident-control/lifecycle.ts';
 import { withLock } from '../storage/lock.ts';
 import type { Paths } from '../storage/paths.ts';
 import { UserError } from '../user-error.ts';
 import { VERSION } from '../version.ts';
 import { bringUp } from './bring-up.ts';
-import { BUDGET_KEY, budgetSetting } from './context-budget.ts';
-import { hookEntries } from './hook-entries.ts';
-import { readInstalled, type Installed } from './installed.ts';
-import { obstacleToProxy, proxyVariables, usersGateway, type Env } from './proxy-plan.ts';
-import { installRecordFile, type Mode } from './record.ts';
+import { BUDGET_KEY, budgetSetting } from '../claude-settings/context-budget.ts';
+import { hookEntries } from '../claude-settings/hook-entries.ts';
+import { readInstalled, type Installed } from '../claude-settings/installed.ts';
+import {
+  obstacleToProxy,
+  proxyVariables,
+  usersGateway,
+  type Env,
+} from '../claude-settings/proxy-plan.ts';
+import { installRecordFile, type Mode } from '../claude-settings/record.ts';
 import { Rollback } from './rollback.ts';
 import { copyRuntime } from './runtime.ts';
 import { addService, removeService, serviceFor } from './service.ts';
-import { addOurSettings } from './settings-edits.ts';
-import { statusLineValues } from './status-line-entry.ts';
+import { addOurSettings } from '../claude-settings/settings-edits.ts';
+import { statusLineValues } from '../claude-settings/status-line-entry.ts';
 
 export interface InstallOptions {
   /** Undefined keeps an earlier choice, or else takes the proxy wherever that is right. */

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { ownFolder } from '../resident/programs.ts';
+import { ownFolder } from '../resident-control/programs.ts';
 import { readIfPresent, writeAtomically } from '../storage/files.ts';
 import type { Paths } from '../storage/paths.ts';
 import type { Rollback } from './rollback.ts';
@@ -14,7 +14,8 @@ export function copyRuntime(paths: Paths, rollback: Rollback): boolean {
     rollback.add(() => rmSync(paths.runtime, { recursive: true, force: true }));
   }
   let changed = false;
-  for (const name of readdirSync(ownFolder())) {
+  // In this order a bundle is in place before the program that runs it.
+  for (const name of readdirSync(ownFolder()).sort()) {
     const content = readFileSync(join(ownFolder(), name));
     const target = join(paths.runtime, name);
     if (readIfPresent(target)?.equals(content)) continue;

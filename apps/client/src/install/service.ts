@@ -1,6 +1,6 @@
 import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { residentArguments } from '../resident/programs.ts';
+import { residentArguments } from '../resident-control/programs.ts';
 import { writeAtomically } from '../storage/files.ts';
 import type { Paths } from '../storage/paths.ts';
 import { UserError } from '../user-error.ts';

@@ -1,15 +1,15 @@
 import { existsSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { removeSlashCommands } from '../extras/slash-commands.ts';
-import { removeStyleFiles, styleUndo } from '../extras/style-setting.ts';
-import { stopResident } from '../resident/lifecycle.ts';
+import { removeSlashCommands } from './slash-commands.ts';
+import { removeStyleFiles, styleUndo } from '../reply-styles/style-setting.ts';
+import { stopResident } from '../resident-control/lifecycle.ts';
 import { withLock } from '../storage/lock.ts';
 import type { Paths } from '../storage/paths.ts';
 import { codeOf, messageOf } from '../user-error.ts';
 import { INSTALL_WAIT_MS } from './install.ts';
-import { readInstalled } from './installed.ts';
+import { readInstalled } from '../claude-settings/installed.ts';
 import { removeService } from './service.ts';
-import { removeOurSettings } from './settings-edits.ts';
+import { removeOurSettings } from '../claude-settings/settings-edits.ts';
 
 /** Needs nothing of ours to be working, or even to be there. The user's data is left in place. */
 export function uninstall(paths: Paths) {

@@ -1,10 +1,10 @@
-import { join } from 'node:path';
+import { projectSettingsFiles } from '../claude-settings/other-settings.ts';
 import { loadConfig } from '../config/config.ts';
-import { BUDGET_KEY } from '../install/context-budget.ts';
-import { readInstalled, type Installed } from '../install/installed.ts';
-import { BASE_URL, envIn, usersGateway, type Env } from '../install/proxy-plan.ts';
-import { ANTHROPIC_API } from '../proxy/upstream-choice.ts';
-import { readEndpoint } from '../resident/endpoint.ts';
+import { BUDGET_KEY } from '../claude-settings/context-budget.ts';
+import { readInstalled, type Installed } from '../claude-settings/installed.ts';
+import { BASE_URL, envIn, usersGateway, type Env } from '../claude-settings/proxy-plan.ts';
+import { ANTHROPIC_API } from '../resident-control/upstream-choice.ts';
+import { readEndpoint } from '../resident-control/endpoint.ts';
 import type { Paths } from '../storage/paths.ts';
 import { readJsonFile } from '../text-files/json-file.ts';
 import type { Invocation } from './invocation.ts';
@@ -31,8 +31,7 @@ export function readBaseline(
   given: Settings = {},
 ): Baseline {
   const installed = readInstalled(paths);
-  const project = ['settings.json', 'settings.local.json']
-    .map((name) => join(cwd, '.claude', name))
+  const project = projectSettingsFiles(cwd)
     .filter((path) => path !== installed.path)
     .map((path) => readJsonFile(path).value)
     .concat(given);

@@ -1,16 +1,15 @@
-import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { loadConfig } from '../config/config.ts';
-import { BUDGET_KEY, budgetSetting } from '../install/context-budget.ts';
-import { newToken } from '../install/endpoint-recovery.ts';
-import { hookEntries } from '../install/hook-entries.ts';
-import { obstacleToProxy, proxyVariables } from '../install/proxy-plan.ts';
+import { BUDGET_KEY, budgetSetting } from '../claude-settings/context-budget.ts';
+import { newToken } from '../claude-settings/endpoint-recovery.ts';
+import { hookEntries } from '../claude-settings/hook-entries.ts';
+import { obstacleToProxy, proxyVariables } from '../claude-settings/proxy-plan.ts';
+import { freePort } from '../network/ports.ts';
 import { loadHeuristics } from '../params/effective.ts';
-import { writeEndpoint, type Endpoint } from '../resident/endpoint.ts';
-import { startResident, stopResident } from '../resident/lifecycle.ts';
-import { ownFolder, PROGRAMS } from '../resident/programs.ts';
+import { writeEndpoint, type Endpoint } from '../resident-control/endpoint.ts';
+import { startResident, stopResident } from '../resident-control/lifecycle.ts';
+import { ownFolder, PROGRAMS } from '../resident-control/programs.ts';
 import { makePrivateFolder, writeAtomically } from '../storage/files.ts';
 import { pathsOfRun, RUN_PREFIX, type Paths } from '../storage/paths.ts';
 import type { Baseline } from './baseline.ts';
@@ -72,12 +71,4 @@ function hooksFor(paths: Paths, endpoint: Endpoint) {
   );
   const entries = Object.entries(hookEntries(paths, endpoint));
   return Object.fromEntries(entries.map(([event, handler]) => [event, [{ hooks: [handler] }]]));
-}
-
-async function freePort(): Promise<number> {
-  const server = createServer();
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address() as AddressInfo;
-  await new Promise((closed) => server.close(closed));
-  return port;
 }

@@ -1,8 +1,8 @@
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { dateOf } from '../days.ts';
 import { makePrivateFolder } from '../storage/files.ts';
 import type { Paths } from '../storage/paths.ts';
-import { dateOf } from '../telemetry/counters.ts';
 import type { AgentRef, EntryBody } from './entries.ts';
 
 /** What each response really cost and what the rules did, in one JSON Lines file a day. */

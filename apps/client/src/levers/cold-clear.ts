@@ -1,20 +1,11 @@
 import { estimateTokens } from '@claude-turbo/billing';
 import { clearingAt, NEVER_CLEARED, remember, take } from '@claude-turbo/heuristics';
 import type { AgentRef } from '../ledger/entries.ts';
-import type { RuleRunner } from '../live/rule-runner.ts';
-import type { Change } from '../proxy/change.ts';
-import { appendTo, type Splice } from '../proxy/json-spans.ts';
-import type { MessagesRequest } from '../proxy/messages-request.ts';
-
-/** Where a history's cleared results end. Forks of it share the cache, and so share this. */
-export interface Clearing {
-  anchor: string;
-  cleared: number;
-  /** How many of them the API has taken, and the rules have forgotten. */
-  confirmed: number;
-  /** Unexplained cache misses in a row. */
-  misses: number;
-}
+import type { RuleRunner } from '../live-rules/rule-runner.ts';
+import type { Clearing } from '../live-rules/session-store.ts';
+import type { Change } from '../messages-api/change.ts';
+import { appendTo, type Splice } from '../messages-api/json-spans.ts';
+import type { MessagesRequest } from '../messages-api/messages-request.ts';
 
 const rule = 'C3_cold_clear';
 const EDIT = 'clear_tool_uses_20250919';
@@ -43,6 +34,7 @@ export class ColdClear {
     return {
       splices: [splice],
       beta: BETA,
+      clearsResults: true,
       firstTime: clearing.confirmed < clearing.cleared,
       namedBy: /context.management|clear_tool_uses/i,
       blame: rule,

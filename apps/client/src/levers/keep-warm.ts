@@ -1,11 +1,11 @@
 import { carryRates, promptTokens, requestCost, total } from '@claude-turbo/billing';
 import { refreshDelay } from '@claude-turbo/heuristics';
 import type { AgentRef } from '../ledger/entries.ts';
-import type { RuleRunner } from '../live/rule-runner.ts';
+import type { RuleRunner } from '../live-rules/rule-runner.ts';
 import { readBody } from '../network/read-body.ts';
-import { applySplices, scanJson, valueAt, type Splice } from '../proxy/json-spans.ts';
-import { send, type Outgoing } from '../proxy/upstream.ts';
-import { asFields } from '../transcripts/fields.ts';
+import { applySplices, scanJson, valueAt, type Splice } from '../messages-api/json-spans.ts';
+import { send, type Outgoing } from '../messages-api/upstream.ts';
+import { asFields } from '../json-values.ts';
 import { recordedUsage } from '../transcripts/usage.ts';
 
 /** A conversation's last request, credentials included. It exists in memory only. */

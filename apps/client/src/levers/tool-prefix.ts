@@ -1,10 +1,10 @@
 import { chooseDeferred, describeDeferred, isDeferrable } from '@claude-turbo/heuristics';
 import type { AgentRef } from '../ledger/entries.ts';
-import type { RuleRunner } from '../live/rule-runner.ts';
-import type { Change } from '../proxy/change.ts';
-import { appendTo, unescapedSize, type Span, type Splice } from '../proxy/json-spans.ts';
-import type { MessagesRequest } from '../proxy/messages-request.ts';
-import { FrozenChoices, NOTHING_DEFERRED, type Choice } from './frozen-choices.ts';
+import type { RuleRunner } from '../live-rules/rule-runner.ts';
+import type { Change } from '../messages-api/change.ts';
+import { appendTo, unescapedSize, type Span, type Splice } from '../messages-api/json-spans.ts';
+import type { MessagesRequest } from '../messages-api/messages-request.ts';
+import { FrozenChoices, NOTHING_DEFERRED, type Choice } from '../journal/frozen-choices.ts';
 
 const rule = 'C2_tool_prefix';
 

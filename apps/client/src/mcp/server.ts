@@ -3,7 +3,7 @@ import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import * as z from 'zod/mini';
 import { lineRange, pointInTime } from '../terminal/option-values.ts';
 import { findOriginal, selectFrom } from '../originals/lookup.ts';
-import { askResident } from '../resident/control.ts';
+import { askResident } from '../resident-control/control.ts';
 import { gatherStats } from '../stats/stats.ts';
 import { describeStats } from '../stats/text.ts';
 import type { Paths } from '../storage/paths.ts';

@@ -1,5 +1,4 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { isAbsolute, relative, sep } from 'node:path';
 import { compose, describeSaving, savingOf } from '../codebook/compose.ts';
 import { readDefinition } from '../codebook/definition.ts';
 import { derive } from '../codebook/derive.ts';
@@ -10,7 +9,7 @@ import {
   readText,
 } from '../codebook/instruction-files.ts';
 import { findRepeats, type NamedText, type Occurrence } from '../codebook/redundancy.ts';
-import type { Paths } from '../storage/paths.ts';
+import { isWithin, type Paths } from '../storage/paths.ts';
 import { UserError } from '../user-error.ts';
 import { PAGE_SIZE } from './pages.ts';
 
@@ -18,9 +17,7 @@ const MAX_PLACES = 5;
 
 /** A cloned repository could link its CLAUDE.md to any file of the user's. */
 function leavesProject(path: string, project: string): boolean {
-  if (!existsSync(path)) return false;
-  const route = relative(realpathSync(project), realpathSync(path));
-  return route.split(sep)[0] === '..' || isAbsolute(route);
+  return existsSync(path) && !isWithin(realpathSync(project), realpathSync(path));
 }
 
 /** Whole entries, as many as fit on a page, and the count of the rest. */

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
-import { asFields, asText } from '../transcripts/fields.ts';
-import { largestUsage, recordedUsage } from '../transcripts/usage.ts';
+import { asFields, asText, tryJson } from '../json-values.ts';
+import { largestUsage, recordedUsage, SYNTHETIC_MODEL } from '../transcripts/usage.ts';
 import type { MeteredRequest } from './request-savings.ts';
 import type { Thread } from './state.ts';
 
@@ -30,17 +30,13 @@ export function newRequestsIn(path: string, thread: Thread): MeteredRequest[] {
 }
 
 function readResponse(line: string) {
-  try {
-    const record = asFields(JSON.parse(line));
-    const message = record?.type === 'assistant' ? asFields(record.message) : undefined;
-    const [usage, model] = [asFields(message?.usage), asText(message?.model)];
-    if (!usage || model === undefined || model === '<synthetic>') return undefined;
-    const time = Date.parse(asText(record?.timestamp) ?? '') || Date.now();
-    const request = { sentAt: time, endedAt: time, model, usage: recordedUsage(usage) };
-    return { id: asText(message?.id), request };
-  } catch {
-    return undefined;
-  }
+  const record = asFields(tryJson(line));
+  const message = record?.type === 'assistant' ? asFields(record.message) : undefined;
+  const [usage, model] = [asFields(message?.usage), asText(message?.model)];
+  if (!usage || model === undefined || model === SYNTHETIC_MODEL) return undefined;
+  const time = Date.parse(asText(record?.timestamp) ?? '') || Date.now();
+  const request = { sentAt: time, endedAt: time, model, usage: recordedUsage(usage) };
+  return { id: asText(message?.id), request };
 }
 
 function readRange(path: string, start: number, end: number): Buffer {

@@ -2,6 +2,7 @@ import { bytesPerToken, carryRates, promptTokens, requestCost, total } from '@cl
 import type { CarryRates, Price, Usage } from '@claude-turbo/billing';
 import { compactionPoint, ownWindow } from '@claude-turbo/heuristics';
 import type { Savings } from '../ledger/entries.ts';
+import { UNMARKED_COMPACTION } from '../transcripts/usage.ts';
 import { isMissExplained, unreadTokens } from './cache.ts';
 import type { Carried, LastRequest, Thread } from './state.ts';
 
@@ -84,7 +85,8 @@ export function savingsOf(thread: Thread, request: MeteredRequest, price: Price,
 function carriedBy(thread: Thread, { holds, sentAt, usage }: MeteredRequest): Carried[] {
   const { last, compaction } = thread;
   if (!holds) {
-    const shrank = last && !compaction && promptTokens(usage) < promptTokens(last.usage) * 0.75;
+    const shrank =
+      last && !compaction && promptTokens(usage) < promptTokens(last.usage) * UNMARKED_COMPACTION;
     if (shrank) thread.carried = [];
     return thread.carried.filter(({ since }) => since <= sentAt);
   }

@@ -1,5 +1,8 @@
 const NETWORK_VARIABLE = /^((HTTPS?|ALL|NO)_PROXY|NODE_EXTRA_CA_CERTS)$/i;
 
+export const isLoopback = ({ hostname }: URL) =>
+  hostname === 'localhost' || hostname === '[::1]' || /^127(\.\d+){3}$/.test(hostname);
+
 /** The variables that decide how the API is reached. */
 export function networkVariables(env: Readonly<Record<string, unknown>>): Record<string, string> {
   const entries = Object.entries(env).flatMap(([name, value]): [string, string][] =>

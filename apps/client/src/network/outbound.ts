@@ -7,15 +7,13 @@ import type { PeerCertificate, SecureContext } from 'node:tls';
 import { HttpProxyAgent } from 'http-proxy-agent';
 import { HttpsProxyAgent } from 'https-proxy-agent';
 import { getProxyForUrl } from 'proxy-from-env';
+import { isLoopback } from './environment.ts';
 
 const IDLE_CONNECTION_MS = 30_000;
 /** Node reads this variable once, when it starts. */
 const CERTIFICATES_AT_START = process.env.NODE_EXTRA_CA_CERTS;
 
 const routes = new Map<string, { agent: http.Agent; secureContext?: SecureContext }>();
-
-export const isLoopback = ({ hostname }: URL) =>
-  hostname === 'localhost' || hostname === '[::1]' || /^127(\.\d+){3}$/.test(hostname);
 
 /** A request that honours the proxy and certificate variables as they are now. It follows no redirect. */
 export function openRequest(url: URL, options: http.RequestOptions): http.ClientRequest {

@@ -1,5 +1,5 @@
 import { grammarFor } from './grammars.ts';
-import { ParserProcess } from './parser-process.ts';
+import type { ParserProcess } from './parser-process.ts';
 
 const MAX_SOURCE_LENGTH = 1_000_000;
 
@@ -13,6 +13,8 @@ export async function declarationLines(
   const grammar = grammarFor(path);
   if (!grammar || source.length > MAX_SOURCE_LENGTH) return undefined;
   try {
+    // Most runs of the command hook need no way to start a process.
+    const { ParserProcess } = await import('./parser-process.ts');
     if (!parser || parser.ended) parser = new ParserProcess();
     return await parser.ask(grammar, source);
   } catch {

@@ -2,7 +2,7 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { join, parse } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { nodePath } from '../resident/programs.ts';
+import { nodePath } from '../resident-control/programs.ts';
 import type { GrammarName } from './grammars.ts';
 import { FROM_SOURCE, TIME_LIMIT_MS, type Answer, type Question } from './protocol.ts';
 

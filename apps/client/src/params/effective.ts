@@ -3,7 +3,7 @@ import { isInCohort, isInProfile, thresholdInProfile } from '@claude-turbo/model
 import type { Heuristics, RuleId, RuleParams } from '@claude-turbo/model-params';
 import type { Config } from '../config/config.ts';
 import type { Paths } from '../storage/paths.ts';
-import { knownClientId } from '../telemetry/identity.ts';
+import { knownClientId } from '../counters/identity.ts';
 import { readFleetCopy } from './fleet-copy.ts';
 import { leverFile } from './lever-file.ts';
 import { localTuningFile } from './local-tuning-file.ts';

@@ -1,7 +1,7 @@
 import { perRule, retune, type RuleChange, type RuleId } from '@claude-turbo/model-params';
 import type { Config } from '../config/config.ts';
 import type { Paths } from '../storage/paths.ts';
-import { tallyAt, type Counters } from '../telemetry/counters.ts';
+import { tallyAt, type Counters } from '../counters/counters.ts';
 import { loadHeuristics } from './effective.ts';
 import { localTuningFile } from './local-tuning-file.ts';
 

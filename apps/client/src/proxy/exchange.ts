@@ -1,18 +1,10 @@
-import type { IncomingHttpHeaders } from 'node:http';
 import { Readable } from 'node:stream';
-import type { Change } from './change.ts';
-import { applySplices } from './json-spans.ts';
-import { bufferMessage, decompress } from './request-body.ts';
-import type { Outgoing } from './upstream.ts';
+import type { Change } from '../messages-api/change.ts';
+import { applySplices } from '../messages-api/json-spans.ts';
+import { bufferMessage, decompress } from '../messages-api/request-body.ts';
+import type { Answer, Outgoing } from '../messages-api/upstream.ts';
 
 export type Buffered = Outgoing & { body: Buffer };
-
-export interface Answer {
-  status: number;
-  statusText: string | undefined;
-  headers: IncomingHttpHeaders;
-  body: Readable;
-}
 
 export interface Exchange {
   answer: Answer;

@@ -1,5 +1,5 @@
-import { isObject } from '../text-files/json-file.ts';
-import { parseEvent } from './event-stream.ts';
+import { isObject } from '../json-values.ts';
+import { parseEvent } from '../messages-api/event-stream.ts';
 
 const TYPE = 'bash_progress';
 const LABEL = /^(type|uuid|timestamp)$|(_id|I[dD]|^id)$/;

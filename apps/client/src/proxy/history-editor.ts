@@ -1,12 +1,12 @@
 import { estimateTokens } from '@claude-turbo/billing';
 import type { Engine } from '@claude-turbo/heuristics';
 import { CACHE_MISSES, type AgentRef } from '../ledger/entries.ts';
-import type { RuleRunner } from '../live/rule-runner.ts';
+import type { RuleRunner } from '../live-rules/rule-runner.ts';
 import { withoutReminders } from '../transcripts/reminders.ts';
-import type { Change } from './change.ts';
-import { Journal } from './journal.ts';
-import { stringAt } from './json-spans.ts';
-import type { MessagesRequest, WireResult } from './messages-request.ts';
+import type { Change } from '../messages-api/change.ts';
+import { Journal } from '../journal/journal.ts';
+import { stringAt } from '../messages-api/json-spans.ts';
+import type { MessagesRequest, WireResult } from '../messages-api/messages-request.ts';
 
 /** Ids are not unique in every client, so a result is known by its size as well. */
 const keyOf = ({ id, text }: WireResult) => `${id} ${text ? text.end - text.start : 0}`;

@@ -1,13 +1,20 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import type { KeepWarm } from '../levers/keep-warm.ts';
-import type { RuleRunner } from '../live/rule-runner.ts';
+import type { RuleRunner } from '../live-rules/rule-runner.ts';
 import { sendError } from '../network/send-json.ts';
-import { exchange, succeeded, type Answer, type Buffered } from './exchange.ts';
-import { bufferMessage } from './request-body.ts';
+import { exchange, succeeded, type Buffered } from './exchange.ts';
+import { bufferMessage } from '../messages-api/request-body.ts';
 import { ResponseReader } from './response-reader.ts';
 import { TurnPlanner } from './turn-planner.ts';
-import { endToEnd, nameOf, reasonOf, send, type Outgoing } from './upstream.ts';
+import {
+  endToEnd,
+  nameOf,
+  reasonOf,
+  send,
+  type Answer,
+  type Outgoing,
+} from '../messages-api/upstream.ts';
 
 const MESSAGES = /^\/v1\/messages(\/count_tokens)?(\?|$)/;
 

@@ -1,10 +1,9 @@
 import type { IncomingMessage } from 'node:http';
 import { Transform } from 'node:stream';
-import { isObject } from '../text-files/json-file.ts';
-import { asBlocks, asCount, asFields, asText } from '../transcripts/fields.ts';
-import { EventStream, parseEvent } from './event-stream.ts';
+import { asBlocks, asCount, asFields, asText, isObject, tryJson } from '../json-values.ts';
+import { EventStream, parseEvent } from '../messages-api/event-stream.ts';
 import { isEmptyHeartbeat } from './heartbeat.ts';
-import { decompress } from './request-body.ts';
+import { decompress } from '../messages-api/request-body.ts';
 
 const MAX_COPIED_BYTES = 8 * 1024 * 1024;
 const WORTH_READING = ['"usage"', '"content_block_start"', '"signature_delta"'];
@@ -39,7 +38,7 @@ export class ResponseReader {
     const body =
       this.copy && decompress(Buffer.concat(this.copy), this.headers['content-encoding']);
     if (body && this.isEventStream) new EventStream((event) => this.keep(event)).end(body);
-    else if (body) this.note(parseJson(body));
+    else if (body) this.note(tryJson(body));
     return {
       model: this.model,
       usage: this.usage,
@@ -92,13 +91,5 @@ export class ResponseReader {
         done(null, chunk);
       },
     });
-  }
-}
-
-function parseJson(body: Buffer): unknown {
-  try {
-    return JSON.parse(body.toString());
-  } catch {
-    return undefined;
   }
 }

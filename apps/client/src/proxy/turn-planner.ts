@@ -1,13 +1,13 @@
 import type { AgentRef } from '../ledger/entries.ts';
 import { ColdClear } from '../levers/cold-clear.ts';
 import { ToolPrefix } from '../levers/tool-prefix.ts';
-import type { RuleRunner } from '../live/rule-runner.ts';
+import type { RuleRunner } from '../live-rules/rule-runner.ts';
 import { recordedUsage } from '../transcripts/usage.ts';
-import type { Change } from './change.ts';
+import type { Change } from '../messages-api/change.ts';
 import type { Buffered, Exchange } from './exchange.ts';
 import { API_CLIENT, HistoryEditor } from './history-editor.ts';
-import { anchorOf, MessagesRequest } from './messages-request.ts';
-import { decompress } from './request-body.ts';
+import { anchorOf, MessagesRequest } from '../messages-api/messages-request.ts';
+import { decompress } from '../messages-api/request-body.ts';
 import type { ResponseReader } from './response-reader.ts';
 
 export interface Plan {
@@ -87,7 +87,7 @@ export class TurnPlanner {
         holds: (call) => calls.has(call),
         newBytes: request.lastExchangeBytes,
         deferredBytes,
-        clearedTokens: kept.some(({ beta }) => beta) ? clearedTokens : 0,
+        clearedTokens: kept.some(({ clearsResults }) => clearsResults) ? clearedTokens : 0,
         blame: kept.findLast(({ blame }) => blame)?.blame,
       });
       this.coldClear.watch(request, who, missed);

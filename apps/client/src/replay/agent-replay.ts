@@ -1,6 +1,6 @@
 import { carryRates } from '@claude-turbo/billing';
 import type { AgentEvent, RequestEvent } from '../transcripts/events.ts';
-import { textsIn } from '../transcripts/fields.ts';
+import { textsIn } from '../json-values.ts';
 import { MAIN_AGENT } from '../transcripts/threads.ts';
 import type { Books, ReplayOptions } from './books.ts';
 import { cluesInCall, cluesInText, type Clues } from './clues.ts';

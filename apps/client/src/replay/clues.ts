@@ -1,5 +1,5 @@
 import type { ToolCall } from '@claude-turbo/heuristics';
-import { asBlocks, asText } from '../transcripts/fields.ts';
+import { asBlocks, asText } from '../json-values.ts';
 
 // A clue is a string that the model is unlikely to write unless it has seen it. Plain words are
 // not clues, since it could have come up with any of them.

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { ToolCall, ToolResult } from '@claude-turbo/heuristics';
 import { declarationLines } from '../outline/declaration-lines.ts';
 import type { RecordedCall } from '../transcripts/events.ts';
-import { asText } from '../transcripts/fields.ts';
+import { asText } from '../json-values.ts';
 
 const REDACTED = 'REDACTED';
 

@@ -1,7 +1,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { log } from '../storage/log.ts';
 import type { Paths } from '../storage/paths.ts';
-import { backgroundOptions, nodePath, residentArguments } from './programs.ts';
+import { backgroundOptions, nodePath, residentArguments } from '../resident-control/programs.ts';
 
 // Both wait for their standard input to close, and start the resident process again unless it said
 // goodbye. A shell that is blocked on a read costs about a megabyte, where Node would cost forty.

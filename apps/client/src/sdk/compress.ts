@@ -9,7 +9,13 @@ import {
   type Fields,
   type Tally,
 } from '@claude-turbo/heuristics';
-import { appendTo, applySplices, scanJson, type Span, type Splice } from '../proxy/json-spans.ts';
+import {
+  appendTo,
+  applySplices,
+  scanJson,
+  type Span,
+  type Splice,
+} from '../messages-api/json-spans.ts';
 import { checkCompressOptions, stagesFor } from './compress-options.ts';
 import type { Compress, CompressOptions, CompressReport } from './compress-types.ts';
 

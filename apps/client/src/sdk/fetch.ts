@@ -1,8 +1,9 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { pipeline, Readable } from 'node:stream';
-import type { RuleRunner } from '../live/rule-runner.ts';
-import { exchange, succeeded, type Answer, type Buffered } from '../proxy/exchange.ts';
-import { MAX_REQUEST_BYTES } from '../proxy/request-body.ts';
+import type { RuleRunner } from '../live-rules/rule-runner.ts';
+import type { Answer } from '../messages-api/upstream.ts';
+import { exchange, succeeded, type Buffered } from '../proxy/exchange.ts';
+import { MAX_REQUEST_BYTES } from '../messages-api/request-body.ts';
 import { ResponseReader } from '../proxy/response-reader.ts';
 import { TurnPlanner } from '../proxy/turn-planner.ts';
 import type { TurboOptions } from './api-types.ts';

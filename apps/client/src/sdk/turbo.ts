@@ -1,13 +1,13 @@
 import { checkConfig } from '../config/config.ts';
 import { HookService } from '../hooks/hook-service.ts';
 import { hookInputSchema } from '../hooks/input.ts';
-import { HOOK_EVENTS } from '../install/hook-entries.ts';
-import { RuleRunner } from '../live/rule-runner.ts';
+import { HOOK_EVENTS } from '../claude-settings/hook-entries.ts';
+import { RuleRunner } from '../live-rules/rule-runner.ts';
 import { resolveParams } from '../params/effective.ts';
 import { isSwitchedOff } from '../params/run-switch.ts';
 import { log } from '../storage/log.ts';
 import { locatePaths } from '../storage/paths.ts';
-import { expireOldFiles } from '../storage/retention.ts';
+import { expireOldFiles } from '../upkeep/retention.ts';
 import { telemetryConsent } from '../telemetry/consent.ts';
 import { isSyncDue } from '../telemetry/schedule.ts';
 import { sync } from '../telemetry/sync.ts';

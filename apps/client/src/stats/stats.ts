@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { addTo, apiUsage, noUsage } from '@claude-turbo/billing';
+import { dateOf } from '../days.ts';
+import { tryJson } from '../json-values.ts';
 import { entrySchema, type Entry } from '../ledger/entries.ts';
 import type { Paths } from '../storage/paths.ts';
 import { filesUnder } from '../storage/stored-files.ts';
-import { dateOf } from '../telemetry/counters.ts';
 import { rounded } from '../terminal/formats.ts';
 
 /** The sum of some ledger entries. */
@@ -98,11 +99,7 @@ function* readLedger(paths: Paths, since: number): Generator<Entry | undefined> 
   for (const { path } of filesUnder(paths.ledger)) {
     if (basename(path, '.jsonl') < dateOf(since)) continue;
     for (const line of readFileSync(path, 'utf8').split('\n').filter(Boolean)) {
-      try {
-        yield entrySchema.parse(JSON.parse(line));
-      } catch {
-        yield undefined;
-      }
+      yield entrySchema.safeParse(tryJson(line)).data;
     }
   }
 }

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 
+/** Stored names and records are made with this, so it must never change. */
+export const digestOf = (content: Buffer | string) =>
+  createHash('sha256').update(content).digest('hex').slice(0, 32);
+
 /** An id from outside as a file name: itself where that is safe, and otherwise its digest. */
-export function fileNameFor(id: string): string {
-  return /^\w[\w-]{0,79}$/.test(id)
-    ? id
-    : createHash('sha256').update(id).digest('hex').slice(0, 32);
-}
+export const fileNameFor = (id: string) => (/^\w[\w-]{0,79}$/.test(id) ? id : digestOf(id));

@@ -2,14 +2,14 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scratchHome } from '../../../../test/rig/scratch.ts';
 import { loadConfig } from '../config/config.ts';
-import { readInstalled } from '../install/installed.ts';
-import { FrozenChoices } from '../levers/frozen-choices.ts';
+import { readInstalled } from '../claude-settings/installed.ts';
+import { FrozenChoices } from '../journal/frozen-choices.ts';
 import { resolveParams } from '../params/effective.ts';
-import { Journal } from '../proxy/journal.ts';
-import { anchorOf } from '../proxy/messages-request.ts';
+import { Journal } from '../journal/journal.ts';
+import { anchorOf } from '../messages-api/messages-request.ts';
 import { gatherStats } from '../stats/stats.ts';
-import { CounterStore } from '../telemetry/counter-store.ts';
-import { clientId } from '../telemetry/identity.ts';
+import { CounterStore } from '../counters/counter-store.ts';
+import { clientId } from '../counters/identity.ts';
 
 const USAGE = { input: 1, cacheWrite5m: 2, cacheWrite1h: 3, cacheRead: 4, output: 5 };
 const H1 = {

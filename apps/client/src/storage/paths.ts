@@ -1,5 +1,5 @@
 import { homedir } from 'node:os';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 
 export type Paths = ReturnType<typeof locatePaths>;
 
@@ -63,4 +63,9 @@ export function pathsFromArguments(): Paths {
     CLAUDE_TURBO_HOME: isRun ? dirname(dirname(folder)) : folder,
   });
   return isRun ? pathsOfRun(paths, folder) : paths;
+}
+
+export function isWithin(folder: string, path: string): boolean {
+  const route = relative(folder, path);
+  return !isAbsolute(route) && route.split(sep)[0] !== '..';
 }

@@ -1,8 +1,6 @@
 import { existsSync, lstatSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
-export const DAY_MS = 86_400_000;
-
 export interface StoredFile {
   path: string;
   bytes: number;

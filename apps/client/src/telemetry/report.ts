@@ -1,8 +1,9 @@
 import { DAILY_WINDOW_DAYS, MAX_LEVELS_PER_RULE, reportSchema } from '@claude-turbo/model-params';
 import { RULE_IDS, type Report, type RuleId } from '@claude-turbo/model-params';
-import { DAY_MS } from '../storage/stored-files.ts';
+import { dateOf, DAY_MS } from '../days.ts';
+import { sumOf } from '../sum-of.ts';
 import { VERSION } from '../version.ts';
-import { dateOf, sumOf, type Counters, type Period } from './counters.ts';
+import type { Counters, Period } from '../counters/counters.ts';
 
 export interface ReportOptions {
   clientId: string;

@@ -5,8 +5,12 @@ import { parseTree, type Node } from 'jsonc-parser';
 
 export type JsonPath = readonly (string | number)[];
 
+/** Each edit asks several things of one text. */
+let parsed: { text: string; root: Node | undefined } | undefined;
+
 function locate(text: string, path: JsonPath): Node | undefined {
-  let node = parseTree(text);
+  if (parsed?.text !== text) parsed = { text, root: parseTree(text) };
+  let node = parsed.root;
   for (const step of path) {
     // Of two equal keys the last one counts, as it does for JSON.parse.
     node =

@@ -1,4 +1,6 @@
+import { statSync } from 'node:fs';
 import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
+import { isObject } from '../json-values.ts';
 import { readIfPresent } from '../storage/files.ts';
 import { messageOf, UserError } from '../user-error.ts';
 import { decodeText, type DecodedText } from './encoding.ts';
@@ -10,18 +12,17 @@ export interface JsonFile extends DecodedText {
 
 const MAX_BYTES = 8 * 1024 * 1024;
 
-export const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 /** Reads a JSON object that people edit. A missing or blank file is an empty object. */
 export function readJsonFile(path: string): JsonFile {
   let bytes: Buffer | undefined;
+  let isTooLarge: boolean;
   try {
-    bytes = readIfPresent(path);
+    isTooLarge = (statSync(path, { throwIfNoEntry: false })?.size ?? 0) > MAX_BYTES;
+    bytes = isTooLarge ? undefined : readIfPresent(path);
   } catch (error) {
     throw new UserError(`${path} cannot be read: ${messageOf(error)}`);
   }
-  if (bytes && bytes.length > MAX_BYTES) throw new UserError(`${path} is larger than 8 MB.`);
+  if (isTooLarge) throw new UserError(`${path} is larger than 8 MB.`);
 
   const decoded = decodeText(bytes ?? Buffer.alloc(0), path);
   const value = decoded.text.trim() === '' ? {} : parseJson(decoded.text, path);

@@ -1,17 +1,13 @@
 import { promptTokens } from '@claude-turbo/billing';
 import type { AgentEvent, RecordedCall, RecordedRequest } from './events.ts';
-import { asBlocks, asFields, asText, textsIn, type Fields } from './fields.ts';
+import { asBlocks, asFields, asText, textsIn, type Fields } from '../json-values.ts';
 import { recordedResult } from './recorded-result.ts';
 import { Threads, type Place, type Thread } from './threads.ts';
-import { recordedUsage } from './usage.ts';
+import { recordedUsage, SYNTHETIC_MODEL, UNMARKED_COMPACTION } from './usage.ts';
 
-/** Claude Code's name for messages that it wrote itself. Nothing was billed for them. */
-const SYNTHETIC_MODEL = '<synthetic>';
 const UNNAMED = '(unnamed)';
 const BOUNDARIES = new Set<unknown>(['compact_boundary', 'microcompact_boundary']);
 const CLEAR_COMMAND = /^\s*<command-name>\/?clear<\/command-name>/;
-/** Some releases drop old results and leave no mark but a context that shrinks to less than this. */
-const UNMARKED_COMPACTION = 0.75;
 const EVERYTHING_LOST: AgentEvent = { kind: 'lost', turns: { from: 0, to: Infinity } };
 
 /** Turns the records of one file into what happened to each of its agents. */

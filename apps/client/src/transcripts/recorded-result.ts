@@ -1,5 +1,5 @@
 import { readBytes, type ToolResult } from '@claude-turbo/heuristics';
-import { asBlocks, asCount, asFields, asText, type Fields } from './fields.ts';
+import { asBlocks, asCount, asFields, asText, type Fields } from '../json-values.ts';
 import { withoutReminders } from './reminders.ts';
 
 export interface RecordedResult extends ToolResult {

@@ -1,4 +1,4 @@
-import { asFields, type Fields } from './fields.ts';
+import { asFields, tryJson, type Fields } from '../json-values.ts';
 import { readLines } from './lines.ts';
 
 /** What became of the files and lines that were read. */
@@ -31,14 +31,6 @@ export function noReadCounts(): ReadCounts {
 const FOREIGN_AFTER_LINES = 1000;
 const RECORD_KEYS = ['sessionId', 'uuid', 'leafUuid', 'messageId'];
 
-function parse(text: string): Fields | undefined {
-  try {
-    return asFields(JSON.parse(text));
-  } catch {
-    return undefined;
-  }
-}
-
 function isClaudeCodeRecord(record: Fields): boolean {
   if (typeof record.type !== 'string') return false;
   const isMessage = record.type === 'user' || record.type === 'assistant';
@@ -52,7 +44,7 @@ export function* readRecords(path: string, counts: ReadCounts): Generator<Fields
     for (const { text, ended } of readLines(path)) {
       if (text === '') continue;
       file.lines += 1;
-      const record = text === undefined ? undefined : parse(text);
+      const record = text === undefined ? undefined : asFields(tryJson(text));
       if (record && isClaudeCodeRecord(record)) {
         file.records += 1;
         yield record;

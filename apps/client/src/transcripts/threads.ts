@@ -1,4 +1,4 @@
-import { asText, type Fields } from './fields.ts';
+import { asText, type Fields } from '../json-values.ts';
 
 export const MAIN_AGENT = 'main';
 

@@ -1,5 +1,10 @@
 import type { Usage } from '@claude-turbo/billing';
-import { asCount, asFields, type Fields } from './fields.ts';
+import { asCount, asFields, type Fields } from '../json-values.ts';
+
+/** Claude Code's name for messages that it wrote itself. Nothing was billed for them. */
+export const SYNTHETIC_MODEL = '<synthetic>';
+/** Some releases drop old results and leave no mark but a context that shrinks to less than this. */
+export const UNMARKED_COMPACTION = 0.75;
 
 /** Older transcripts do not split cache writes by lifetime. Theirs were all for five minutes. */
 export function recordedUsage(usage: Fields): Usage {

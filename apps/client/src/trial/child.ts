@@ -1,7 +1,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, openSync, readFileSync } from 'node:fs';
-import type { Env } from '../install/proxy-plan.ts';
+import type { Env } from '../claude-settings/proxy-plan.ts';
 
 /** How long a program gets to end its own children before it is killed. */
 const GRACE_MS = 3000;

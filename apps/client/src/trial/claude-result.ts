@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import { tryJson } from '../json-values.ts';
 
 const resultSchema = z.object({
   type: z.literal('result'),
@@ -43,11 +44,7 @@ export function readClaudeResult(stdout: string, stderr: string): ClaudeResult {
 const brief = (text: string) => text.trim().replace(/\s+/g, ' ').slice(0, MAX_REASON_LENGTH);
 
 function resultIn(stdout: string) {
-  try {
-    // With the `verbose` setting, it prints a list of every message.
-    const messages = [JSON.parse(stdout) as unknown].flat();
-    return messages.map((message) => resultSchema.safeParse(message).data).findLast(Boolean);
-  } catch {
-    return undefined;
-  }
+  // With the `verbose` setting, it prints a list of every message.
+  const messages = [tryJson(stdout)].flat();
+  return messages.map((message) => resultSchema.safeParse(message).data).findLast(Boolean);
 }

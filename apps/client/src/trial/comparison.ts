@@ -1,5 +1,5 @@
+import { sumOf } from '../sum-of.ts';
 import { rounded } from '../terminal/formats.ts';
-import { sumOf } from '../telemetry/counters.ts';
 import type { Arm, Run } from './run.ts';
 import { mean, meanInterval } from './student.ts';
 

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, parse, resolve } from 'node:path';
-import type { Env } from '../install/proxy-plan.ts';
+import type { Env } from '../claude-settings/proxy-plan.ts';
 import { readIfPresent } from '../storage/files.ts';
 import { UserError } from '../user-error.ts';
 

@@ -1,7 +1,7 @@
 import { noUsage, PriceTable, requestCost, total } from '@claude-turbo/billing';
 import { counted, dollars } from '../terminal/formats.ts';
 import { printable } from '../terminal/printable.ts';
-import { BASE_URL } from '../install/proxy-plan.ts';
+import { BASE_URL } from '../claude-settings/proxy-plan.ts';
 import { SAFE_MODE, type Plan } from './plan.ts';
 
 const LABEL_WIDTH = 13;

@@ -2,12 +2,12 @@ import { realpathSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import type { Profile } from '@claude-turbo/model-params';
 import { loadConfig, type Config } from '../config/config.ts';
-import { obstacleToProxy, type Env } from '../install/proxy-plan.ts';
+import { obstacleToProxy, type Env } from '../claude-settings/proxy-plan.ts';
 import { readBaseline, type Baseline } from '../launch/baseline.ts';
-import { locatePaths, type Paths } from '../storage/paths.ts';
+import { isWithin, locatePaths, type Paths } from '../storage/paths.ts';
 import { UserError } from '../user-error.ts';
 import { withoutRepository } from './git-links.ts';
-import { isWithin, projectRoot } from './project-copy.ts';
+import { projectRoot } from './project-copy.ts';
 
 const MAX_RUNS = 100;
 export const SAFE_MODE = 'acceptEdits';

@@ -1,12 +1,8 @@
 import { constants, existsSync } from 'node:fs';
 import * as fs from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { isWithin } from '../storage/paths.ts';
 import { detachRepository, gitFolders } from './git-links.ts';
-
-export function isWithin(folder: string, path: string): boolean {
-  const route = relative(folder, path);
-  return !isAbsolute(route) && route.split(sep)[0] !== '..';
-}
 
 /** The repository that `cwd` is in, or else `cwd`. A home folder under git is not a project. */
 export function projectRoot(cwd: string, home: string): string {

@@ -1,7 +1,7 @@
+import { sumOf } from '../sum-of.ts';
 import { counted, dollars, percent } from '../terminal/formats.ts';
 import { printable } from '../terminal/printable.ts';
 import { table } from '../terminal/table.ts';
-import { sumOf } from '../telemetry/counters.ts';
 import type { Comparison, Verdict } from './comparison.ts';
 import type { Run } from './run.ts';
 import type { Trial } from './trial.ts';

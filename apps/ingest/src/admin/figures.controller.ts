@@ -4,7 +4,7 @@ import { Database, type Transaction } from '../database/database.ts';
 import { AdminRoutes } from './admin-routes.ts';
 import * as answers from './answers.ts';
 import { readFpRates } from './fp-rates.ts';
-import { Answers } from './openapi.ts';
+import { Answers } from '../http/route-docs.ts';
 import { readHistory } from './params-history.ts';
 import * as requests from './requests.ts';
 import { readRuleOverview } from './rule-overview.ts';

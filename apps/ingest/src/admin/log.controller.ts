@@ -7,7 +7,7 @@ import { rebuild } from '../rebuild/rebuild.ts';
 import { AdminRoutes } from './admin-routes.ts';
 import * as answers from './answers.ts';
 import { readEventPage } from './event-pages.ts';
-import { Answers } from './openapi.ts';
+import { Answers } from '../http/route-docs.ts';
 import * as requests from './requests.ts';
 
 const NOT_DURING_A_REBUILD = ApiResponse({ status: 409, description: 'A rebuild is running' });

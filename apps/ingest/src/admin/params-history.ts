@@ -1,6 +1,6 @@
 import type { Transaction } from '../database/database.ts';
 import type { Publication } from '../event-log/events.ts';
-import { readVersions } from '../params/versions.projection.ts';
+import { readVersions } from '../projections/versions.projection.ts';
 import type { Difference, History } from './answers.ts';
 import type { HistoryQuery } from './requests.ts';
 

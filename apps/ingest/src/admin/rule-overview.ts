@@ -7,7 +7,7 @@ import {
   type Tally,
 } from '@claude-turbo/model-params';
 import type { Transaction } from '../database/database.ts';
-import { readFleetState } from '../params/fleet-state.projection.ts';
+import { readFleetState } from '../projections/fleet-state.projection.ts';
 import { readEvidence } from '../retune/evidence.ts';
 import type { Overview } from './answers.ts';
 import { rateOf } from './fp-rates.ts';

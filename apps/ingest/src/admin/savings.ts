@@ -1,7 +1,7 @@
 import type { Transaction } from '../database/database.ts';
+import { UNDATED, type TotalRows, type Usage } from '../event-log/carried-state.ts';
 import { selectRows } from '../event-log/json-rows.ts';
 import { Prisma } from '../generated/client.ts';
-import { UNDATED, type TotalRows, type Usage } from '../telemetry/totals.ts';
 import type { Savings } from './answers.ts';
 
 export async function readSavings(tx: Transaction, since = UNDATED): Promise<Savings> {

@@ -13,17 +13,17 @@ import {
 } from '@nestjs/common';
 import { CONFIG, type RunningConfig } from '../config/config.ts';
 import { Database } from '../database/database.ts';
-import { decide, type Decider } from '../event-log/decisions.ts';
+import { decide, type Decider } from '../projections/decisions.ts';
 import { serverEvent } from '../event-log/events.ts';
 import { decidePin, decideRollback } from '../params/controls.ts';
-import { readFleetState } from '../params/fleet-state.projection.ts';
+import { readFleetState } from '../projections/fleet-state.projection.ts';
 import { ServedParams } from '../params/served-params.ts';
-import { readVersions } from '../params/versions.projection.ts';
+import { readVersions } from '../projections/versions.projection.ts';
 import { RetuneQueue } from '../retune/retune-queue.ts';
 import { planRound } from '../retune/run-round.ts';
 import { AdminRoutes } from './admin-routes.ts';
 import * as answers from './answers.ts';
-import { Answers } from './openapi.ts';
+import { Answers } from '../http/route-docs.ts';
 import * as requests from './requests.ts';
 
 @AdminRoutes('Tuning')

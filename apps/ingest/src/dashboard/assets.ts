@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { DASHBOARD_FILES } from '../shipped-files.ts';
 
-/** The build copies `assets` here, and compiles `browser` beside them. */
-const FOLDER = fileURLToPath(new URL('public', import.meta.url));
+const FOLDER = fileURLToPath(DASHBOARD_FILES);
 
 const MEDIA_TYPES: Partial<Record<string, string>> = {
   '.css': 'text/css',

@@ -13,6 +13,7 @@ export class Database extends PrismaClient {
       connectionString,
       connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
       Client: PgClient,
+      pipeline: true,
     });
     // The pool has already dropped the idle connection that this is about.
     pool.on('error', () => undefined);

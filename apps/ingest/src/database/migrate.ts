@@ -1,10 +1,9 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
 import { messageOf, StartupError } from '../config/startup-error.ts';
+import { MIGRATIONS } from '../shipped-files.ts';
 import { LOCK } from './locks.ts';
 import { PgClient } from './pg-client.ts';
-
-const MIGRATIONS = new URL('../../../../prisma/migrations/', import.meta.url);
 
 /** The ledger that `prisma migrate` keeps, so that either tool can follow the other. */
 const CREATE_LEDGER = `

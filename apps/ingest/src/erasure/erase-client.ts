@@ -4,7 +4,7 @@ import { deleteOnRecord } from '../event-log/event-log.ts';
 import { serverEvent } from '../event-log/events.ts';
 import { claimDeletion } from '../event-log/turns.ts';
 import { Prisma } from '../generated/client.ts';
-import { forgetStreams } from './forgotten-streams.ts';
+import { forgetStreams } from '../telemetry/forgotten-streams.ts';
 import { sumUp } from './sum-up.ts';
 
 /** Deletes a client's events and evidence, and says how many events. The fleet's totals stay. */

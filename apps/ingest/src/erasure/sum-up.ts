@@ -2,8 +2,8 @@ import type { Transaction } from '../database/database.ts';
 import { isFromClient } from '../event-log/events.ts';
 import { clientEventPages } from '../event-log/read-log.ts';
 import type { Prisma } from '../generated/client.ts';
-import { absorb, type Streams } from '../telemetry/stream.ts';
-import { Totals } from '../telemetry/totals.ts';
+import { absorb, type Streams } from '../projections/stream.ts';
+import { Totals } from '../projections/totals.ts';
 
 /**
  * What the client events that are about to be deleted add up to. It is read from the log, so that a

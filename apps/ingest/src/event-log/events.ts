@@ -6,17 +6,13 @@ import type {
   RuleParams,
   Succession,
 } from '@claude-turbo/model-params';
-import type { Stream } from '../telemetry/stream.ts';
-import type { TotalRows } from '../telemetry/totals.ts';
+import type { Counters, Stream, TotalRows } from './carried-state.ts';
 
 /**
  * The format of every event below. Stored events are never rewritten, so a change to a shape needs
  * a new version, and projections that still read the old one.
  */
 export const EVENT_VERSION = 1;
-
-/** Rule ids are plain strings in the log, because it outlives any one catalogue. */
-export type Counters = Record<string, number>;
 
 /** What every event from a report says about that report. */
 interface FromReport {

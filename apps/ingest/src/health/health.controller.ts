@@ -1,6 +1,6 @@
 import { Controller, Get, ServiceUnavailableException } from '@nestjs/common';
 import { ApiOperation, ApiTags } from '@nestjs/swagger';
-import { postgresIsDown } from '../http/refusals.ts';
+import { postgresIsDown } from './outages.ts';
 import { Health } from './health.ts';
 
 @ApiTags('Operations')

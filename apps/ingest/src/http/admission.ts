@@ -1,10 +1,10 @@
-import type { HttpException } from '@nestjs/common';
+import { HttpException, HttpStatus } from '@nestjs/common';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Config } from '../config/config.ts';
 import type { Health } from '../health/health.ts';
 import { digestOf, hasBearer, wrongToken } from './bearer-token.ts';
 import { RateLimit } from './rate-limit.ts';
-import { postgresIsDown, redisIsDown, tooMany } from './refusals.ts';
+import { postgresIsDown, redisIsDown } from '../health/outages.ts';
 
 /**
  * Turns a request away before its body is read: for a wrong admin or metrics token, for its rate, or
@@ -52,4 +52,11 @@ export function admitRequests(
 /** Whatever its type says, a socket that has closed has no address. */
 function addressOf(request: FastifyRequest): string {
   return request.ip || 'gone';
+}
+
+function tooMany(what: string, seconds: number, reply: FastifyReply): HttpException {
+  reply.header('retry-after', seconds);
+  const statusCode = HttpStatus.TOO_MANY_REQUESTS;
+  const message = `Too many ${what} from this address. Try again in ${seconds} s.`;
+  return new HttpException({ statusCode, error: 'Too Many Requests', message }, statusCode);
 }

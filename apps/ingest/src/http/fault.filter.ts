@@ -3,7 +3,7 @@ import { BaseExceptionFilter } from '@nestjs/core';
 import type { FastifyReply } from 'fastify';
 import { messageOf } from '../config/startup-error.ts';
 import { isConnectionFault } from '../database/connection-fault.ts';
-import { postgresIsDown } from './refusals.ts';
+import { postgresIsDown } from '../health/outages.ts';
 
 const RETRY_AFTER_SECONDS = 5;
 

@@ -1,6 +1,6 @@
 import { completeHeuristics, type RuleId, type RuleParams } from '@claude-turbo/model-params';
 import { serverEvent, type Publication, type ServerEvent } from '../event-log/events.ts';
-import type { FleetState } from './fleet-state.ts';
+import type { FleetState } from '../projections/fleet-state.ts';
 import { decidePublication } from './publication.ts';
 
 /** Holds a rule at the given values, and at its present ones for the rest. Its probe ends. */

@@ -3,7 +3,7 @@ import { Controller, Get, Req, Res, UseGuards } from '@nestjs/common';
 import { ApiHeader, ApiResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import { Answers, NeedsToken } from '../admin/openapi.ts';
+import { Answers, NeedsToken } from '../http/route-docs.ts';
 import { IngestGuard } from '../http/ingest.guard.ts';
 import { ServedParams } from './served-params.ts';
 

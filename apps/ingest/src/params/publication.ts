@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { serverEvent, type Publication, type ServerEvent } from '../event-log/events.ts';
-import type { FleetState } from './fleet-state.ts';
+import type { FleetState } from '../projections/fleet-state.ts';
 
 type Wanted = Pick<Publication, 'heuristics' | 'cause' | 'reason'> & Partial<Publication>;
 

@@ -1,10 +1,10 @@
 import { completeHeuristics } from '@claude-turbo/model-params';
 import type { Database } from '../database/database.ts';
-import { recordDecision } from '../event-log/decisions.ts';
+import { recordDecision } from '../projections/decisions.ts';
 import { lockDecisions } from '../event-log/turns.ts';
 import { rebuildIfEmptied } from '../rebuild/rebuild.ts';
-import { findFleetState } from './fleet-state.projection.ts';
-import { BEFORE_ANY_EVENT } from './fleet-state.ts';
+import { findFleetState } from '../projections/fleet-state.projection.ts';
+import { BEFORE_ANY_EVENT } from '../projections/fleet-state.ts';
 import { decidePublication } from './publication.ts';
 
 /**

@@ -3,7 +3,7 @@ import { MAX_SUCCESSIONS, signParams } from '@claude-turbo/model-params';
 import { Inject, Injectable } from '@nestjs/common';
 import { Database } from '../database/database.ts';
 import { SIGNING_KEY } from '../signing/signing-key.ts';
-import { readFleetState } from './fleet-state.projection.ts';
+import { readFleetState } from '../projections/fleet-state.projection.ts';
 
 /** How long a version that another process published can go unseen here. */
 const KEEP_MS = 1000;

@@ -1,6 +1,6 @@
 import type { Database, Transaction } from '../database/database.ts';
 import { lockWholeLog } from '../database/locks.ts';
-import { projectDecisions, recordDecision } from '../event-log/decisions.ts';
+import { projectDecisions, recordDecision } from '../projections/decisions.ts';
 import { isFromClient, serverEvent, type LogEvent, type ServerEvent } from '../event-log/events.ts';
 import {
   clientEventPages,
@@ -10,10 +10,10 @@ import {
 } from '../event-log/read-log.ts';
 import { claimRebuild, holdOffDeletions, lockDecisions } from '../event-log/turns.ts';
 import { Prisma } from '../generated/client.ts';
-import { findFleetState } from '../params/fleet-state.projection.ts';
-import { projectStreams } from '../telemetry/streams.projection.ts';
-import { addTotals } from '../telemetry/totals.projection.ts';
-import { Totals } from '../telemetry/totals.ts';
+import { findFleetState } from '../projections/fleet-state.projection.ts';
+import { projectStreams } from '../projections/streams.projection.ts';
+import { addTotals } from '../projections/totals.projection.ts';
+import { Totals } from '../projections/totals.ts';
 
 const PROJECTIONS = [
   'fleet_state',

@@ -1,6 +1,6 @@
 import type { Database, Transaction } from '../database/database.ts';
 import { lockClients } from '../database/locks.ts';
-import { forgetStreams } from '../erasure/forgotten-streams.ts';
+import { forgetStreams } from '../telemetry/forgotten-streams.ts';
 import { sumUp } from '../erasure/sum-up.ts';
 import { append, deleteOnRecord } from '../event-log/event-log.ts';
 import { serverEvent, type ClientEvent } from '../event-log/events.ts';

@@ -1,9 +1,10 @@
 import { perRule, RULE_IDS, type RuleId, type Tally } from '@claude-turbo/model-params';
 import type { Transaction } from '../database/database.ts';
+import type { Sighting, Stream } from '../event-log/carried-state.ts';
 import { selectRows } from '../event-log/json-rows.ts';
 import { Prisma } from '../generated/client.ts';
-import { windowOf, type FleetState } from '../params/fleet-state.ts';
-import { addEvidence, type Sighting, type Stream } from '../telemetry/stream.ts';
+import { windowOf, type FleetState } from '../projections/fleet-state.ts';
+import { addEvidence } from '../projections/stream.ts';
 
 const STREAMS_PER_PAGE = 5000;
 

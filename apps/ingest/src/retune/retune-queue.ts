@@ -12,12 +12,12 @@ import { Queue, Worker, type ConnectionOptions } from 'bullmq';
 import { CONFIG, type RunningConfig } from '../config/config.ts';
 import { messageOf } from '../config/startup-error.ts';
 import { Database } from '../database/database.ts';
-import { decide } from '../event-log/decisions.ts';
+import { decide } from '../projections/decisions.ts';
 import { serverEvent, type RoundResult } from '../event-log/events.ts';
 import { Health } from '../health/health.ts';
-import { readFleetState } from '../params/fleet-state.projection.ts';
+import { readFleetState } from '../projections/fleet-state.projection.ts';
 import { repeat, type Repeating } from './repeat.ts';
-import { readRoundOfJob } from './rounds.projection.ts';
+import { readRoundOfJob } from '../projections/rounds.projection.ts';
 import { runRound } from './run-round.ts';
 
 export const QUEUE_CONNECTION = Symbol('ConnectionOptions');

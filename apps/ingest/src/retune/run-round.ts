@@ -1,14 +1,14 @@
 import { randomInt } from 'node:crypto';
 import { completeHeuristics, isRuleId, retune, type Fleet } from '@claude-turbo/model-params';
 import type { Database, Transaction } from '../database/database.ts';
-import { recordDecision } from '../event-log/decisions.ts';
+import { recordDecision } from '../projections/decisions.ts';
 import { serverEvent, type RoundResult } from '../event-log/events.ts';
 import { lockDecisions } from '../event-log/turns.ts';
-import { readFleetState } from '../params/fleet-state.projection.ts';
-import type { FleetState } from '../params/fleet-state.ts';
+import { readFleetState } from '../projections/fleet-state.projection.ts';
+import type { FleetState } from '../projections/fleet-state.ts';
 import { decidePublication } from '../params/publication.ts';
 import { readEvidence } from './evidence.ts';
-import { readRoundOfJob } from './rounds.projection.ts';
+import { readRoundOfJob } from '../projections/rounds.projection.ts';
 
 const SALTS = 2 ** 48 - 1;
 const ROUND_LIMIT = { timeout: 600_000 };

@@ -4,11 +4,11 @@ import { Logger } from '@nestjs/common';
 import type { Config } from '../config/config.ts';
 import { StartupError } from '../config/startup-error.ts';
 import type { Database, Transaction } from '../database/database.ts';
-import { recordDecision } from '../event-log/decisions.ts';
+import { recordDecision } from '../projections/decisions.ts';
 import { serverEvent, type ServerEvent } from '../event-log/events.ts';
 import { lockDecisions } from '../event-log/turns.ts';
-import { readFleetState } from '../params/fleet-state.projection.ts';
-import type { FleetState } from '../params/fleet-state.ts';
+import { readFleetState } from '../projections/fleet-state.projection.ts';
+import type { FleetState } from '../projections/fleet-state.ts';
 
 export const SIGNING_KEY = Symbol('signing key');
 

@@ -1,10 +1,10 @@
 import { defaultHeuristics } from '@claude-turbo/model-params';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { H1, newClient } from '../../../../test/server/api.ts';
-import { BEFORE_ANY_EVENT } from '../params/fleet-state.ts';
+import { H1, newClient } from '../../../../test/rig/server-api.ts';
+import { BEFORE_ANY_EVENT } from '../projections/fleet-state.ts';
 import { decideReports } from './decide-reports.ts';
-import { Totals } from './totals.ts';
+import { Totals } from '../projections/totals.ts';
 
 const report = newClient();
 const params = { version: 1, heuristics: defaultHeuristics(), probes: {} };

@@ -5,19 +5,17 @@ import {
   type Report,
   type RuleId,
 } from '@claude-turbo/model-params';
-import { dayOf, type ClientEvent, type Counters, type LevelCount } from '../event-log/events.ts';
-import { windowOf, type FleetState } from '../params/fleet-state.ts';
-import { believableDays, DAY_MS, splitByDay, type Day } from './dating.ts';
 import {
-  absorb,
-  newStream,
-  NO_EPOCH,
-  streamKey,
+  UNDATED,
+  USAGE,
+  type Counters,
   type Stream,
   type StreamId,
-  type Streams,
-} from './stream.ts';
-import { UNDATED, USAGE } from './totals.ts';
+} from '../event-log/carried-state.ts';
+import { dayOf, type ClientEvent, type LevelCount } from '../event-log/events.ts';
+import { windowOf, type FleetState } from '../projections/fleet-state.ts';
+import { believableDays, DAY_MS, splitByDay, type Day } from './dating.ts';
+import { absorb, newStream, NO_EPOCH, streamKey, type Streams } from '../projections/stream.ts';
 
 const RULE_COUNTERS = [
   { name: 'fires', totals: 'heuristic_totals', type: 'fires_counted' },

@@ -46,11 +46,11 @@ test('an outage fails a batch at one attempt, and the next batch is still tried'
 test('a long queue gets a second commit at the same time, but no third', async () => {
   const { queue, commits } = heldQueue({ batchLimit: 100, queueLimit: 100 });
   const acknowledge = vi.fn();
-  for (let item = 0; item < 80; item++) void queue.submit(item).then(() => acknowledge(item));
-  expect(commits.map(({ items }) => items.length)).toEqual([1, 24]);
+  for (let item = 0; item < 100; item++) void queue.submit(item).then(() => acknowledge(item));
+  expect(commits.map(({ items }) => items.length)).toEqual([1, 40]);
 
   commits[1].resolve();
   await tick();
   expect(acknowledge.mock.calls.flat()).toEqual(commits[1].items);
-  expect(commits.map(({ items }) => items.length)).toEqual([1, 24, 55]);
+  expect(commits.map(({ items }) => items.length)).toEqual([1, 40, 59]);
 });

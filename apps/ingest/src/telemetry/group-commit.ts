@@ -3,7 +3,7 @@ export class QueueFullError extends Error {}
 /** With two commits under way, this process prepares one while the store works on the other. */
 const LANES = 2;
 /** Fewer items than this are not worth the fixed cost of a second commit. */
-const SECOND_LANE_FROM = 24;
+const SECOND_LANE_FROM = 40;
 
 interface Options<Item> {
   /** Stores all of the items or none. */

@@ -2,14 +2,14 @@ import type { Report } from '@claude-turbo/model-params';
 import type { Database } from '../database/database.ts';
 import { lockClients } from '../database/locks.ts';
 import { inPlainTransaction } from '../database/plain-transaction.ts';
-import { takeForgotten } from '../erasure/forgotten-streams.ts';
+import { takeForgotten } from './forgotten-streams.ts';
 import { append } from '../event-log/event-log.ts';
-import { readFleetState } from '../params/fleet-state.projection.ts';
+import { readFleetState } from '../projections/fleet-state.projection.ts';
 import { decideReports, streamOfReport } from './decide-reports.ts';
-import { streamKey } from './stream.ts';
-import { readStreams, saveStreams } from './streams.projection.ts';
-import { addTotals } from './totals.projection.ts';
-import { Totals } from './totals.ts';
+import { streamKey } from '../projections/stream.ts';
+import { readStreams, saveStreams } from '../projections/streams.projection.ts';
+import { addTotals } from '../projections/totals.projection.ts';
+import { Totals } from '../projections/totals.ts';
 
 /** Resolves once the reports are committed. A batch takes as many statements as one report. */
 export async function recordReports(
@@ -21,8 +21,7 @@ export async function recordReports(
   const clients = ids.map((id) => id.client_id);
   await inPlainTransaction(database.pool, async (tx) => {
     await lockClients(tx, clients);
-    const state = await readFleetState(tx);
-    const streams = await readStreams(tx, ids);
+    const [state, streams] = await Promise.all([readFleetState(tx), readStreams(tx, ids)]);
     const unknown = ids.filter((id) => !streams.has(streamKey(id)));
     const forgotten = await takeForgotten(tx, unknown);
     const events = decideReports(reports, { streams, forgotten, state, at: arrived.toISOString() });

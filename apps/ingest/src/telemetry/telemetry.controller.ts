@@ -4,12 +4,14 @@ import {
   Controller,
   HttpCode,
   Post,
+  Req,
   ServiceUnavailableException,
   UseGuards,
 } from '@nestjs/common';
 import { ApiResponse, ApiTags } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
 import * as z from 'zod';
-import { Answers, NeedsToken } from '../admin/openapi.ts';
+import { Answers, NeedsToken } from '../http/route-docs.ts';
 import { IngestGuard } from '../http/ingest.guard.ts';
 import { QueueFullError } from './group-commit.ts';
 import { ReportQueue } from './report-queue.ts';
@@ -30,7 +32,10 @@ export class TelemetryController {
   @ApiResponse({ status: 503, description: 'Not stored. Sending it again is safe' })
   async accept(
     @Body({ schema: z.compile(reportSchema) }) report: Report,
+    @Req() request: FastifyRequest,
   ): Promise<{ accepted: true }> {
+    // The report is a copy. Whatever waits for the commit has to be moved by the garbage collector.
+    request.body = undefined;
     try {
       await this.queue.submit(report);
       return { accepted: true };

@@ -1,4 +1,4 @@
-import { withGaps, type Draft } from '../repeats/gaps.ts';
+import { withGaps, type Draft } from '../pointers/gaps.ts';
 import { linesOf } from '../text/lines.ts';
 
 const ANNOUNCES_SNIPPET = /has been updated\. Here's the result of running `cat -n`/;

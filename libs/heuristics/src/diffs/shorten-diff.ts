@@ -1,7 +1,7 @@
-import { pointable, pointersTo, removalsBetween, sourcesOf, withGaps } from '../repeats/gaps.ts';
-import type { Draft, Gap } from '../repeats/gaps.ts';
-import { RunFinder, type Run } from '../repeats/runs.ts';
-import { MIN_RUN_LINES, type Seen } from '../repeats/seen.ts';
+import { pointable, pointersTo, removalsBetween, sourcesOf, withGaps } from '../pointers/gaps.ts';
+import type { Draft, Gap } from '../pointers/gaps.ts';
+import { RunFinder, type Run } from '../pointers/runs.ts';
+import { MIN_RUN_LINES, type Seen } from '../pointers/seen.ts';
 import { linesOf } from '../text/lines.ts';
 import { notice, plural } from '../text/notice.ts';
 import { parseDiff, stretchesOf, type FileDiff } from './parse.ts';

@@ -1,4 +1,4 @@
-import { lengthOf, type Gap } from '../repeats/gaps.ts';
+import { lengthOf, type Gap } from '../pointers/gaps.ts';
 import { plural } from '../text/notice.ts';
 import { baseName, hasGeneratedName, isGeneratedMark } from './generated.ts';
 import { stretchesOf, type FileDiff } from './parse.ts';

@@ -5,8 +5,8 @@ import type { Outcome } from '../engine/rule.ts';
 import { clip, linesOf, sharedLeadingLines } from '../text/lines.ts';
 import { NOTICE_START } from '../text/notice.ts';
 import { isTooLargeToParse } from '../text/size-limit.ts';
-import { spanOf } from './gaps.ts';
-import { noteSeen, type Seen } from './seen.ts';
+import { spanOf } from '../pointers/gaps.ts';
+import { noteSeen, type Seen } from '../pointers/seen.ts';
 
 const MAX_COMMAND_LENGTH = 70;
 

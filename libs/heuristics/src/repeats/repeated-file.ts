@@ -1,9 +1,16 @@
 import { linesOf } from '../text/lines.ts';
 import { notice } from '../text/notice.ts';
-import { pointable, pointersTo, removalsBetween, sourcesOf, spanOf, withGaps } from './gaps.ts';
-import type { Draft } from './gaps.ts';
-import { RunFinder } from './runs.ts';
-import type { Seen } from './seen.ts';
+import {
+  pointable,
+  pointersTo,
+  removalsBetween,
+  sourcesOf,
+  spanOf,
+  withGaps,
+} from '../pointers/gaps.ts';
+import type { Draft } from '../pointers/gaps.ts';
+import { RunFinder } from '../pointers/runs.ts';
+import type { Seen } from '../pointers/seen.ts';
 
 /**
  * A whole Read, with pointers for what the agent has seen of the file. Every line is either shown

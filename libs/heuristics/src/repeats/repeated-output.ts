@@ -2,11 +2,18 @@ import { isTrouble } from '../logs/trouble.ts';
 import { linesOf } from '../text/lines.ts';
 import { notice, plural } from '../text/notice.ts';
 import type { ToolResult } from '../tool-call.ts';
-import { fingerprints } from './fingerprints.ts';
-import { lengthOf, pointable, pointersTo, removalsBetween, sourcesOf, withGaps } from './gaps.ts';
-import type { Draft } from './gaps.ts';
-import { RunFinder } from './runs.ts';
-import type { Seen } from './seen.ts';
+import { fingerprints } from '../pointers/fingerprints.ts';
+import {
+  lengthOf,
+  pointable,
+  pointersTo,
+  removalsBetween,
+  sourcesOf,
+  withGaps,
+} from '../pointers/gaps.ts';
+import type { Draft } from '../pointers/gaps.ts';
+import { RunFinder } from '../pointers/runs.ts';
+import type { Seen } from '../pointers/seen.ts';
 
 /** An output that is mostly new is better served by the rule for its kind. */
 const MIN_REPEATED_SHARE = 0.5;

@@ -1,9 +1,8 @@
 import { noUsage, requestCost, total } from '@claude-turbo/billing';
 import { refreshDelay } from '@claude-turbo/heuristics';
+import { DAY_MS } from '../../days.ts';
 import { cachedTokens, SHORT_LIFETIME_MS, type Step } from '../timeline.ts';
 import type { Lever, LeverSetting } from './lever.ts';
-
-const DAY_MS = 86_400_000;
 
 export function keepWarm(setting: LeverSetting): Lever {
   const { params, history, context, tally, account } = setting;

@@ -1,0 +1,23 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+
+const FOLDERS: Partial<Record<string, string>> = {
+  darwin: '/Library/Application Support/ClaudeCode',
+  win32: 'C:\\Program Files\\ClaudeCode',
+};
+
+/** The files through which an organisation manages Claude Code on this machine. */
+export function managedSettingsFiles(claudeFolder: string): string[] {
+  const folder = FOLDERS[process.platform] ?? '/etc/claude-code';
+  const dropIns = join(folder, 'managed-settings.d');
+  const names = existsSync(dropIns) ? readdirSync(dropIns) : [];
+  return [
+    join(folder, 'managed-settings.json'),
+    ...names.filter((name) => name.endsWith('.json')).map((name) => join(dropIns, name)),
+    // Claude Code's copy of the settings that it gets from the organisation's account.
+    join(claudeFolder, 'remote-settings.json'),
+  ].filter((path) => existsSync(path));
+}
+
+export const projectSettingsFiles = (folder: string) =>
+  ['settings.json', 'settings.local.json'].map((name) => join(folder, '.claude', name));

@@ -1,0 +1,82 @@
+import type { Counters, Sighting, Stream, StreamId } from '../event-log/carried-state.ts';
+import { dayOf, type ClientEvent } from '../event-log/events.ts';
+
+/** A primary key cannot hold null, and no report can name a negative epoch. */
+export const NO_EPOCH = -1;
+
+export type Streams = Map<string, Stream>;
+
+export const streamKey = ({ client_id, epoch }: StreamId) => `${client_id}/${epoch}`;
+
+export function streamOf(event: ClientEvent): StreamId {
+  return { client_id: event.client_id, epoch: event.data.epoch ?? NO_EPOCH };
+}
+
+export function newStream(id: StreamId): Stream {
+  return {
+    ...id,
+    known_since: Infinity,
+    last_day: '',
+    marks: { usage_counted: {}, fires_counted: {}, overrides_counted: {} },
+    evidence: { rules: {}, probes: {} },
+  };
+}
+
+/**
+ * Adds an event to its stream, in place. Every step is a maximum, a minimum or a sum, so the order
+ * of events does not matter, and retention can replace a stream's oldest ones by one newer event.
+ */
+export function absorb(streams: Streams, event: ClientEvent): void {
+  const id = streamOf(event);
+  const key = streamKey(id);
+  const stream = streams.get(key) ?? newStream(id);
+  streams.set(key, stream);
+  if (event.type === 'stream_carried') return absorbCarried(stream, event.data);
+
+  seen(stream, event.data.params_version, dayOf(event.at));
+  raise(stream.marks[event.type], event.data.marks);
+  if (event.type === 'usage_counted') return;
+
+  const isFire = event.type === 'fires_counted';
+  for (const { rule, count, window, probe } of event.data.counts) {
+    const fires = isFire ? count : 0;
+    if (window !== undefined)
+      addSighting(stream.evidence.rules, rule, [window, fires, count - fires]);
+    if (probe !== undefined)
+      addSighting(stream.evidence.probes, rule, [probe, fires, count - fires]);
+  }
+}
+
+function absorbCarried(stream: Stream, carried: Omit<Stream, 'client_id'>): void {
+  seen(stream, carried.known_since, carried.last_day);
+  for (const type of ['usage_counted', 'fires_counted', 'overrides_counted'] as const) {
+    raise(stream.marks[type], carried.marks[type]);
+  }
+  addEvidence(stream.evidence, carried.evidence);
+}
+
+export function addEvidence(evidence: Stream['evidence'], more: Stream['evidence']): void {
+  for (const kind of ['rules', 'probes'] as const) {
+    for (const [rule, sighting] of Object.entries(more[kind])) {
+      addSighting(evidence[kind], rule, sighting);
+    }
+  }
+}
+
+function seen(stream: Stream, version: number, day: string): void {
+  stream.known_since = Math.min(stream.known_since, version);
+  if (day > stream.last_day) stream.last_day = day;
+}
+
+function raise(marks: Counters, values: Counters): void {
+  for (const name in values) marks[name] = Math.max(marks[name] ?? 0, values[name] ?? 0);
+}
+
+/** A later window replaces an earlier one. */
+function addSighting(sightings: Record<string, Sighting>, rule: string, sighting: Sighting): void {
+  const known = sightings[rule];
+  if (!known || known[0] < sighting[0]) sightings[rule] = sighting;
+  else if (known[0] === sighting[0]) {
+    sightings[rule] = [known[0], known[1] + sighting[1], known[2] + sighting[2]];
+  }
+}

@@ -1,0 +1,50 @@
+import { USAGE, type RuleCount, type TotalRows, type Usage } from '../event-log/carried-state.ts';
+import type { LogEvent } from '../event-log/events.ts';
+
+/** What a run of events adds to the fleet's anonymous totals. */
+export class Totals {
+  private readonly rules = new Map<string, RuleCount>();
+  private readonly usage = new Map<string, Usage & { day: string }>();
+
+  get size(): number {
+    return this.rules.size + this.usage.size;
+  }
+
+  rows(): TotalRows {
+    return { rule_counts: [...this.rules.values()], usage_counts: [...this.usage.values()] };
+  }
+
+  add({ type, data }: LogEvent): void {
+    if (type === 'usage_counted') {
+      for (const [day, growth] of Object.entries(data.days)) this.addUsage(day, growth);
+    } else if (type === 'fires_counted' || type === 'overrides_counted') {
+      const { platform, client_version } = data;
+      for (const { day, rule, threshold, count } of data.counts) {
+        const fires = type === 'fires_counted' ? count : 0;
+        const overrides = count - fires;
+        this.addRule({ day, rule, threshold, platform, client_version, fires, overrides });
+      }
+    } else if (type === 'client_erased' || type === 'events_expired') {
+      for (const row of data.totals.rule_counts) this.addRule({ ...row });
+      for (const row of data.totals.usage_counts) this.addUsage(row.day, row);
+    }
+  }
+
+  private addRule(row: RuleCount): void {
+    const key = `${row.day} ${row.rule} ${row.threshold} ${row.platform} ${row.client_version}`;
+    const known = this.rules.get(key);
+    if (known) {
+      known.fires += row.fires;
+      known.overrides += row.overrides;
+    } else this.rules.set(key, row);
+  }
+
+  private addUsage(day: string, growth: Partial<Usage>): void {
+    let row = this.usage.get(day);
+    if (!row) {
+      row = { day, tokens_saved: 0, tokens_returned: 0, interceptions: 0, invocations: 0 };
+      this.usage.set(day, row);
+    }
+    for (const name of USAGE) row[name] += growth[name] ?? 0;
+  }
+}
