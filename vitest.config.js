@@ -3,8 +3,8 @@ import { defineConfig } from 'vitest/config';
 
 const fromSource = { resolve: { conditions: ['source'] } };
 
-/** Loading the libraries afresh for each file would take longer than most of the tests. */
-const sharingModules = { isolate: false };
+/** Loading and compiling every module afresh for each file would take longer than most tests. */
+const sharingModules = { isolate: false, experimental: { fsModuleCache: true } };
 
 export default defineConfig({
   test: {

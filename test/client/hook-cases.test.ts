@@ -2,10 +2,12 @@ import { existsSync, readdirSync, readFileSync, symlinkSync, utimesSync, statSyn
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { installedMachine, numberedLines } from '../rig/machine.ts';
+import { numberedLines } from '../rig/machine.ts';
 import { commitHistory } from '../rig/repository.ts';
+import { sharedMachines } from '../rig/shared-machine.ts';
 import { bash, read, write } from '../rig/stand-in-api.ts';
 
+const installedMachine = sharedMachines();
 const CONTINUE = { args: ['--continue'] };
 /** A real model takes longer to answer than Claude Code takes to write its transcript. */
 const think = () => sleep(400);
@@ -89,8 +91,8 @@ test("a read that another hook replaced is not taken for the file's text", async
 });
 
 test('permissions stay with the user', async () => {
-  const settings = { permissions: { deny: ['Bash(git log)'] } };
-  const machine = await installedMachine({ settings });
+  const machine = await installedMachine();
+  machine.file('.claude/settings.json', { permissions: { deny: ['Bash(git log)'] } });
   await commitHistory(machine, 30);
 
   const [denied, compound] = await machine.claude(

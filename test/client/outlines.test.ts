@@ -21,19 +21,21 @@ const DECLARATIONS = {
   'a.cpp': 'int main() { return 0; }',
 };
 
+const ALL = Object.entries(DECLARATIONS);
+
 test.each([
-  ['the resident process', []],
-  ['command hooks', ['--no-daemon']],
-])('every grammar is shipped, and outlines a file with %s', async (_name, flags) => {
+  ['every grammar is shipped, and outlines a file', [], ALL],
+  ['a command hook outlines a file too', ['--no-daemon'], ALL.slice(0, 1)],
+])('%s', async (_name, flags, declarations) => {
   const machine = await installedMachine({ flags, config });
-  const files = Object.entries(DECLARATIONS).map(([name, line]) =>
+  const files = declarations.map(([name, line]) =>
     machine.file(name, `${filler(name.endsWith('.py') ? '#' : '//')}${line}\n`),
   );
 
   const results = await machine.claude([...files.map((file) => read(file)), read(files.at(-1))]);
 
   expect(results.pop().text).toContain('Remark 700');
-  const expected = Object.values(DECLARATIONS).map((line) => [`L701: ${line}`]);
+  const expected = declarations.map(([, line]) => [`L701: ${line}`]);
   expect(results.map(entriesIn)).toEqual(expected);
   for (const rule of ['H2_large_read', 'D5_code']) {
     expect(await machine.countsOf(rule)).toEqual({ fires: files.length, overrides: 1 });

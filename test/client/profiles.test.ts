@@ -2,9 +2,11 @@ import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { expectAppendOnly, failingTestRun } from '../rig/api-client.ts';
-import { installedMachine, newMachine, numberedLines } from '../rig/machine.ts';
+import { newMachine, numberedLines } from '../rig/machine.ts';
+import { sharedMachines } from '../rig/shared-machine.ts';
 import { bash, billOf, read, sendError } from '../rig/stand-in-api.ts';
 
+const installedMachine = sharedMachines();
 const NO_REFRESH = { C4_keep_warm: { enabled: false } };
 
 const sizeOf = ({ usage }) =>
@@ -33,7 +35,10 @@ function reading(machine, from, count) {
 
 /** The same work with and without the product. `stats` must print the difference between the bills. */
 async function runOnAndOff(config, scriptFor, flags) {
-  const [on, off] = [await installedMachine({ config, flags }), await newMachine()];
+  const [on, off] = [
+    await installedMachine({ config, ...(flags && { flags }) }),
+    await newMachine(),
+  ];
   const [results] = await Promise.all(
     [on, off].map(async (machine) => machine.claude(await scriptFor(machine))),
   );
@@ -43,7 +48,7 @@ async function runOnAndOff(config, scriptFor, flags) {
   console.log(`stats says ${stats.saved_usd}, and the bills differ by ${difference.toFixed(6)}`);
   expect(stats.cost_usd).toBeCloseTo(billOf(on.api), 4);
   expect(Math.abs(stats.saved_usd / difference - 1)).toBeLessThan(0.05);
-  expect((await on.status()).failures).toBe(0);
+  expect((await on.counters()).failures).toBe(0);
   return { on, off, results, stats };
 }
 
@@ -59,7 +64,7 @@ async function everydayWork(machine) {
 }
 
 test('standard makes the first request a quarter smaller, and stats prints the true saving', async () => {
-  const { on, off, stats } = await runOnAndOff({ profile: 'standard' }, everydayWork);
+  const { on, off, stats } = await runOnAndOff({}, everydayWork);
 
   const loadedBytes = ({ body }) =>
     JSON.stringify({ ...body, tools: body.tools.filter((tool) => !tool.defer_loading) }).length;
@@ -84,8 +89,8 @@ test('with hooks only, stats takes its usage from the transcript', async () => {
 test('saver compacts at its budget, and stats prints the true saving', async () => {
   const config = { profile: 'saver' };
   const work = (machine) => [
-    ...reading(machine, 0, 34),
-    ...Array.from({ length: 25 }, (_, n) => bash(`echo end ${n}`)),
+    ...reading(machine, 0, 34).filter(({ name }) => name === 'Read'),
+    ...Array.from({ length: 25 }, (_, n) => read(machine.file(`end-${n}`, 'end'))),
   ];
   const { on, off } = await runOnAndOff(config, work);
 

@@ -3,10 +3,11 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { expectAppendOnly, failingTestRun, sdkAgent } from '../rig/api-client.ts';
-import { installedMachine } from '../rig/machine.ts';
 import { newClient, newServer } from '../rig/server-api.ts';
+import { sharedMachines } from '../rig/shared-machine.ts';
 import { bash, sendError } from '../rig/stand-in-api.ts';
 
+const installedMachine = sharedMachines();
 const FAILURE = 'cart_test.go:41: got 7, want 8 — naïve 🧮';
 const isShortened = ({ text }) => text.includes('[claude-turbo: ');
 const lastResultSent = ({ api }) => api.requests.at(-1).body.messages.at(-1).content[0].content;

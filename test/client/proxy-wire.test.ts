@@ -9,9 +9,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { freePort } from '../../apps/client/src/network/ports.ts';
 import { failingTestRun } from '../rig/api-client.ts';
-import { installedMachine, newMachine } from '../rig/machine.ts';
+import { newMachine } from '../rig/machine.ts';
+import { sharedMachines } from '../rig/shared-machine.ts';
 import { bash, event } from '../rig/stand-in-api.ts';
 
+const installedMachine = sharedMachines();
 const SSE = { 'content-type': 'text/event-stream' };
 const PLAIN = '{"model":"m","messages":[{"role":"user","content":"hi"}]}';
 

@@ -3,9 +3,11 @@ import { request } from 'node:http';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { freePort } from '../../apps/client/src/network/ports.ts';
-import { installedMachine, numberedLines } from '../rig/machine.ts';
+import { numberedLines } from '../rig/machine.ts';
+import { sharedMachines } from '../rig/shared-machine.ts';
 import { bash, read } from '../rig/stand-in-api.ts';
 
+const installedMachine = sharedMachines();
 const SOON = { timeout: 15_000 };
 
 function post(machine, headers, body = '{}') {

@@ -1,20 +1,22 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { installedMachine, numberedLines } from '../rig/machine.ts';
+import { numberedLines } from '../rig/machine.ts';
 import { commitHistory } from '../rig/repository.ts';
+import { sharedMachines } from '../rig/shared-machine.ts';
 import { bash, read, write } from '../rig/stand-in-api.ts';
 
+const installedMachine = sharedMachines();
 const ONCE_OVERRIDDEN = { fires: 1, overrides: 1 };
 /** Files made an instant before a call cannot be told from files changed during it. */
 const settle = () => sleep(50);
 
 describe.each([
-  ['the resident process', []],
-  ['command hooks', ['--no-daemon']],
-])('with %s', (_name, flags) => {
+  ['the resident process', {}],
+  ['command hooks', { flags: ['--no-daemon'] }],
+])('with %s', (_name, install) => {
   test('H1 denies a second read, and a retry goes through as an override', async () => {
-    const machine = await installedMachine({ flags });
+    const machine = await installedMachine(install);
     const long = machine.file('long.ts', numberedLines(150));
     const short = machine.file('short.ts', numberedLines(10));
 
@@ -35,7 +37,7 @@ describe.each([
 
   test('H2 gives the top and an outline, and a retry gives everything', async () => {
     const machine = await installedMachine({
-      flags,
+      ...install,
       config: { heuristics: { H2_large_read: { enabled: true, threshold: 300 } } },
     });
     const line = (n) =>

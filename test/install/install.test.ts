@@ -100,7 +100,15 @@ test("the README's commands run the server and the demo in a fresh clone", async
     if (server.exitCode === null) await once(server, 'exit');
   }
 
-  expect(await follow(`cd '${repository}'\n${demo}`)).toContain('The job published version 2');
+  const shown = await follow(`cd '${repository}'\n${demo}`);
+  const [, first, second, ...rest] = shown.split(/^Round /m);
+  expect(shown).toContain('No transcript is used twice');
+  // Eight of the ten conversations insist on their second read.
+  expect(first).toMatch(/H1_redundant_read +1 +10 +8 +80%/);
+  expect(first).toContain('loosen H1_redundant_read: threshold 1 -> 2');
+  // With two reads allowed, only those eight reach a third, and none asks for a fourth.
+  expect(second).toMatch(/H1_redundant_read +2 +8 +0 +0%/);
+  expect(rest.join('\n')).toMatch(/On the server[^]*H1_redundant_read +2 +0\.8 +50 +8 +16%/);
   // CI runs the whole of it. Here it is enough that the command is the same.
   expect(readFileSync(join(ROOT, '.ci/run'), 'utf8')).toContain(
     `\n${runTests.split('#')[0].trim()}\n`,

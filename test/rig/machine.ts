@@ -26,7 +26,7 @@ export const numberedLines = (
  * A user's machine in a temporary folder: a home, a project, the packed client, the real Claude
  * Code and a stand-in API. Nothing is inherited from the environment but PATH.
  */
-export async function newMachine({ homeName = 'home', config = {} } = {}) {
+export async function newMachine({ homeName = 'home', config = {}, onEnd = onTestFinished } = {}) {
   const root = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'claude-turbo-test-')));
   const home = join(root, homeName);
   const project = join(root, 'project');
@@ -96,11 +96,14 @@ export async function newMachine({ homeName = 'home', config = {} } = {}) {
       return args.includes('--json') ? JSON.parse(stdout) : stdout;
     },
     status: () => machine.turbo('status', '--json'),
-    /** As `status` gives them, without the cost of another process. */
-    async countsOf(rule) {
+    /** What `status` goes by, without the cost of another process. */
+    async counters() {
       // Asking makes the resident process save what it has counted.
       await machine.pid();
-      const sums = summarize(new CounterStore(locatePaths(env)).read().total);
+      return new CounterStore(locatePaths(env)).read().total;
+    },
+    async countsOf(rule) {
+      const sums = summarize(await machine.counters());
       return {
         fires: sums.heuristic_totals[rule] ?? 0,
         overrides: sums.heuristic_overrides[rule] ?? 0,
@@ -140,7 +143,7 @@ export async function newMachine({ homeName = 'home', config = {} } = {}) {
   };
 
   machine.configure({ port, ...config });
-  onTestFinished(async () => {
+  onEnd(async () => {
     await stopResident(locatePaths(env), true);
     await api.close();
     // A background sync may still be writing.

@@ -18,15 +18,14 @@ export async function createDatabase(postgres = process.env.SHARED_POSTGRES ?? '
   return Object.assign(new URL(postgres), { pathname: name }).href;
 }
 
-/** Runs SQL on a connection of its own. */
-export async function query(url: string, sql: string) {
-  const client = new pg.Client(url);
-  await client.connect();
-  try {
-    return (await client.query(sql)).rows;
-  } finally {
-    await client.end();
-  }
+const pools = new Map<string, pg.Pool>();
+
+/** Runs SQL on a connection that the product does not use. It is kept briefly, for the next query. */
+export async function query(connectionString: string, sql: string) {
+  const settings = { connectionString, idleTimeoutMillis: 1000, allowExitOnIdle: true };
+  const pool = pools.get(connectionString) ?? new pg.Pool(settings).on('error', () => undefined);
+  pools.set(connectionString, pool);
+  return (await pool.query(sql)).rows;
 }
 
 async function inContainer() {

@@ -11,6 +11,21 @@ export const write = (file_path, content) => ({ name: 'Write', input: { file_pat
 
 const newId = (prefix) => `${prefix}_${randomUUID().replaceAll('-', '').slice(0, 24)}`;
 
+const atStart = () => ({
+  script: [],
+  subagentScript: [],
+  /** Every Messages request: `{ url, headers, raw, body, prompt, usage, status }`. */
+  requests: [],
+  /** What the model read for each scripted call, in order: `{ id, text, isError, system }`. */
+  results: [],
+  /** Added to the cache's clock, to simulate an idle gap. */
+  clockOffset: 0,
+  /** In milliseconds, in place of five minutes or an hour. */
+  cacheLifetime: undefined,
+  /** May answer a request itself, by returning true. */
+  intercept: undefined,
+});
+
 /**
  * A scripted Messages API on loopback. Each request is answered with the next step: a tool call, a
  * list of parallel calls, a string that ends the turn, or a function of the results so far that
@@ -22,27 +37,22 @@ const newId = (prefix) => `${prefix}_${randomUUID().replaceAll('-', '').slice(0,
 export async function startStandInApi() {
   const api = {
     url: '',
-    script: [],
-    subagentScript: [],
-    /** Every Messages request: `{ url, headers, raw, body, prompt, usage, status }`. */
-    requests: [],
-    /** What the model read for each scripted call, in order: `{ id, text, isError, system }`. */
-    results: [],
-    /** Added to the cache's clock, to simulate an idle gap. */
-    clockOffset: 0,
-    /** In milliseconds, in place of five minutes or an hour. */
-    cacheLifetime: undefined,
-    /** May answer a request itself, by returning true. */
-    intercept: undefined,
+    ...atStart(),
+    reset() {
+      Object.assign(api, atStart());
+      usageOf = newCache();
+    },
     async close() {
       server.closeAllConnections();
       await new Promise((resolve) => server.close(resolve));
     },
   };
-  const usageOf = createPromptCache(
-    () => Date.now() + api.clockOffset,
-    () => api.cacheLifetime,
-  );
+  const newCache = () =>
+    createPromptCache(
+      () => Date.now() + api.clockOffset,
+      () => api.cacheLifetime,
+    );
+  let usageOf = newCache();
   const awaited = new Set();
   let turn = Promise.resolve();
 

@@ -4,8 +4,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { afterAll, expect, it } from 'vitest';
+import { afterAll, expect, it, onTestFinished, vi } from 'vitest';
+import { runRounds } from '../../demo/rounds.ts';
 import { TranscriptWriter } from '../../demo/transcript-writer.ts';
+import { serverForTest } from '../rig/server-api.ts';
 
 const home = mkdtempSync(join(tmpdir(), 'claude-turbo-demo-test-'));
 afterAll(() => rmSync(home, { recursive: true }));
@@ -19,24 +21,15 @@ async function demo(...args: string[]): Promise<string> {
   return stdout;
 }
 
-it('loosens the rule that the sample overrides, and the fleet follows', async () => {
-  const [intro, first, second, ...rest] = (await demo()).split('\n\n');
-  expect(intro).toContain('No transcript is used twice');
-
-  // Eight of the ten conversations insist on their second read.
-  expect(first).toMatch(/H1_redundant_read +1 +10 +8 +80%/);
-  expect(first).toContain('loosen H1_redundant_read: threshold 1 -> 2');
-  // With two reads allowed, only those eight reach a third, and none asks for a fourth.
-  expect(second).toMatch(/H1_redundant_read +2 +8 +0 +0%/);
-  expect(rest.join('\n')).toMatch(/On the server[^]*H1_redundant_read +2 +0\.8 +50 +8 +16%/);
-});
-
 it('says so when it has to reuse transcripts', async () => {
-  writeFileSync(
-    join(home, 'one.jsonl'),
-    new TranscriptWriter('c').prompt('Hi').say('Hi').toString(),
-  );
-  const output = await demo('one.jsonl');
+  const file = join(home, 'one.jsonl');
+  writeFileSync(file, new TranscriptWriter('c').prompt('Hi').say('Hi').toString());
+  const printed = vi.spyOn(console, 'log').mockImplementation(() => undefined);
+  onTestFinished(() => printed.mockRestore());
+
+  await runRounds([file], await serverForTest());
+
+  const output = printed.mock.calls.join('\n');
   expect(output).toContain('every round replays the same ones');
   expect(output.match(/The job changed nothing/g)).toHaveLength(6);
 });

@@ -190,7 +190,8 @@ test('the admin API lists every rule with its FP rate and params', async () => {
     threshold: 300,
     evidence: { fires: 8, overrides: 2, clients: 1 },
   });
-  for (const id of RULE_IDS) expect(await server.rule(id)).toMatchObject(defaultHeuristics()[id]);
+  const { heuristics } = await server.admin('GET', 'heuristics');
+  expect(heuristics).toMatchObject(RULE_IDS.map((id) => ({ id, ...defaultHeuristics()[id] })));
 });
 
 test('each route takes its own token and no other', async () => {

@@ -21,6 +21,14 @@ const NOT_INSTALLED = [
   'pg-native',
 ];
 
+/** Large, and loaded late or never. They are found in node_modules if they are needed. */
+const LEFT_OUTSIDE = [
+  '@fastify/ajv-compiler',
+  '@fastify/fast-json-stringify-compiler',
+  '@prisma/client/runtime/query_compiler*',
+  'light-my-request',
+];
+
 /** The libraries that were written as CommonJS expect these. */
 const COMMONJS_GLOBALS = `
 import { createRequire as requireFrom } from 'node:module';
@@ -38,7 +46,7 @@ await build({
   target: 'node20.19',
   // bullmq's `main` is CommonJS, from which nothing unused can be left out.
   mainFields: ['module', 'main'],
-  external: [...NOT_INSTALLED, '@prisma/client/runtime/query_compiler*'],
+  external: [...NOT_INSTALLED, ...LEFT_OUTSIDE],
   banner: { js: COMMONJS_GLOBALS },
   // With its comments the file would not be ASCII, and would take twice the memory to load.
   minifyWhitespace: true,

@@ -2,6 +2,7 @@ import { Module, type Provider, type Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import * as z from 'zod/mini';
+import english from 'zod/v4/locales/en.js';
 import { ADMIN_DIGEST } from './admin/admin.guard.ts';
 import { CONFIG, type RunningConfig } from './config/config.ts';
 import { DashboardController } from './dashboard/dashboard.controller.ts';
@@ -37,7 +38,7 @@ export async function createApp(
   { database, health, log }: Services,
 ): Promise<NestFastifyApplication> {
   // Without a locale, zod/mini words every fault as "Invalid input".
-  z.config(z.locales.en());
+  z.config(english());
 
   const metrics = new Metrics(health, database);
   const controllers: Type[] = [HealthController, MetricsController];
@@ -66,6 +67,10 @@ export async function createApp(
   return app.useGlobalPipes(new StrictValidationPipe()).useGlobalFilters(new FaultFilter(adapter));
 }
 
+const noSchemas = () => () => {
+  throw new Error('Routes are checked by zod, and have no JSON Schema.');
+};
+
 function createAdapter(config: RunningConfig): FastifyAdapter {
   return new FastifyAdapter({
     // Fastify's request log stays off: it records the caller's address.
@@ -77,6 +82,10 @@ function createAdapter(config: RunningConfig): FastifyAdapter {
     // A request that reaches an open connection during a shutdown can still be served.
     return503OnClosing: false,
     skipMiddie: true,
+    // Left to itself, Fastify would load two compilers of JSON Schema at every start.
+    schemaController: {
+      compilersFactory: { buildValidator: noSchemas, buildSerializer: noSchemas },
+    },
   });
 }
 

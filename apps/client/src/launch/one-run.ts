@@ -8,7 +8,7 @@ import { obstacleToProxy, proxyVariables } from '../claude-settings/proxy-plan.t
 import { freePort } from '../network/ports.ts';
 import { loadHeuristics } from '../params/effective.ts';
 import { writeEndpoint, type Endpoint } from '../resident-control/endpoint.ts';
-import { startResident, stopResident } from '../resident-control/lifecycle.ts';
+import { endResident, startResident } from '../resident-control/lifecycle.ts';
 import { ownFolder, PROGRAMS } from '../resident-control/programs.ts';
 import { makePrivateFolder, writeAtomically } from '../storage/files.ts';
 import { pathsOfRun, RUN_PREFIX, type Paths } from '../storage/paths.ts';
@@ -58,7 +58,7 @@ export async function startOneRun(paths: Paths, baseline: Baseline): Promise<One
   return {
     // The baseline's arguments only reset the budget, and would reset this one too.
     invocation: { settings, args: budget === undefined ? base.args : [] },
-    stop: () => stopResident(paths, true),
+    stop: () => endResident(paths),
   };
 }
 

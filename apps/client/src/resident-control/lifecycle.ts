@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { whyPortIsUnusable } from '../network/ports.ts';
+import { isAlive } from '../storage/lock.ts';
 import type { Paths } from '../storage/paths.ts';
 import { UserError } from '../user-error.ts';
 import { askResident, type ResidentStatus } from './control.ts';
@@ -26,6 +27,12 @@ export async function stopResident(paths: Paths, now = false) {
   if (!lingers)
     await waitUntil(async () => (await askResident(paths, 'status'))?.pid !== status.pid);
   return { ...status, lingers };
+}
+
+/** For a folder that is about to be removed: the process writes there until its last request ends. */
+export async function endResident(paths: Paths): Promise<void> {
+  const status = await askResident(paths, 'stop-now');
+  if (status) await waitUntil(async () => !isAlive(status.pid));
 }
 
 /** Has a running resident process hand over to a new one, finishing the requests under way. */

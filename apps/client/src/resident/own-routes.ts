@@ -56,10 +56,12 @@ export class OwnRoutes {
         return sendStatus();
       case 'stop':
         conversations.stopping = true;
+        await runner.flush();
         sendStatus();
         return conversations.count === 0 ? shutDown(false) : undefined;
       case 'stop-now':
       case 'restart':
+        await runner.flush();
         sendStatus();
         return shutDown(route === 'restart');
       default:

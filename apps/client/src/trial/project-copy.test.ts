@@ -5,12 +5,7 @@ import { expect, test } from 'vitest';
 import { scratchHome } from '../../../../test/rig/scratch.ts';
 import { copyProject, projectRoot } from './project-copy.ts';
 
-function workbench() {
-  const { root } = scratchHome();
-  const env = { PATH: process.env.PATH, HOME: root };
-  const sh = (script) =>
-    execFileSync('bash', ['-ec', script], { cwd: root, env, encoding: 'utf8', stdio: 'pipe' });
-  sh(`
+const REPOSITORIES = `
     git config --global user.name Test; git config --global user.email test@example.invalid
     git config --global protocol.file.allow always
     for name in library main; do
@@ -19,7 +14,13 @@ function workbench() {
     done
     cd real/main; git submodule -q add ../library; git commit -qm Submodule
     git worktree add -q ../tree -b side; git -C ../tree submodule -q update --init
-  `);
+  `;
+
+function workbench() {
+  const { root } = scratchHome();
+  const env = { PATH: process.env.PATH, HOME: root };
+  const sh = (script) =>
+    execFileSync('bash', ['-ec', script], { cwd: root, env, encoding: 'utf8', stdio: 'pipe' });
   const copy = (name) =>
     copyProject(join(root, 'real', name), join(root, 'copy'), new AbortController().signal);
   return { root, sh, copy };
@@ -31,6 +32,7 @@ test.each([
   ['a submodule', 'main/library', 'main'],
 ])('git in a copy of %s leaves the real one alone', async (_, name, branch) => {
   const { root, sh, copy } = workbench();
+  sh(REPOSITORIES);
   sh(`cd real/${name}; echo staged > staged; git add staged; echo two > file; echo new > new`);
   const status = sh(`git -C real/${name} status --short`);
   const fingerprint = () => sh('find real -type f -exec cksum {} + | sort');
@@ -49,7 +51,8 @@ test.each([
 
 test('links into the project lead into the copy, and others where they did', async () => {
   const { root, sh, copy } = workbench();
-  sh(`cd real/main; ln -s "$PWD/file" absolute; ln -s ../main/file around; ln -s file plain
+  sh(`for name in main library; do mkdir -p real/$name; echo one > real/$name/file; done
+    cd real/main; ln -s "$PWD/file" absolute; ln -s ../main/file around; ln -s file plain
     ln -s ../library/file outside; ln -s nowhere dangling; mkfifo pipe
     ln -s main ../alias; ln -s ../alias/file aliased`);
   await copy('main');
