@@ -1,6 +1,6 @@
 import { CATALOGUE, DAILY_WINDOW_DAYS, RULE_IDS, type Report } from '@claude-turbo/model-params';
 
-export const RULES_IN_USE = RULE_IDS.slice(0, 7);
+const RULES_IN_USE = RULE_IDS.slice(0, 7);
 const PLATFORMS = ['macos', 'linux', 'windows'] as const;
 const DAY_MS = 86_400_000;
 const FIRES_A_DAY = 6;

@@ -6,7 +6,6 @@ export * from './params.ts';
 export * from './profiles.ts';
 export * from './report-schema.ts';
 export * from './retune-contract.ts';
-export type { RuleMemory } from './retune-memory.ts';
 export { MIN_FIRES } from './retune-pool.ts';
 export * from './retune.ts';
 export * from './signatures.ts';

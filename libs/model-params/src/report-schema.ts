@@ -5,7 +5,7 @@ export const DAILY_WINDOW_DAYS = 14;
 export const MAX_LEVELS_PER_RULE = 16;
 /** Far above any real count, and low enough that sums over a fleet stay exact. */
 export const MAX_COUNT = 1e9;
-export const MAX_TOKENS = 1e12;
+const MAX_TOKENS = 1e12;
 
 const upTo = (max: number) => z.int().check(z.minimum(0), z.maximum(max));
 const count = upTo(MAX_COUNT);

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { runs } from '../../../test/rig/seed.ts';
 import { CATALOGUE, clampRule, defaultHeuristics, retune, RULE_IDS, WAIT_ROUNDS } from './index.ts';
 
 const H2 = 'H2_large_read';
@@ -199,7 +200,7 @@ test('a rule moves one step and waits, tightens only by a probe, and says why', 
       }
     },
   );
-  fc.assert(property, { numRuns: 50 });
+  fc.assert(property, runs(50));
 });
 
 test('a lone client is only ever loosened, disabled or boosted', () => {
@@ -210,7 +211,7 @@ test('a lone client is only ever loosened, disabled or boosted', () => {
       expect(state.probes).toEqual({});
     }
   });
-  fc.assert(property, { numRuns: 30 });
+  fc.assert(property, runs(30));
 });
 
 test('memory that cannot be read counts as none', () => {

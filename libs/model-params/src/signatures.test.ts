@@ -1,6 +1,7 @@
 import { generateKeyPairSync } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { runs } from '../../../test/rig/seed.ts';
 import { checkSeal, nameSuccessor, publicKeyOf, signParams } from './signatures.ts';
 
 const [a, b, c] = [0, 1, 2].map(() => generateKeyPairSync('ed25519').privateKey);
@@ -13,7 +14,7 @@ test('a signature covers every field, known or not, in any order', () => {
       expect(checkSeal(reordered, undefined)).toEqual({ key: publicKeyOf(a) });
       expect(checkSeal({ ...signed, future: [future] }, undefined).fault).toBeDefined();
     }),
-    { numRuns: 50 },
+    runs(50),
   );
 });
 

@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { scratchHome } from '../../../../test/rig/scratch.ts';
+import { runs } from '../../../../test/rig/seed.ts';
 import { applyPlan, planFor, restore } from './application.ts';
 import { derive } from './derive.ts';
 import { projectPlace } from './instruction-files.ts';
@@ -59,7 +60,7 @@ test('any text comes back byte for byte, however often it was applied', async ()
     await at.restore();
     expect(at.read()).toBe(parts.join(''));
   });
-  await fc.assert(property, { numRuns: 20 });
+  await fc.assert(property, runs(20));
 });
 
 test('a changed definition replaces what the last one added, also after an edit', async () => {

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { runs } from '../../../../test/rig/seed.ts';
 import { blocksOf, sentencesOf } from './blocks.ts';
 import { derive } from './derive.ts';
 
@@ -127,7 +128,7 @@ test('only what is reported as encoded changes, nothing grows, and a second pass
       expect(text.length).toBeLessThanOrEqual(source.length);
       expect(derive(text).text).toBe(text);
     }),
-    { numRuns: 500 },
+    runs(500),
   );
 });
 
@@ -141,6 +142,6 @@ test('a word that is put into a sentence is never lost', () => {
       const { text } = derive(sentence.split(' ').toSpliced(at, 0, extra).join(' '));
       expect(text).toContain(extra);
     }),
-    { numRuns: 500 },
+    runs(500),
   );
 });

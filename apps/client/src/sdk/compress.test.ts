@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { runs } from '../../../../test/rig/seed.ts';
 import { checkCompressOptions, compress, compressBody } from './compress.ts';
 
 const PRESETS = ['light', 'balanced', 'aggressive'];
@@ -30,7 +31,7 @@ const turn = (id, content, name = 'bash', input = { command: `./run ${id}` }) =>
 const results = (messages, options) =>
   compress(messages, options)
     .messages.filter(({ role }) => role === 'user')
-    .map(({ content }) => content[0].content ?? content);
+    .map(({ content }) => content[0]?.content ?? content);
 const unmarked = (value) =>
   JSON.parse(JSON.stringify(value, (key, inner) => (key === 'cache_control' ? undefined : inner)));
 const size = (value) => Buffer.byteLength(stringsOf(value).join(''));
@@ -82,7 +83,7 @@ const anyOptions = fc.record(
   },
   { requiredKeys: ['preset'] },
 );
-const holds = (...parts) => fc.assert(fc.property(...parts), { numRuns: 60 });
+const holds = (...parts) => fc.assert(fc.property(...parts), runs(60));
 
 describe('for every conversation', () => {
   test('history is append-only, system and tools included', () => {

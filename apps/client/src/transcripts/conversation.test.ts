@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { TranscriptWriter } from '../../../../demo/transcript-writer.ts';
+import { runs } from '../../../../test/rig/seed.ts';
 import { Conversation } from './conversation.ts';
 import { recordedResult } from './recorded-result.ts';
 
@@ -106,6 +107,6 @@ it('reads a transcript with any one field replaced by any value', () => {
       const counts = requests.flatMap(({ request }) => Object.values(request.usage));
       expect(counts.every((count) => Number.isInteger(count) && count >= 0)).toBe(true);
     }),
-    { numRuns: 1000 },
+    runs(1000),
   );
 });

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { expectFaithful } from '../../../../test/rig/faithful.ts';
 import { fakeAgent, lines } from '../../../../test/rig/fake-agent.ts';
+import { runs } from '../../../../test/rig/seed.ts';
 
 const newAgent = (host = {}) => fakeAgent({ only: 'D1_log', threshold: 10, ...host });
 const run = (command, output) => newAgent().bash(command, output);
@@ -107,6 +108,6 @@ test('any mix of output is shortened faithfully, with every error kept', async (
     expectFaithful(agent, output, text);
     for (const error of output.match(/: step \d+ 💥/gu) ?? []) expect(text).toContain(error);
   });
-  await fc.assert(property, { numRuns: 100 });
+  await fc.assert(property, runs(100));
   expect(fired).toBeGreaterThan(50);
 });

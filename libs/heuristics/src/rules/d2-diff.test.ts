@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { fakeAgent, lines } from '../../../../test/rig/fake-agent.ts';
 import { expectFaithful, isNotice } from '../../../../test/rig/faithful.ts';
+import { runs } from '../../../../test/rig/seed.ts';
 import { diffRule } from './d2-diff.ts';
 
 const FILE = '/project/src/a.ts';
@@ -66,7 +67,7 @@ describe('a file read again', () => {
         expect(rebuild(text, before)).toBe(now);
         expect([...agent.originals.values()]).toEqual([now]);
       }),
-      { numRuns: 100 },
+      runs(100),
     );
     expect(fired).toBeGreaterThan(80);
   });
@@ -172,7 +173,7 @@ describe('a command run again', () => {
         const needed = now.split('\n').filter((l) => !before.includes(l) || l.includes('error'));
         expect(text.split('\n')).toEqual(expect.arrayContaining(needed));
       }),
-      { numRuns: 100 },
+      runs(100),
     );
     expect(fired).toBeGreaterThan(80);
   });
@@ -259,7 +260,7 @@ describe('a diff', () => {
         const changes = (hunk) => hunk.replace(/^ .*/gm, ' ');
         expect(changes(refilled)).toContain(`@@\n${changes(body)}\n[claude-turbo`);
       }),
-      { numRuns: 100 },
+      runs(100),
     );
     expect(fired).toBeGreaterThan(40);
   });

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { expectFaithful, isNotice } from '../../../../test/rig/faithful.ts';
 import { fakeAgent } from '../../../../test/rig/fake-agent.ts';
+import { runs } from '../../../../test/rig/seed.ts';
 
 const newAgent = () => fakeAgent({ only: 'D3_json', threshold: 20 });
 const run = (text, agent = newAgent()) => agent.call('mcp__shop__orders', {}, { text });
@@ -95,6 +96,6 @@ test('what stays is exact, and the counts add up', async () => {
     const leftOut = [...text.matchAll(/: (\d+) of \d+ items/g)].map(([, n]) => Number(n));
     expect(leftOut.reduce((a, b) => a + b, text.split('shop.example').length - 1)).toBe(count);
   });
-  await fc.assert(property, { numRuns: 100 });
+  await fc.assert(property, runs(100));
   expect(fired).toBeGreaterThan(80);
 });

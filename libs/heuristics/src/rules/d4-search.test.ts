@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fakeAgent, lines } from '../../../../test/rig/fake-agent.ts';
 import { expectFaithful, isNotice } from '../../../../test/rig/faithful.ts';
+import { runs } from '../../../../test/rig/seed.ts';
 
 const newAgent = () => fakeAgent({ only: 'D4_search', threshold: 10 });
 const USE = '  const answer = lookup(first, second, third); // one of its very many callers';
@@ -114,7 +115,7 @@ test('lines are real, grouped by file, and every match is shown or counted', asy
       expect(kept.length + Number(/(\d+) more/.exec(text)[1])).toBe(matches.length);
       for (const [file] of matches) expect(text).toContain(`f${file}.ts`);
     }),
-    { numRuns: 100 },
+    runs(100),
   );
   expect(fired).toBeGreaterThan(50);
 });

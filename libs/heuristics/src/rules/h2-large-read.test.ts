@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { expectFaithful, isNotice } from '../../../../test/rig/faithful.ts';
 import { fakeAgent, lines } from '../../../../test/rig/fake-agent.ts';
+import { runs } from '../../../../test/rig/seed.ts';
 
 const FILE = '/project/big.txt';
 
@@ -228,7 +229,7 @@ describe('with D5', () => {
       }
       if (entries.length > 0) outlined++;
     });
-    await fc.assert(property, { numRuns: 100 });
+    await fc.assert(property, runs(100));
     expect(outlined).toBeGreaterThan(60);
   });
 });

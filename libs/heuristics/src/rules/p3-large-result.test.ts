@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { expectFaithful, isNotice } from '../../../../test/rig/faithful.ts';
 import { fakeAgent, lines } from '../../../../test/rig/fake-agent.ts';
+import { runs } from '../../../../test/rig/seed.ts';
 
 const newAgent = () => fakeAgent({ only: 'P3_large_result', threshold: 8192 });
 const run = (text) => newAgent().bash('./report', text);
@@ -69,6 +70,6 @@ test('whole lines stay, and those left out are counted', async () => {
       expect(text).toContain(`: ${count - kept.length} lines left out`);
     },
   );
-  await fc.assert(property, { numRuns: 100 });
+  await fc.assert(property, runs(100));
   expect(fired).toBeGreaterThan(80);
 });

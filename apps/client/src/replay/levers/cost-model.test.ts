@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { numberedLines, TranscriptWriter } from '../../../../../demo/transcript-writer.ts';
 import { scratchHome } from '../../../../../test/rig/scratch.ts';
+import { runs } from '../../../../../test/rig/seed.ts';
 import { replay } from '../replay.ts';
 
 // Sonnet 4.5, with five-minute writes.
@@ -56,7 +57,7 @@ describe('with everything off', () => {
         const { books, recorded } = await run([], writer);
         expect(books.baselineDollars).toBeCloseTo(recorded, 9);
       }),
-      { numRuns: 30 },
+      runs(30),
     );
   });
 
