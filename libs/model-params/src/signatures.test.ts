@@ -1,6 +1,6 @@
-import { generateKeyPairSync } from 'node:crypto';
+import { createPrivateKey, createPublicKey, generateKeyPairSync } from 'node:crypto';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { runs } from '../../../test/rig/seed.ts';
 import { checkSeal, nameSuccessor, publicKeyOf, signParams } from './signatures.ts';
 
@@ -24,4 +24,13 @@ test('a client follows any number of rotations forward, and none back', () => {
     expect(checkSeal(signParams({}, c, chain), publicKeyOf(pinned)).key).toBe(publicKeyOf(c));
   }
   expect(checkSeal(signParams({}, a, chain), publicKeyOf(c)).fault).toMatch(/another key/);
+});
+
+test('a public key is the x of its JSON Web Key, but is had without the export that can deadlock', () => {
+  const key = createPrivateKey(a.export({ format: 'pem', type: 'pkcs8' }));
+  const exported = vi.spyOn(Object.getPrototypeOf(createPublicKey(key)), 'export');
+  onTestFinished(() => exported.mockRestore());
+
+  expect(publicKeyOf(key)).toBe(key.export({ format: 'jwk' }).x);
+  expect(exported.mock.calls).toEqual([[{ format: 'der', type: 'spki' }]]);
 });

@@ -19,8 +19,12 @@ export const sealSchema = z.object({
 export type Seal = z.infer<typeof sealSchema>;
 export type Succession = z.infer<typeof successionSchema>;
 
+const KEY_BYTES = 32;
+
+/** Not by way of a JWK: Node 20 can deadlock while it exports one of a key that it has just made. */
 export function publicKeyOf(privateKey: KeyObject): string {
-  return createPublicKey(privateKey).export({ format: 'jwk' }).x ?? '';
+  const der = createPublicKey(privateKey).export({ format: 'der', type: 'spki' });
+  return der.subarray(-KEY_BYTES).toString('base64url');
 }
 
 /** JSON with its keys sorted, so that a signature survives any re-encoding on the way. */
