@@ -1,5 +1,6 @@
-// Each parser and shortener on hostile input at two sizes. Eight times the input should take about
-// eight times as long, where quadratic work would take sixty-four.
+// Each parser and shortener on hostile input at two sizes. Sixteen times the input should take about
+// sixteen times as long, where quadratic work would take 256. The bound is halfway, in powers: a
+// byte becomes dearer once, when the garbage outgrows V8's young generation.
 import { Engine, newSessionMemory, parseScript, type Host } from '@claude-turbo/heuristics';
 import { defaultHeuristics } from '@claude-turbo/model-params';
 import { EventStream } from '../apps/client/src/messages-api/event-stream.ts';
@@ -8,7 +9,7 @@ import { MessagesRequest } from '../apps/client/src/messages-api/messages-reques
 import { Conversation } from '../apps/client/src/transcripts/conversation.ts';
 import { figure, leastCpuTime } from './measure.ts';
 
-const GROWTH = 8;
+const GROWTH = 16;
 const TRIES = 3;
 /** Below this, a time is mostly noise. */
 const FLOOR_MS = 1;
@@ -100,25 +101,25 @@ const inResult = (text: string) => ({
 });
 
 const SUBJECTS: Record<string, { size: number; run(text: string): unknown }> = {
-  Shorteners: { size: 32_000, run: shorteners },
+  Shorteners: { size: 16_000, run: shorteners },
   // Its limit is so low that one parse is too quick to time.
   'Shell analysis': {
-    size: 2400,
+    size: 1200,
     run: (text) => Array.from({ length: 10 }, () => parseScript(text, '/')),
   },
   'Stream events': {
-    size: 100_000,
+    size: 50_000,
     run: (text) => new EventStream((event) => !isEmptyHeartbeat(event)).end(text),
   },
   'Request splicing': {
-    size: 100_000,
+    size: 50_000,
     run: (text) =>
       [text, JSON.stringify([inResult(text)])].map(
         (messages) => MessagesRequest.read(Buffer.from(`{"messages":${messages}}`))?.textBytes,
       ),
   },
   Transcripts: {
-    size: 100_000,
+    size: 50_000,
     run(text) {
       for (const name of ['Read', 'Bash']) {
         const conversation = new Conversation();
@@ -143,6 +144,6 @@ for (const [name, { size, run }] of Object.entries(SUBJECTS)) {
     if (ratio > worst.ratio) worst = { ratio, unit };
   }
   figure(`${name}, worst on ${JSON.stringify(worst.unit)}`, worst.ratio, '×', {
-    atMost: 3 * GROWTH,
+    atMost: GROWTH ** 1.5,
   });
 }

@@ -2,7 +2,8 @@
 
 /** A token that enters the context is written to the cache once and then read on later requests. */
 const CARRY_FACTOR = 6;
-const CACHE_READ_FACTOR = 0.1;
+/** What a cache read usually costs, against the same input. */
+export const CACHE_READ_FACTOR = 0.1;
 /** The model's reply in an extra round trip, at output prices, and then carried. */
 const REPLY_COST = 2400;
 

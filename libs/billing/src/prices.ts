@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import { CACHE_READ_FACTOR } from './equivalents.ts';
 
 const dollars = z.number().check(z.minimum(0));
 
@@ -30,7 +31,6 @@ export interface Price {
   longContext?: { above: number; factor: number };
 }
 
-const CACHE_READ_FACTOR = 0.1;
 const WRITE_5M_FACTOR = 1.25;
 const WRITE_1H_FACTOR = 2;
 

@@ -4,6 +4,7 @@ export * from './confidence.ts';
 export * from './params-schema.ts';
 export * from './params.ts';
 export * from './profiles.ts';
+export * from './report-limits.ts';
 export * from './report-schema.ts';
 export * from './retune-contract.ts';
 export { MIN_FIRES } from './retune-pool.ts';

@@ -1,11 +1,6 @@
 import * as z from 'zod/mini';
 import { RULE_IDS, type RuleId } from './catalogue.ts';
-
-export const DAILY_WINDOW_DAYS = 14;
-export const MAX_LEVELS_PER_RULE = 16;
-/** Far above any real count, and low enough that sums over a fleet stay exact. */
-export const MAX_COUNT = 1e9;
-const MAX_TOKENS = 1e12;
+import { DAILY_WINDOW_DAYS, MAX_COUNT, MAX_LEVELS_PER_RULE, MAX_TOKENS } from './report-limits.ts';
 
 const upTo = (max: number) => z.int().check(z.minimum(0), z.maximum(max));
 const count = upTo(MAX_COUNT);

@@ -25,7 +25,7 @@ interface AnalyzeFlags extends JsonOption {
  * with work that gets a replay done no sooner.
  */
 const FOR_A_LONG_RUN = [
-  '--heap-growing-percent=30',
+  '--heap-growing-percent=45',
   '--no-turbo-inlining',
   '--no-parallel-scavenge',
 ];

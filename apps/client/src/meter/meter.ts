@@ -1,6 +1,6 @@
 import { promptTokens, requestCost, roundTripDollars, total } from '@claude-turbo/billing';
 import { noUsage, type PriceTable } from '@claude-turbo/billing';
-import { EXPECTED_REREADS, remember, take } from '@claude-turbo/heuristics';
+import { EXPECTED_REREADS, remember, SUMMARY_TOKENS, take } from '@claude-turbo/heuristics';
 import type { EngineEvent, FireRef } from '@claude-turbo/heuristics';
 import { CACHE_MISSES, type EntryBody, type Savings } from '../ledger/entries.ts';
 import { lifetimeOf, unreadTokens } from './cache.ts';
@@ -21,8 +21,6 @@ const MAX_CARRIED = 300;
 const MAX_FILES = 300;
 /** A token is between 1.5 and 6 bytes. Anything else is a `usage` that cannot be compared. */
 const [MIN_DENSITY, MAX_DENSITY] = [1 / 6, 1 / 1.5];
-/** Claude Code writes a summary of about this length. */
-const SUMMARY_TOKENS = 5000;
 
 /** Turns one agent's fires and real usage into dollars, net, as they happen. */
 export class Meter {

@@ -12,3 +12,6 @@ export const EXPECTED_REREADS = 8;
 
 /** The context size at which Claude Code compacts, under a window of this many tokens. */
 export const compactionPoint = (window: number) => window - COMPACTION_RESERVE;
+
+/** Claude Code writes a summary of about this length. */
+export const SUMMARY_TOKENS = 5000;

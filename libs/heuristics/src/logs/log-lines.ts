@@ -1,8 +1,6 @@
 import { clip, linesOf, withoutColour } from '../text/lines.ts';
+import { TESTED_LENGTH } from '../text/size-limit.ts';
 import { isTrouble } from './trouble.ts';
-
-/** Patterns see no more of a line than this, which keeps the work linear. */
-const TESTED_LENGTH = 300;
 
 const RUNNER_PREFIXES = [
   /[^\t]+\t[^\t]+\t\uFEFF?\d{4}-\d\d-\d\dT[\d:.]+Z ?/, // gh run view --log

@@ -1,3 +1,4 @@
+import { TESTED_LENGTH } from '../text/size-limit.ts';
 import { outlineByPattern } from './by-pattern.ts';
 import { outlineCss } from './css.ts';
 
@@ -10,7 +11,6 @@ const LANDMARK = new RegExp(
     String.raw`|<[A-Z][a-z]|\sid=["']|\{#(?:if|each|await|snippet)\b|\{%-? ?(?:block|macro)\b`,
 );
 const EMBEDDING = /^\s*<(script|style)(?![\w-])/i;
-const MAX_TESTED_LENGTH = 300;
 
 /** HTML, Vue and Svelte: the landmarks of the markup, and the outlines of its scripts and styles. */
 export async function outlineMarkup(lines: readonly string[], parseScript: ScriptParser) {
@@ -22,7 +22,7 @@ export async function outlineMarkup(lines: readonly string[], parseScript: Scrip
   let inside: string | undefined;
 
   for (const [index, line] of lines.entries()) {
-    const start = line.slice(0, MAX_TESTED_LENGTH);
+    const start = line.slice(0, TESTED_LENGTH);
     if (inside) {
       if (closes(line, inside)) inside = undefined;
       else (inside === 'script' ? script : style)[index] = line;

@@ -1,5 +1,6 @@
 import { scanDocuments } from '../json/scan.ts';
 import { clip } from '../text/lines.ts';
+import { TESTED_LENGTH } from '../text/size-limit.ts';
 
 export type PartType = 'code' | 'json' | 'markdown' | 'log' | 'fence';
 
@@ -15,7 +16,6 @@ const LOG_LANGUAGES = new Set(['log', 'logs', 'console', 'output']);
 const CODE_LINE =
   /[;{}]\s*$|^\s*(?:import|from \S+ import|export|def|class|func|fn|return|const|let|#include)\b/;
 const LOG_LINE = /^.{0,24}\d\d:\d\d:\d\d|^\W{0,3}(?:TRACE|DEBUG|INFO|WARN|WARNING|ERROR)\b/;
-const TESTED_LENGTH = 300;
 const CODE_SHARE = 0.25;
 const LOG_SHARE = 0.5;
 

@@ -10,3 +10,6 @@ export const MAX_LINES = 20_000;
  */
 export const isTooLargeToParse = (text: string) =>
   text.length > MAX_LENGTH || countLines(text) > MAX_LINES;
+
+/** Patterns see no more of a line than this, which keeps the work linear. */
+export const TESTED_LENGTH = 300;

@@ -1,7 +1,6 @@
-import { compactionPoint, EXPECTED_REREADS } from '@claude-turbo/heuristics';
+import { compactionPoint, EXPECTED_REREADS, SUMMARY_TOKENS } from '@claude-turbo/heuristics';
 import type { Lever, LeverSetting } from './lever.ts';
 
-const SUMMARY_OUTPUT_TOKENS = 5000;
 /** The summary, and the files and instructions that Claude Code puts back with it. */
 const REWRITTEN_TOKENS = 30_000;
 
@@ -24,7 +23,7 @@ export function contextBudget({ params, context, tally }: LeverSetting): Lever {
       if (before < limit || before <= context.prefixTokens + REWRITTEN_TOKENS) return;
       forgotten = new Set(context.results.map(({ recorded }) => recorded.file));
       rereads = 0;
-      context.send(step, SUMMARY_OUTPUT_TOKENS);
+      context.send(step, SUMMARY_TOKENS);
       context.compact(step, REWRITTEN_TOKENS);
       context.chargeRoundTrips(step, EXPECTED_REREADS);
       if (!step.price) return;

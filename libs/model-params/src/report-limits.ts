@@ -1,0 +1,7 @@
+// Apart from the schema, which a hook would otherwise build at every start.
+
+export const DAILY_WINDOW_DAYS = 14;
+export const MAX_LEVELS_PER_RULE = 16;
+/** Far above any real count, and low enough that sums over a fleet stay exact. */
+export const MAX_COUNT = 1e9;
+export const MAX_TOKENS = 1e12;
