@@ -33,6 +33,8 @@ export function writeCodeCaches(outdir) {
     writeFileSync(runner, SAVE_AT_EXIT);
     for (const args of [['--help'], ['install', '--no-daemon'], ['status']]) run('cli.cjs', args);
     run('claude-turbo-hook.cjs', [join(HOME, '.claude-turbo')], JSON.stringify(TOOL_CALL));
+  } catch (error) {
+    console.warn(`The client has no code cache, and will start a little more slowly: ${error}`);
   } finally {
     rmSync(HOME, { recursive: true });
   }
