@@ -80,6 +80,7 @@ test('the OpenAPI page describes the routes, and loads only files of this server
 
   const { paths } = await (await get('/docs-json')).json();
   expect(Object.keys(paths)).toEqual(expect.arrayContaining(['/v1/admin/retune', '/readyz']));
+  expect(paths['/v1/telemetry'].post.operationId).toBe('TelemetryController_accept');
   expect(JSON.stringify(paths['/v1/telemetry'].post.requestBody)).toContain('heuristic_totals');
 });
 

@@ -48,6 +48,8 @@ await build({
   mainFields: ['module', 'main'],
   external: [...NOT_INSTALLED, ...LEFT_OUTSIDE],
   banner: { js: COMMONJS_GLOBALS },
+  // Nest makes the OpenAPI operation ids, and the contexts of its log, from the names of classes.
+  keepNames: true,
   // With its comments the file would not be ASCII, and would take twice the memory to load.
   minifyWhitespace: true,
   lineLimit: 200,
