@@ -140,7 +140,7 @@ test.skipIf(!(await hasRedis()))(
 
     const load = startLoad(apis);
     await load.flows();
-    for (const victim of [processes[0], processes[2]]) {
+    for (const victim of processes) {
       await victim.kill();
       await Promise.all([load.flows(), victim.revive()]);
     }
