@@ -61,13 +61,10 @@ const restrict = (folder, patterns) => ({
 });
 
 function folderBoundaries(project) {
-  const order = FOLDER_ORDER[project]?.trim().split(/\s+/) ?? [];
-  const unplaced =
-    order.length === 0
-      ? []
-      : readdirSync(new URL(`${project}/src`, import.meta.url), { withFileTypes: true })
-          .filter((entry) => entry.isDirectory() && ![...order, 'generated'].includes(entry.name))
-          .map(({ name }) => `${project}/src/${name}`);
+  const order = FOLDER_ORDER[project].trim().split(/\s+/);
+  const unplaced = readdirSync(new URL(`${project}/src`, import.meta.url), { withFileTypes: true })
+    .filter((entry) => entry.isDirectory() && ![...order, 'generated'].includes(entry.name))
+    .map(({ name }) => `${project}/src/${name}`);
   if (unplaced.length > 0) throw new Error(`Give ${unplaced.join(', ')} a place in FOLDER_ORDER.`);
 
   return order.slice(0, -1).map((folder, at) =>
@@ -81,10 +78,10 @@ function folderBoundaries(project) {
   );
 }
 
-const boundaries = Object.keys(MAY_IMPORT).flatMap((project) => [
-  restrict(`${project}/src`, projectPatterns(project)),
-  ...folderBoundaries(project),
-]);
+const boundaries = [
+  ...Object.keys(MAY_IMPORT).map((project) => restrict(`${project}/src`, projectPatterns(project))),
+  ...Object.keys(FOLDER_ORDER).flatMap(folderBoundaries),
+];
 
 export default defineConfig(
   { ignores: ['**/dist/', '**/.compiled/', '**/generated/', '.nx/'] },

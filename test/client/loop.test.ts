@@ -22,12 +22,7 @@ async function readsAllowed(machine) {
 
 test('overrides are synced, the job allows two reads, and Claude Code gets its second', async () => {
   const server = await serverForTest();
-  const admin = async (method, route) => {
-    const headers = { authorization: `Bearer ${server.adminToken}` };
-    return (await fetch(`${server.url}/v1/admin/${route}`, { method, headers })).json();
-  };
-  const h1 = async () =>
-    (await admin('GET', 'heuristics')).heuristics.find(({ id }) => id === 'H1_redundant_read');
+  const h1 = () => server.rule('H1_redundant_read');
   const machine = await installedMachine({ flags: ['--telemetry-url', server.url] });
 
   expect(await readsAllowed(machine)).toBe(1);
@@ -42,7 +37,7 @@ test('overrides are synced, the job allows two reads, and Claude Code gets its s
   expect(await h1()).toMatchObject({ fires: 11, overrides: 11, fp_rate: 1 });
   expect((await machine.turbo('params', '--json')).heuristics.H1_redundant_read.threshold).toBe(1);
 
-  const { version } = await admin('POST', 'retune');
+  const { version } = await server.retune();
   expect(await machine.turbo('sync', '--json')).toMatchObject({ params_version: version });
   expect(await readsAllowed(machine)).toBe(2);
 

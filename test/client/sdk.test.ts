@@ -87,10 +87,7 @@ test('both real SDKs send less and stay append-only, and their counts reach a re
   expectAppendOnly(api.requests);
 
   expect(await machine.sh(`node sync.cjs ${server.url}`)).toMatch(/^Synced.*version: 1/s);
-  const headers = { authorization: `Bearer ${server.adminToken}` };
-  const { heuristics } = await (
-    await fetch(`${server.url}/v1/admin/heuristics`, { headers })
-  ).json();
+  const { heuristics } = await server.admin('GET', 'heuristics');
   expect(heuristics.filter(({ fires }) => fires > 0)).toMatchObject([
     { id: 'H1_redundant_read', fires: 1, overrides: 0 },
     { id: 'D1_log', fires: 1, overrides: 1 },

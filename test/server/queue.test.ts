@@ -44,10 +44,7 @@ describe('with the queue on Postgres', () => {
   });
 
   test('the job runs on its schedule', async () => {
-    const server = await serverForTest({
-      DATABASE_URL: await createDatabase(),
-      RETUNE_SCHEDULE: '* * * * * *',
-    });
+    const server = await serverForTest({ RETUNE_SCHEDULE: '* * * * * *' });
     await server.send(newClient()(40, 30));
     await expect.poll(server.params, { timeout: 30_000 }).toMatchObject({ version: 2 });
   });

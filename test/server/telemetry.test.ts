@@ -196,7 +196,7 @@ test('the admin API lists every rule with its FP rate and params', async () => {
 
 test('each route takes its own token and no other', async () => {
   const tokens = { ADMIN_TOKEN: 'for-admins', INGEST_TOKEN: 'for-clients' };
-  const guarded = await serverForTest({ DATABASE_URL: await createDatabase(), ...tokens });
+  const guarded = await serverForTest(tokens);
   const routes = [
     ['POST', '/v1/telemetry', 'for-clients', JSON.stringify(PLAIN_REPORT)],
     ['GET', '/v1/params', 'for-clients'],
