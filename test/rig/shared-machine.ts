@@ -7,7 +7,7 @@ const LEFT_BY_WORK = ['counters.json', 'levers.json', 'local-tuning.json', 'ledg
 
 /**
  * An `installedMachine` for one test file, whose tests take turns on one install where they can,
- * since installing is a third of what most of them cost. Each finds an empty project, no transcript
+ * since installing is much of what a short test costs. Each finds an empty project, no transcript
  * and nothing counted. One that has changed the install, or stopped it, leaves the next a new one.
  */
 export function sharedMachines() {

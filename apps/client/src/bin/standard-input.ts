@@ -4,8 +4,8 @@ import { codeOf } from '../user-error.ts';
 const CHUNK_BYTES = 64 * 1024;
 
 /**
- * All of it, or undefined once it has passed `maxBytes`. Setting up a stream would be a tenth of the
- * time that these programs take.
+ * All of it, or undefined once it has passed `maxBytes`. It needs no stream to be set up, and unlike
+ * `readFileSync` it copes with a pipe that does not block.
  */
 export function readStandardInput(maxBytes = Infinity): Buffer | undefined {
   const chunks: Buffer[] = [];
