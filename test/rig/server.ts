@@ -20,11 +20,15 @@ export interface TestServer {
 /**
  * Runs the built server on a free port, with no retune schedule. It gets an embedded Postgres of
  * its own, unless `env` names a DATABASE_URL. If it fails to start, the error holds its output.
+ * `main` names another build of the server.
  */
-export async function startServer(env: Record<string, string> = {}): Promise<TestServer> {
+export async function startServer(
+  env: Record<string, string> = {},
+  main = MAIN,
+): Promise<TestServer> {
   const home = await mkdtemp(join(tmpdir(), 'claude-turbo-server-'));
   const adminToken = env.ADMIN_TOKEN ?? randomBytes(16).toString('hex');
-  const child = spawn(process.execPath, [MAIN], {
+  const child = spawn(process.execPath, [main], {
     cwd: home,
     env: {
       PATH: process.env.PATH,
