@@ -15,13 +15,7 @@ const MAY_IMPORT = {
 
 /** Within a project, a folder may import only those before it. Each line is one layer. */
 const FOLDER_ORDER = {
-  'apps/client': `
-    storage text-files network terminal
-    config counters ledger journal originals transcripts messages-api
-    resident-control claude-settings params meter outline
-    live-rules levers hooks proxy telemetry upkeep
-    codebook reply-styles stats status-line replay analysis install doctor launch trial
-    resident sdk mcp commands bin`,
+  'apps/client': 'platform state wire agents runtime features entry',
   'apps/ingest': `
     config logging database embedded-postgres health metrics http
     event-log projections rebuild signing

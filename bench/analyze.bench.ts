@@ -4,8 +4,8 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync }
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Analysis } from '../apps/client/src/analysis/analysis.ts';
-import { findTranscripts } from '../apps/client/src/transcripts/find.ts';
+import type { Analysis } from '../apps/client/src/features/analyze/analysis.ts';
+import { findTranscripts } from '../apps/client/src/agents/claude-code/transcripts/find.ts';
 import { figure, median } from './measure.ts';
 import { transcriptFolder } from './transcripts.ts';
 

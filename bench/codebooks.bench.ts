@@ -1,9 +1,13 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { compose, savingOf } from '../apps/client/src/codebook/compose.ts';
-import { NO_DEFINITION, parseDefinition, SLOTS } from '../apps/client/src/codebook/definition.ts';
+import { compose, savingOf } from '../apps/client/src/features/codebook/compose.ts';
+import {
+  NO_DEFINITION,
+  parseDefinition,
+  SLOTS,
+} from '../apps/client/src/features/codebook/definition.ts';
 import { figure } from './measure.ts';
 
-const SAMPLES = new URL('../apps/client/src/codebook/samples/', import.meta.url);
+const SAMPLES = new URL('../apps/client/src/features/codebook/samples/', import.meta.url);
 
 const samples = readdirSync(SAMPLES).map((name) => {
   const before = readFileSync(new URL(name, SAMPLES), 'utf8');

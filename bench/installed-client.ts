@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
-import { freePort } from '../apps/client/src/network/ports.ts';
+import { freePort } from '../apps/client/src/platform/network/ports.ts';
 
 const CLI = fileURLToPath(new URL('../apps/client/dist/cli.cjs', import.meta.url));
 

@@ -26,7 +26,7 @@ const client = await installClient([
   `http://127.0.0.1:${(upstream.address() as AddressInfo).port}`,
 ]);
 
-/** The resident process and all that it has started, in megabytes. */
+/** The daemon and all that it has started, in megabytes. */
 function residentSize(pid: number): number {
   const rows = execFileSync('ps', ['-A', '-o', 'pid=,ppid=,rss='], { encoding: 'utf8' })
     .trim()

@@ -1,8 +1,8 @@
 // What each preset takes out of rebuilt conversations, what breakpoints cover, and how time grows.
 import { readFileSync } from 'node:fs';
-import { compress } from '../apps/client/src/sdk/compress.ts';
-import type { CompressOptions } from '../apps/client/src/sdk/compress-types.ts';
-import { findTranscripts } from '../apps/client/src/transcripts/find.ts';
+import { compress } from '../apps/client/src/entry/sdk/compress.ts';
+import type { CompressOptions } from '../apps/client/src/entry/sdk/compress-types.ts';
+import { findTranscripts } from '../apps/client/src/agents/claude-code/transcripts/find.ts';
 import { longConversation } from '../demo/long-sample.ts';
 import { figure, leastCpuTime, median } from './measure.ts';
 import { transcriptFolder } from './transcripts.ts';

@@ -1,14 +1,14 @@
 // What each profile and rule would have saved, and how that moves with the settings that matter most.
 import { perRule, PROFILES, type Heuristics, type RuleId } from '@claude-turbo/model-params';
-import { analyze } from '../apps/client/src/analysis/analysis.ts';
-import { ruleFigures, savingsOf } from '../apps/client/src/analysis/savings.ts';
-import { analysisOptions } from '../apps/client/src/analysis/setup.ts';
-import { ruleTable, textReport } from '../apps/client/src/analysis/text-report.ts';
-import { loadConfig } from '../apps/client/src/config/config.ts';
-import { replay } from '../apps/client/src/replay/replay.ts';
-import { locatePaths } from '../apps/client/src/storage/paths.ts';
-import { sumOf } from '../apps/client/src/sum-of.ts';
-import { findTranscripts } from '../apps/client/src/transcripts/find.ts';
+import { analyze } from '../apps/client/src/features/analyze/analysis.ts';
+import { ruleFigures, savingsOf } from '../apps/client/src/features/analyze/savings.ts';
+import { analysisOptions } from '../apps/client/src/features/analyze/setup.ts';
+import { ruleTable, textReport } from '../apps/client/src/features/analyze/text-report.ts';
+import { loadConfig } from '../apps/client/src/state/config/config.ts';
+import { replay } from '../apps/client/src/features/replay/replay.ts';
+import { locatePaths } from '../apps/client/src/platform/paths.ts';
+import { sumOf } from '../apps/client/src/platform/sum-of.ts';
+import { findTranscripts } from '../apps/client/src/agents/claude-code/transcripts/find.ts';
 import { figure } from './measure.ts';
 import { transcriptFolder } from './transcripts.ts';
 

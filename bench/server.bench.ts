@@ -110,12 +110,12 @@ async function benchLargeFleet(server: TestServer, database: string) {
      ANALYZE events`,
   );
 
-  const residentMb = async () => {
+  const daemonMb = async () => {
     const metrics = await call(server, 'GET', '/metrics');
-    return Number(/^\w*process_resident_memory_bytes\S* (\d+)/m.exec(metrics)?.[1]) / 2 ** 20;
+    return Number(/^\w*process_daemon_memory_bytes\S* (\d+)/m.exec(metrics)?.[1]) / 2 ** 20;
   };
-  const samples = [residentMb()];
-  const sampling = setInterval(() => samples.push(residentMb()), 500);
+  const samples = [daemonMb()];
+  const sampling = setInterval(() => samples.push(daemonMb()), 500);
   const rebuildMs = await timed(async () => {
     const { replayed_events } = JSON.parse(await call(server, 'POST', '/v1/admin/rebuild'));
     assert.ok(replayed_events > FLEET * EVENTS_PER_CLIENT);

@@ -1,8 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { CATALOGUE, DAILY_WINDOW_DAYS, RULE_IDS } from '@claude-turbo/model-params';
-import { countEvent, newCounters, type Counters } from '../apps/client/src/counters/counters.ts';
-import { DAY_MS } from '../apps/client/src/days.ts';
-import { buildReport } from '../apps/client/src/telemetry/report.ts';
+import {
+  countEvent,
+  newCounters,
+  type Counters,
+} from '../apps/client/src/state/counters/counters.ts';
+import { DAY_MS } from '../apps/client/src/platform/days.ts';
+import { buildReport } from '../apps/client/src/runtime/sync/report.ts';
 import { createDatabase, query, startPostgres } from '../test/rig/postgres.ts';
 import { startServer } from '../test/rig/server.ts';
 import { figure } from './measure.ts';

@@ -1,6 +1,6 @@
 import type { RuleChange, RuleParams, Tally } from '@claude-turbo/model-params';
-import { percent } from '../apps/client/src/terminal/formats.ts';
-import { table } from '../apps/client/src/terminal/table.ts';
+import { percent } from '../apps/client/src/platform/terminal/formats.ts';
+import { table } from '../apps/client/src/platform/terminal/table.ts';
 import type { TestServer } from '../test/rig/server.ts';
 
 interface Round {

@@ -1,9 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { completeHeuristics, type Heuristics } from '@claude-turbo/model-params';
-import type { Fire } from '../apps/client/src/replay/fire.ts';
-import { countEvent, newCounters } from '../apps/client/src/counters/counters.ts';
-import { buildReport } from '../apps/client/src/telemetry/report.ts';
-import { fetchParams, sendReport, type Server } from '../apps/client/src/telemetry/server-api.ts';
+import type { Fire } from '../apps/client/src/features/replay/fire.ts';
+import { countEvent, newCounters } from '../apps/client/src/state/counters/counters.ts';
+import { buildReport } from '../apps/client/src/runtime/sync/report.ts';
+import {
+  fetchParams,
+  sendReport,
+  type Server,
+} from '../apps/client/src/runtime/sync/server-api.ts';
 
 /** One developer's client: its real counters, reports and requests, with its state in memory. */
 export class FleetClient {

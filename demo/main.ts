@@ -1,9 +1,12 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { constants, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { findTranscripts } from '../apps/client/src/transcripts/find.ts';
-import { noReadCounts, readRecords } from '../apps/client/src/transcripts/records.ts';
-import { UserError } from '../apps/client/src/user-error.ts';
+import { findTranscripts } from '../apps/client/src/agents/claude-code/transcripts/find.ts';
+import {
+  noReadCounts,
+  readRecords,
+} from '../apps/client/src/agents/claude-code/transcripts/records.ts';
+import { UserError } from '../apps/client/src/platform/user-error.ts';
 import { startServer } from '../test/rig/server.ts';
 import { runRounds } from './rounds.ts';
 import { writeSample } from './sample.ts';

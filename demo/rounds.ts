@@ -1,11 +1,11 @@
 import { PriceTable } from '@claude-turbo/billing';
 import { defaultHeuristics } from '@claude-turbo/model-params';
-import { REPLAY_CAVEAT } from '../apps/client/src/analysis/analysis.ts';
-import { ruleFigures } from '../apps/client/src/analysis/savings.ts';
-import { ruleTable } from '../apps/client/src/analysis/text-report.ts';
-import { Books } from '../apps/client/src/replay/books.ts';
-import type { Fire } from '../apps/client/src/replay/fire.ts';
-import { replay } from '../apps/client/src/replay/replay.ts';
+import { REPLAY_CAVEAT } from '../apps/client/src/features/analyze/analysis.ts';
+import { ruleFigures } from '../apps/client/src/features/analyze/savings.ts';
+import { ruleTable } from '../apps/client/src/features/analyze/text-report.ts';
+import { Books } from '../apps/client/src/features/replay/books.ts';
+import type { Fire } from '../apps/client/src/features/replay/fire.ts';
+import { replay } from '../apps/client/src/features/replay/replay.ts';
 import type { TestServer } from '../test/rig/server.ts';
 import { describeRound, describeStanding, readStanding, runRetune } from './admin.ts';
 import { FleetClient } from './fleet-client.ts';

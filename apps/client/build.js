@@ -17,16 +17,16 @@ rmSync(outdir, { recursive: true, force: true });
 const { metafile } = await build({
   absWorkingDir: project,
   entryPoints: {
-    cli: 'src/bin/from-cache.ts',
-    'cli.bundle': 'src/bin/cli.ts',
-    sdk: 'src/sdk/index.ts',
-    'claude-turbo-resident': 'src/bin/resident.ts',
-    'claude-turbo-wake': 'src/bin/wake.ts',
-    'claude-turbo-hook': 'src/bin/from-cache.ts',
-    'claude-turbo-hook.bundle': 'src/bin/hook.ts',
-    'claude-turbo-status-line': 'src/bin/status-line.ts',
-    'claude-turbo-outline': 'src/bin/outline-worker.ts',
-    'claude-turbo-mcp': 'src/bin/mcp.ts',
+    cli: 'src/entry/bin/from-cache.ts',
+    'cli.bundle': 'src/entry/bin/cli.ts',
+    sdk: 'src/entry/sdk/index.ts',
+    'claude-turbo-resident': 'src/entry/bin/daemon.ts',
+    'claude-turbo-wake': 'src/entry/bin/wake.ts',
+    'claude-turbo-hook': 'src/entry/bin/from-cache.ts',
+    'claude-turbo-hook.bundle': 'src/entry/bin/hook.ts',
+    'claude-turbo-status-line': 'src/entry/bin/status-line.ts',
+    'claude-turbo-outline': 'src/entry/bin/outline-worker.ts',
+    'claude-turbo-mcp': 'src/entry/bin/mcp.ts',
   },
   outdir,
   // CommonJS starts faster than an ES module, and a hook pays for every start.
@@ -51,10 +51,10 @@ const schema = execFileSync(process.execPath, [join(outdir, 'cli.cjs'), 'config'
 });
 writeFileSync(join(outdir, 'config.schema.json'), schema);
 
-writeSdkEntries(join(project, 'src/sdk'), outdir);
+writeSdkEntries(join(project, 'src/entry/sdk'), outdir);
 
 /** @type {{ GRAMMAR_NAMES: string[] }} */
-const { GRAMMAR_NAMES } = await tsImport('./src/outline/grammars.ts', import.meta.url);
+const { GRAMMAR_NAMES } = await tsImport('./src/runtime/outline/grammars.ts', import.meta.url);
 for (const name of ['tree-sitter', ...GRAMMAR_NAMES.map((grammar) => `tree-sitter-${grammar}`)]) {
   const wasm = new URL(import.meta.resolve(`@vscode/tree-sitter-wasm/wasm/${name}.wasm`));
   writeFileSync(join(outdir, `${name}.wasm.gz`), gzipSync(readFileSync(wasm)));
@@ -70,5 +70,5 @@ const notices = [...new Set(libraries)].sort().map((library) => {
   return `# ${name} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8') : ''}`;
 });
 // The package that holds the grammars does not carry their authors' notices.
-notices.push(readFileSync(join(project, 'src/outline/grammar-licenses.txt'), 'utf8'));
+notices.push(readFileSync(join(project, 'src/runtime/outline/grammar-licenses.txt'), 'utf8'));
 writeFileSync(join(outdir, 'THIRD-PARTY-LICENSES.txt'), notices.join('\n\n'));

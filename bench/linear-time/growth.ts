@@ -2,10 +2,10 @@
 // sixteen times as long, where quadratic work would take 256. The bound is halfway, in powers.
 import { Engine, newSessionMemory, parseScript, type Host } from '@claude-turbo/heuristics';
 import { defaultHeuristics } from '@claude-turbo/model-params';
-import { EventStream } from '../../apps/client/src/messages-api/event-stream.ts';
-import { isEmptyHeartbeat } from '../../apps/client/src/proxy/heartbeat.ts';
-import { MessagesRequest } from '../../apps/client/src/messages-api/messages-request.ts';
-import { Conversation } from '../../apps/client/src/transcripts/conversation.ts';
+import { EventStream } from '../../apps/client/src/wire/event-stream.ts';
+import { isEmptyHeartbeat } from '../../apps/client/src/wire/anthropic/heartbeat.ts';
+import { MessagesRequest } from '../../apps/client/src/wire/anthropic/messages-request.ts';
+import { Conversation } from '../../apps/client/src/agents/claude-code/transcripts/conversation.ts';
 import { figure, leastCpuTime } from '../measure.ts';
 
 const GROWTH = 16;

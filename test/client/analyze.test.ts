@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { SCHEMA_BYTES } from '../../apps/client/src/replay/levers/c2-tool-prefix.ts';
+import { SCHEMA_BYTES } from '../../apps/client/src/features/replay/levers/c2-tool-prefix.ts';
 import { longConversation } from '../../demo/long-sample.ts';
 import { TranscriptWriter } from '../../demo/transcript-writer.ts';
 import { newMachine } from '../rig/machine.ts';

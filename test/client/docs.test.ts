@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { reportSchema, RULE_IDS } from '@claude-turbo/model-params';
 import { expect, test } from 'vitest';
-import { CONFIG_KEYS } from '../../apps/client/src/config/keys.ts';
+import { CONFIG_KEYS } from '../../apps/client/src/state/config/keys.ts';
 import { newMachine } from '../rig/machine.ts';
 import { ROOT } from '../rig/pack-client.ts';
 

@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { freePort } from '../../apps/client/src/network/ports.ts';
+import { freePort } from '../../apps/client/src/platform/network/ports.ts';
 import { installedMachine, newMachine, numberedLines } from '../rig/machine.ts';
 import { bash, read } from '../rig/stand-in-api.ts';
 
@@ -86,7 +86,7 @@ test('a taken port fails the install and leaves nothing behind', async () => {
   expect(fs.existsSync(machine.settingsPath)).toBe(false);
 });
 
-test('after a reboot, the next conversation starts the resident process', async () => {
+test('after a reboot, the next conversation starts the daemon', async () => {
   const machine = await installedMachine();
   await machine.killEverything();
   expect((await machine.status()).running).toBe(false);

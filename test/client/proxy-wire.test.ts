@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { buffer, text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
-import { freePort } from '../../apps/client/src/network/ports.ts';
+import { freePort } from '../../apps/client/src/platform/network/ports.ts';
 import { failingTestRun } from '../rig/api-client.ts';
 import { newMachine } from '../rig/machine.ts';
 import { sharedMachines } from '../rig/shared-machine.ts';

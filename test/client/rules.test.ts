@@ -12,7 +12,7 @@ const ONCE_OVERRIDDEN = { fires: 1, overrides: 1 };
 const settle = () => sleep(50);
 
 describe.each([
-  ['the resident process', {}],
+  ['the daemon', {}],
   ['command hooks', { flags: ['--no-daemon'] }],
 ])('with %s', (_name, install) => {
   test('H1 denies a second read, and a retry goes through as an override', async () => {

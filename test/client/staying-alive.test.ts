@@ -128,7 +128,7 @@ test('an install that cannot write names the cause, and leaves the settings alon
   await machine.turbo('install');
 });
 
-test('--service writes a unit whose command starts the resident process, and uninstall removes it', async () => {
+test('--service writes a unit whose command starts the daemon, and uninstall removes it', async () => {
   const machine = await installedMachine({ homeName: 'Zoë at home', flags: ['--service'] });
   const units = join(machine.home, '.config/systemd/user');
   await machine.turbo('install');

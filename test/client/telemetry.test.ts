@@ -61,7 +61,7 @@ test.each([
   expect(collector.connections).toBe(0);
 });
 
-test('DO_NOT_TRACK in a conversation silences a resident process that was started without it', async () => {
+test('DO_NOT_TRACK in a conversation silences a daemon that was started without it', async () => {
   const collector = await startCollector();
   const machine = await installedMachine({ config: { sync_interval_seconds: 1 } });
   const point = () => machine.configure({ telemetry_url: collector.url });

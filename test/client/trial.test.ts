@@ -141,7 +141,7 @@ test('without a confirmation, or with bad input, nothing runs', async () => {
   expect(machine.api.requests).toEqual([]);
 });
 
-test('Ctrl-C ends the run and its resident process, and removes the copies', async () => {
+test('Ctrl-C ends the run and its daemon, and removes the copies', async () => {
   const machine = await newMachine();
   const args = ['trial', 'go', '--yes'];
   const child = spawn(process.env.PACKED_CLIENT, args, { cwd: machine.project, env: machine.env });

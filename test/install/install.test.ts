@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { freePort } from '../../apps/client/src/network/ports.ts';
+import { freePort } from '../../apps/client/src/platform/network/ports.ts';
 import { newMachine, numberedLines } from '../rig/machine.ts';
 import { ROOT } from '../rig/pack-client.ts';
 import { bash, read } from '../rig/stand-in-api.ts';

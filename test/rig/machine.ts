@@ -5,12 +5,12 @@ import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, vi } from 'vitest';
-import { CounterStore } from '../../apps/client/src/counters/counter-store.ts';
-import { freePort } from '../../apps/client/src/network/ports.ts';
-import { askResident } from '../../apps/client/src/resident-control/control.ts';
-import { stopResident } from '../../apps/client/src/resident-control/lifecycle.ts';
-import { locatePaths } from '../../apps/client/src/storage/paths.ts';
-import { summarize } from '../../apps/client/src/telemetry/report.ts';
+import { CounterStore } from '../../apps/client/src/state/counters/counter-store.ts';
+import { freePort } from '../../apps/client/src/platform/network/ports.ts';
+import { askDaemon } from '../../apps/client/src/runtime/daemon-control/control.ts';
+import { stopDaemon } from '../../apps/client/src/runtime/daemon-control/lifecycle.ts';
+import { locatePaths } from '../../apps/client/src/platform/paths.ts';
+import { summarize } from '../../apps/client/src/runtime/sync/report.ts';
 import { ROOT } from './pack-client.ts';
 import { startStandInApi } from './stand-in-api.ts';
 
@@ -77,7 +77,7 @@ export async function newMachine({ homeName = 'home', config = {}, onEnd = onTes
     run,
     put,
     client: process.env.PACKED_CLIENT,
-    pid: async () => (await askResident(locatePaths(env), 'status'))?.pid,
+    pid: async () => (await askDaemon(locatePaths(env), 'status'))?.pid,
     turboHome: join(home, '.claude-turbo'),
     settingsPath: join(home, '.claude', 'settings.json'),
     settings: () => JSON.parse(fs.readFileSync(machine.settingsPath, 'utf8')),
@@ -98,7 +98,7 @@ export async function newMachine({ homeName = 'home', config = {}, onEnd = onTes
     status: () => machine.turbo('status', '--json'),
     /** What `status` goes by, without the cost of another process. */
     async counters() {
-      // Asking makes the resident process save what it has counted.
+      // Asking makes the daemon save what it has counted.
       await machine.pid();
       return new CounterStore(locatePaths(env)).read().total;
     },
@@ -125,7 +125,7 @@ export async function newMachine({ homeName = 'home', config = {}, onEnd = onTes
       return api.results;
     },
 
-    /** Kills the resident process, and waits for the supervisor to bring it back. */
+    /** Kills the daemon, and waits for the supervisor to bring it back. */
     async crashAndRecover() {
       const pid = await machine.pid();
       process.kill(pid, 'SIGKILL');
@@ -133,7 +133,7 @@ export async function newMachine({ homeName = 'home', config = {}, onEnd = onTes
       await expect.poll(isBack, { timeout: 15_000 }).toBe(true);
     },
 
-    /** The resident process and the supervisor that it started, as a power cut would. */
+    /** The daemon and the supervisor that it started, as a power cut would. */
     async killEverything() {
       const pid = await machine.pid();
       process.kill(pid, 'SIGSTOP');
@@ -144,7 +144,7 @@ export async function newMachine({ homeName = 'home', config = {}, onEnd = onTes
 
   machine.configure({ port, ...config });
   onEnd(async () => {
-    await stopResident(locatePaths(env), true);
+    await stopDaemon(locatePaths(env), true);
     await api.close();
     // A background sync may still be writing.
     await vi.waitFor(() => fs.rmSync(root, { recursive: true, force: true }), { timeout: 10_000 });

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { locatePaths } from '../../apps/client/src/storage/paths.ts';
+import { locatePaths } from '../../apps/client/src/platform/paths.ts';
 
 /** A folder that lasts for one test, and the client's paths with it as the home folder. */
 export function scratchHome() {

@@ -1,0 +1,138 @@
+import { promptTokens } from '@claude-turbo/billing';
+import type { AgentEvent, RecordedCall, RecordedRequest } from './events.ts';
+import { asBlocks, asFields, asText, textsIn, type Fields } from '../../../platform/json-values.ts';
+import { recordedResult } from './recorded-result.ts';
+import { Threads, type Place, type Thread } from './threads.ts';
+import {
+  recordedUsage,
+  SYNTHETIC_MODEL,
+  UNMARKED_COMPACTION,
+} from '../../../wire/anthropic/usage.ts';
+
+const UNNAMED = '(unnamed)';
+const BOUNDARIES = new Set<unknown>(['compact_boundary', 'microcompact_boundary']);
+const CLEAR_COMMAND = /^\s*<command-name>\/?clear<\/command-name>/;
+const EVERYTHING_LOST: AgentEvent = { kind: 'lost', turns: { from: 0, to: Infinity } };
+
+/** Turns the records of one file into what happened to each of its agents. */
+export class Conversation {
+  readonly #threads = new Threads();
+  readonly #requestIds = new Set<string>();
+  readonly #callIds = new Set<string>();
+  readonly #awaitingResult = new Map<string, RecordedCall>();
+  /** The result of a quick tool can be written before the line that holds its call. */
+  readonly #awaitingCall = new Map<string, { block: Fields; details: unknown }>();
+  #cwd = '/';
+  #project: string | undefined;
+
+  read(outer: Fields): { agentId: string; events: AgentEvent[] } {
+    this.#cwd = asText(outer.cwd) ?? this.#cwd;
+    this.#project ??= asText(outer.cwd);
+    const { record, place } = this.#unwrap(outer);
+    return { agentId: place.thread.agentId, events: [...this.#eventsOf(record, place)] };
+  }
+
+  /** A subagent's message can be nested in a progress record of its parent. */
+  #unwrap(outer: Fields): { record: Fields; place: Place } {
+    const place = this.#threads.place(outer);
+    const data = outer.type === 'progress' ? asFields(outer.data) : undefined;
+    const nested = asFields(data?.message);
+    if (!nested) return { record: outer, place };
+    const agentId = asText(data?.agentId) ?? asText(outer.parentToolUseID) ?? 'nested';
+    return { record: nested, place: this.#threads.place(nested, agentId) };
+  }
+
+  *#eventsOf(record: Fields, place: Place): Generator<AgentEvent> {
+    if (record.type === 'assistant') {
+      yield* this.#assistant(record, place);
+    } else if (record.type === 'user') {
+      yield* this.#user(record, place.thread);
+    } else if (record.type === 'attachment') {
+      yield { kind: 'heard', text: textsIn(record.attachment).join('\n') };
+    } else if (record.type === 'system' && BOUNDARIES.has(record.subtype)) {
+      yield EVERYTHING_LOST;
+    }
+  }
+
+  *#assistant(record: Fields, place: Place): Generator<AgentEvent> {
+    const message = asFields(record.message);
+    if (!message || message.model === SYNTHETIC_MODEL) return;
+
+    const id = asText(message.id) ?? asText(record.requestId) ?? asText(record.uuid);
+    const usage = asFields(message.usage);
+    if (id !== undefined && usage) {
+      const model = asText(message.model) ?? UNNAMED;
+      yield* this.#request({ id, model, usage: recordedUsage(usage) }, place);
+    }
+    place.afterTurn = place.thread.turn;
+
+    for (const block of asBlocks(message.content)) {
+      if (block.type === 'text') yield { kind: 'said', text: asText(block.text) ?? '' };
+      if (block.type === 'tool_use') yield* this.#call(block, place.thread);
+    }
+  }
+
+  *#request(request: RecordedRequest, { thread, afterTurn }: Place): Generator<AgentEvent> {
+    if (this.#requestIds.has(request.id)) {
+      yield { kind: 'usage', request };
+      return;
+    }
+    this.#requestIds.add(request.id);
+
+    const contextTokens = promptTokens(request.usage);
+    if (afterTurn !== undefined && afterTurn < thread.turn) {
+      yield { kind: 'lost', turns: { from: afterTurn + 1, to: Infinity } };
+    } else if (contextTokens > 0 && contextTokens < thread.contextTokens * UNMARKED_COMPACTION) {
+      yield { kind: 'lost', turns: { from: 0, to: thread.turn - 1 } };
+    }
+    thread.contextTokens = contextTokens;
+    thread.turn += 1;
+    const time = thread.timeBefore || thread.time;
+    yield { kind: 'request', request, turn: thread.turn, time, project: this.#project ?? UNNAMED };
+  }
+
+  *#call(block: Fields, thread: Thread): Generator<AgentEvent> {
+    const id = asText(block.id);
+    const tool = asText(block.name);
+    if (id === undefined || tool === undefined || this.#callIds.has(id)) return;
+    this.#callIds.add(id);
+
+    const input = asFields(block.input) ?? {};
+    const call = { id, tool, input, cwd: this.#cwd, turn: thread.turn, time: thread.time };
+    this.#awaitingResult.set(id, call);
+    yield { kind: 'call', call };
+
+    const early = this.#awaitingCall.get(id);
+    this.#awaitingCall.delete(id);
+    if (early) yield* this.#result(early.block, early.details, thread);
+  }
+
+  *#user(record: Fields, thread: Thread): Generator<AgentEvent> {
+    const blocks = asBlocks(asFields(record.message)?.content);
+    const results = blocks.filter((block) => block.type === 'tool_result');
+    const text = blocks.flatMap((block) => asText(block.text) ?? []).join('\n');
+
+    const startsAfresh = record.parentUuid === null && results.length === 0 && thread.turn > 0;
+    if (startsAfresh || record.isCompactSummary === true || CLEAR_COMMAND.test(text)) {
+      yield EVERYTHING_LOST;
+    }
+    // With several results in one record, there is no telling which one the details describe.
+    const details = results.length === 1 ? record.toolUseResult : undefined;
+    for (const block of results) yield* this.#result(block, details, thread);
+    // Claude Code writes a skill's or a command's text, and a summary, in the user's name.
+    const fromUser = record.isMeta !== true && record.isCompactSummary !== true;
+    if (text !== '') yield { kind: 'heard', text, fromUser };
+  }
+
+  *#result(block: Fields, details: unknown, thread: Thread): Generator<AgentEvent> {
+    const id = asText(block.tool_use_id) ?? '';
+    const call = this.#awaitingResult.get(id);
+    if (call) {
+      this.#awaitingResult.delete(id);
+      const result = recordedResult(call.tool, block, details);
+      yield { kind: 'result', call, result, time: thread.time };
+    } else if (!this.#callIds.has(id)) {
+      this.#awaitingCall.set(id, { block, details });
+    }
+  }
+}

@@ -1,0 +1,85 @@
+import { accessSync, constants, existsSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { PROFILES, type Profile } from '@claude-turbo/model-params';
+import { Option, type Command } from 'commander';
+import { analyze } from '../../features/analyze/analysis.ts';
+import { htmlReport } from '../../features/analyze/html-report.ts';
+import { progressLine } from '../../features/analyze/progress.ts';
+import { analysisOptions } from '../../features/analyze/setup.ts';
+import { textReport } from '../../features/analyze/text-report.ts';
+import { describeSuggestions, watchWording } from '../../features/analyze/wording.ts';
+import { loadConfig } from '../../state/config/config.ts';
+import { locatePaths } from '../../platform/paths.ts';
+import { findTranscripts, noTranscripts } from '../../agents/claude-code/transcripts/find.ts';
+import { messageOf, UserError } from '../../platform/user-error.ts';
+import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
+
+interface AnalyzeFlags extends JsonOption {
+  profile?: Profile;
+  html?: string;
+}
+
+/**
+ * Left to itself, V8 lets garbage pile up to four times what is in use, and keeps other cores busy
+ * with work that gets a replay done no sooner.
+ */
+const FOR_A_LONG_RUN = [
+  '--heap-growing-percent=45',
+  '--no-turbo-inlining',
+  '--no-parallel-scavenge',
+];
+
+/** Before the long work. `--html talk.jsonl` is an easy slip, and must not cost a transcript. */
+function checkPageTarget(file: string): void {
+  const refuse = (why: string) => new UserError(`Cannot write the page to ${file}: ${why}.`);
+  if (/\.jsonl$/i.test(file)) throw refuse('that is the name of a transcript');
+  const existing = statSync(resolve(file), { throwIfNoEntry: false });
+  if (existing?.isDirectory()) throw refuse('it is a folder. Name a file, such as report.html');
+  try {
+    accessSync(existing ? file : dirname(file), constants.W_OK);
+  } catch (error) {
+    throw refuse(messageOf(error));
+  }
+}
+
+export function register(program: Command): void {
+  program
+    .command('analyze')
+    .description('show where your money went, and what each profile would have saved')
+    .argument('[path]', 'a transcript, or a folder of them (default: your own)')
+    .addOption(
+      new Option('--profile <name>', 'list the rules of this profile, not of your own').choices(
+        PROFILES,
+      ),
+    )
+    .option('--html <file>', 'also write the report as one page with charts')
+    .option(...JSON_FLAG)
+    .action(async (path: string | undefined, flags: AnalyzeFlags) => {
+      const paths = locatePaths(process.env);
+      const { config, problems } = loadConfig(paths);
+      for (const problem of problems) console.error(`Warning: ${problem}`);
+      if (flags.html !== undefined) checkPageTarget(flags.html);
+
+      for (const flag of FOR_A_LONG_RUN) setFlagsFromString(flag);
+      const neverUsed = path === undefined && !existsSync(paths.transcripts);
+      const found = neverUsed ? noTranscripts() : findTranscripts(path ?? paths.transcripts);
+      const progress = progressLine(found.files.length, process.stderr, process.env);
+      const { suggestions: gathered, ...listeners } = watchWording(paths);
+      const analysis = await analyze(found, {
+        ...listeners,
+        ...analysisOptions(paths, config, process.env),
+        profile: flags.profile ?? config.profile,
+        goOn(file) {
+          progress.at(file);
+          return true;
+        },
+      }).finally(() => progress.end());
+
+      if (flags.html !== undefined) writeFileSync(flags.html, htmlReport(analysis));
+      const wrote = flags.html !== undefined && `\nWrote ${flags.html}.`;
+      const suggestions = gathered();
+      const text = [textReport(analysis).trimEnd(), ...describeSuggestions(suggestions), wrote];
+      report(flags, { ...analysis, suggestions }, text);
+    });
+}

@@ -1,0 +1,109 @@
+import type { Command } from 'commander';
+import { installVerdict } from '../../features/analyze/verdict.ts';
+import { loadConfig } from '../../state/config/config.ts';
+import { install } from '../../features/install/install.ts';
+import type { Mode } from '../../agents/claude-code/settings/record.ts';
+import { locatePaths } from '../../platform/paths.ts';
+import { telemetryConsent } from '../../runtime/sync/consent.ts';
+import { UserError } from '../../platform/user-error.ts';
+import { wholeNumber } from '../../platform/terminal/option-values.ts';
+import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
+
+interface InstallFlags extends JsonOption {
+  daemon: boolean;
+  hooksOnly?: boolean;
+  proxy?: boolean;
+  statusLine?: boolean;
+  service?: boolean;
+  slashCommands?: boolean;
+  port?: number;
+  upstream?: string;
+  telemetryUrl?: string;
+  telemetryToken?: string;
+}
+
+function modeOf({ daemon, hooksOnly, proxy, service }: InstallFlags): Mode | undefined {
+  if (service && !daemon) throw new UserError('--service cannot go with --no-daemon.');
+  if (proxy && (hooksOnly || !daemon)) {
+    throw new UserError('--proxy cannot go with --hooks-only or --no-daemon.');
+  }
+  if (!daemon) return 'no-daemon';
+  if (hooksOnly) return 'hooks-only';
+  return proxy ? 'proxy' : undefined;
+}
+
+function describe(result: Awaited<ReturnType<typeof install>>): (string | false)[] {
+  const { mode, port, upstream, upstream_error: unreachable, variables } = result;
+  return [
+    `Added hooks${result.status_line ? ' and a status line' : ''} to ${result.settings}.`,
+    result.slash_commands.length > 0 && `Added /${result.slash_commands.join(', /')}.`,
+    result.service !== null && `Wrote ${result.service}, which takes effect at your next login.`,
+    result.context_budget !== null && `Set a context budget of ${result.context_budget} tokens.`,
+    mode === 'no-daemon'
+      ? 'They run as commands, with no daemon and no proxy.'
+      : `The daemon answers them on 127.0.0.1:${port}.`,
+    result.no_proxy_because !== null &&
+      `The proxy is not used, because ${result.no_proxy_because}.`,
+    mode === 'proxy' && `The proxy there forwards to ${upstream}. Set ${variables.join(', ')}.`,
+    unreachable !== null &&
+      `Warning: it cannot be reached now (${unreachable}). Check with "claude-turbo doctor".`,
+    mode === 'proxy' &&
+      `
+A base URL has a cost: Claude Code turns Remote Control off and may skip server-managed
+settings, and some users have seen the 1M context window fall to 200k.
+"claude-turbo install --hooks-only" does without one.
+`,
+  ];
+}
+
+export function register(program: Command): void {
+  program
+    .command('install')
+    .description('set Claude Code up to use claude-turbo, or upgrade the install')
+    .option('--hooks-only', "leave Claude Code's base URL alone, and do without the proxy")
+    .option('--no-daemon', 'run the rules from command hooks, with no daemon or proxy')
+    .option('--proxy', 'use the proxy even where install would leave it out')
+    .option(
+      '--status-line',
+      'show savings, context size and cache time in the status line (default)',
+    )
+    .option('--no-status-line', 'leave the status line alone')
+    .option('--slash-commands', 'add /turbo-status, /turbo-style and /turbo-codebook')
+    .option('--no-slash-commands', 'take them out again')
+    .option('--service', 'start the daemon at login, through systemd or launchd')
+    .option('--no-service', 'take that out again')
+    .option('--port <port>', 'the loopback port of the daemon', wholeNumber)
+    .option(
+      '--upstream <url>',
+      "where the proxy forwards to (default: your gateway, or Anthropic's API)",
+    )
+    .option('--telemetry-url <url>', 'the claude-turbo server to sync with')
+    .option('--telemetry-token <token>', "that server's INGEST_TOKEN")
+    .option(...JSON_FLAG)
+    .action(async (flags: InstallFlags) => {
+      const paths = locatePaths(process.env);
+      const config = {
+        port: flags.port,
+        upstream_url: flags.upstream,
+        telemetry_url: flags.telemetryUrl,
+        telemetry_token: flags.telemetryToken,
+      };
+      const { statusLine, slashCommands, service } = flags;
+      const result = await install(paths, {
+        mode: modeOf(flags),
+        config,
+        statusLine,
+        slashCommands,
+        service,
+        shell: process.env,
+      });
+      const { server, whyNot } = telemetryConsent(loadConfig(paths), process.env);
+      report(flags, result, [
+        ...describe(result),
+        server ? `Anonymous counters go to ${server.url}.` : `No telemetry is sent: ${whyNot}.`,
+        'New conversations use claude-turbo. "claude-turbo uninstall" undoes this.',
+      ]);
+      const verdict = !flags.json && (await installVerdict(paths, loadConfig(paths).config));
+      if (verdict) console.log(`\n${verdict}`);
+    });
+}

@@ -1,0 +1,108 @@
+import { readFileSync } from 'node:fs';
+import type { Command } from 'commander';
+import { DAY_MS } from '../../platform/days.ts';
+import { cleanOriginals, type CleanOptions } from '../../state/originals/clean.ts';
+import { findOriginal, selectFrom, type Selection } from '../../state/originals/lookup.ts';
+import { detailsFile, listOriginals, type Original } from '../../state/originals/store.ts';
+import { locatePaths, type Paths } from '../../platform/paths.ts';
+import { sumOf } from '../../platform/sum-of.ts';
+import { duration, lineRange, wholeNumber } from '../../platform/terminal/option-values.ts';
+import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
+import { printable } from '../../platform/terminal/printable.ts';
+import { sideBySide } from '../../platform/terminal/side-by-side.ts';
+import { table } from '../../platform/terminal/table.ts';
+
+const ID_HELP = 'an id from "list", a part of one, or "latest"';
+const DEFAULT_CLEAN_AGE = 7 * DAY_MS;
+
+function describe(paths: Paths, { id, conversation, path, bytes, modifiedAt }: Original) {
+  const { rule = null, call = null, sent = null } = detailsFile(paths, path).read() ?? {};
+  const sizes = {
+    original_bytes: bytes,
+    sent_bytes: sent === null ? null : Buffer.byteLength(sent),
+  };
+  const time = new Date(modifiedAt).toISOString();
+  return { summary: { id, conversation, time, rule, call, ...sizes, path }, sent };
+}
+
+function list(flags: JsonOption & { limit: number }): void {
+  const paths = locatePaths(process.env);
+  const all = listOriginals(paths);
+  const originals = all.slice(0, flags.limit).map((original) => describe(paths, original).summary);
+  const rows = originals.map(({ id, time, rule, original_bytes, sent_bytes, call }) => {
+    const what = printable(call ?? '')
+      .replaceAll('\n', ' ')
+      .slice(0, 48);
+    return [id, time.slice(0, 16), rule ?? '', original_bytes, sent_bytes ?? '', what];
+  });
+  report(flags, { total: all.length, originals }, [
+    all.length === 0 && 'No originals are saved. One is kept each time a result is shortened.',
+    rows.length > 0 && table(['Id', 'Time (UTC)', 'Rule', 'Bytes', 'Sent', 'Call'], rows),
+    all.length > rows.length && `${all.length - rows.length} more: raise --limit to see them.`,
+  ]);
+}
+
+function show(id: string, flags: JsonOption & { sideBySide?: boolean }): void {
+  const paths = locatePaths(process.env);
+  const { summary, sent } = describe(paths, findOriginal(paths, id));
+  const original = readFileSync(summary.path, 'utf8');
+  const width = process.stdout.columns || 160;
+  report(flags, { ...summary, sent, original }, [
+    `${summary.id}, shortened by ${summary.rule} at ${summary.time}`,
+    `Call:     ${printable(summary.call ?? 'unknown')}`,
+    `Original: ${summary.original_bytes} bytes, in ${summary.path}`,
+    `Sent:     ${summary.sent_bytes ?? 'an unknown number of'} bytes\n`,
+    flags.sideBySide ? sideBySide(original, sent ?? '', width) : printable(sent ?? ''),
+  ]);
+}
+
+function expand(id: string, selection: Selection): void {
+  const { path } = findOriginal(locatePaths(process.env), id);
+  const text = selectFrom(readFileSync(path, 'utf8'), selection);
+  process.stdout.write(process.stdout.isTTY ? `${printable(text).trimEnd()}\n` : text);
+}
+
+function clean(flags: JsonOption & CleanOptions): void {
+  const olderThan = flags.olderThan ?? (flags.keep === undefined ? DEFAULT_CLEAN_AGE : 0);
+  const { removed, kept } = cleanOriginals(locatePaths(process.env), { ...flags, olderThan });
+  const bytes = sumOf(removed, (original) => original.bytes);
+  const ids = removed.map(({ id }) => id);
+  report(flags, { dry_run: flags.dryRun ?? false, removed: ids, bytes, kept }, [
+    ...(flags.dryRun ? ids : []),
+    `${flags.dryRun ? 'Would remove' : 'Removed'} ${ids.length} of ${ids.length + kept} originals (${bytes} bytes).`,
+  ]);
+}
+
+export function register(program: Command): void {
+  program
+    .command('list')
+    .description('list the saved originals of shortened results, newest first')
+    .option('--limit <count>', 'how many to list', wholeNumber, 20)
+    .option(...JSON_FLAG)
+    .action(list);
+
+  program
+    .command('show')
+    .description('show what the model was sent in place of an original')
+    .argument('[id]', ID_HELP, 'latest')
+    .option('--side-by-side', 'put the original beside it')
+    .option(...JSON_FLAG)
+    .action(show);
+
+  program
+    .command('expand')
+    .description('print an original')
+    .argument('[id]', ID_HELP, 'latest')
+    .option('--lines <first:last>', 'only these lines', lineRange)
+    .option('--around <text>', 'only the lines near this text, with their numbers')
+    .action(expand);
+
+  program
+    .command('clean')
+    .description('remove originals (by default, those older than 7 days)')
+    .option('--older-than <time>', 'only those older than this, such as 12h or 7d', duration)
+    .option('--keep <count>', 'spare this many of the newest', wholeNumber)
+    .option('--dry-run', 'only say what would be removed')
+    .option(...JSON_FLAG)
+    .action(clean);
+}

@@ -1,0 +1,111 @@
+import { apiUsage, noUsage } from '@claude-turbo/billing';
+import { RULE_IDS } from '@claude-turbo/model-params';
+import type { Command } from 'commander';
+import { loadConfig } from '../../state/config/config.ts';
+import { checkSettings } from '../../features/doctor/settings-checks.ts';
+import { installRecordFile } from '../../agents/claude-code/settings/record.ts';
+import { resolveParams } from '../../state/params/effective.ts';
+import { readFleetCopy } from '../../state/params/fleet-copy.ts';
+import { askDaemon } from '../../runtime/daemon-control/control.ts';
+import { locatePaths, type Paths } from '../../platform/paths.ts';
+import { telemetryConsent } from '../../runtime/sync/consent.ts';
+import { CounterStore } from '../../state/counters/counter-store.ts';
+import { summarize } from '../../runtime/sync/report.ts';
+import { nextSyncAt, syncStateFile } from '../../runtime/sync/schedule.ts';
+import { VERSION } from '../../platform/version.ts';
+import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
+import { table } from '../../platform/terminal/table.ts';
+
+export function register(program: Command): void {
+  program
+    .command('status')
+    .description('show what is installed, what is running and what has been counted')
+    .option(...JSON_FLAG)
+    .action(async (flags: JsonOption) => {
+      const status = await gatherStatus(locatePaths(process.env));
+      report(flags, status, describe(status));
+    });
+}
+
+const timeOf = (time: number | undefined) => (time ? new Date(time).toISOString() : null);
+
+async function gatherStatus(paths: Paths) {
+  const loaded = loadConfig(paths);
+  const record = installRecordFile(paths).read();
+  const daemon = await askDaemon(paths, 'status');
+  const { server, whyNot } = telemetryConsent(loaded, process.env);
+  const lastSync = syncStateFile(paths).read();
+  const sync = server && lastSync?.url === server.url ? lastSync : undefined;
+  const { total } = new CounterStore(paths).read();
+  const sums = summarize(total);
+
+  return {
+    version: VERSION,
+    installed: record !== undefined,
+    mode: record?.mode ?? null,
+    profile: loaded.config.profile,
+    running: daemon !== undefined,
+    pid: daemon?.pid ?? null,
+    port: daemon?.port ?? null,
+    upstream: daemon?.upstream ?? null,
+    stopping: daemon?.stopping ?? false,
+    open_conversations: daemon?.open_conversations ?? 0,
+    telemetry: {
+      enabled: server !== undefined,
+      url: server?.url ?? null,
+      reason: whyNot ?? null,
+      last_sync_at: timeOf(sync?.succeeded_at),
+      next_sync_at: timeOf(sync && nextSyncAt(sync, loaded.config)),
+      last_error: sync?.error ?? null,
+      pinned_key: readFleetCopy(paths, loaded.config)?.key ?? null,
+    },
+    params_version: resolveParams(paths, loaded.config).version,
+    invocations: total.invocations,
+    failures: total.failures,
+    net_tokens_saved: sums.tokens_saved - sums.tokens_returned,
+    api: {
+      requests: total.api?.requests ?? 0,
+      usage: apiUsage(total.api?.usage ?? noUsage()),
+      cache_misses_after_edits: total.api?.misses ?? 0,
+      cache_miss_tokens: total.api?.missed_tokens ?? 0,
+      cache_miss_usd: total.api?.missed_usd ?? 0,
+    },
+    rules: RULE_IDS.map((id) => ({
+      id,
+      fires: sums.heuristic_totals[id] ?? 0,
+      overrides: sums.heuristic_overrides[id] ?? 0,
+    })),
+    log: paths.log,
+    problems: [...checkSettings({ paths, loaded, shell: process.env, cwd: process.cwd() })]
+      .filter(({ id }) => id !== 'not-installed')
+      .map(({ problem, fix }) => `${problem} ${fix}`),
+  };
+}
+
+function describe(status: Awaited<ReturnType<typeof gatherStatus>>): (string | false)[] {
+  const { telemetry, api } = status;
+  const idle = status.mode === 'no-daemon' ? 'not used' : 'not running';
+  const stopping = status.stopping ? ', stopping when its conversations end' : '';
+  const fired = status.rules.filter(({ fires }) => fires > 0);
+  return [
+    `claude-turbo ${status.version}`,
+    `Install:    ${status.installed ? `${status.mode}, profile ${status.profile}` : 'none. Run "claude-turbo install".'}`,
+    `Daemon:   ${status.running ? `127.0.0.1:${status.port}, process ${status.pid}${stopping}` : idle}`,
+    status.mode === 'proxy' &&
+      `Proxy:      ${api.requests} requests, to ${status.upstream ?? 'the upstream'}`,
+    `Telemetry:  ${telemetry.enabled ? `${telemetry.url}, last sync ${telemetry.last_sync_at ?? 'never'}` : `off (${telemetry.reason})`}`,
+    telemetry.last_error !== null &&
+      `            ${telemetry.last_error} Next try: ${telemetry.next_sync_at}`,
+    `Params:     ${status.params_version > 0 ? `version ${status.params_version}` : 'built in'}${telemetry.pinned_key ? `, signed by ${telemetry.pinned_key}` : ''}`,
+    `Tool calls: ${status.invocations}, with about ${status.net_tokens_saved} tokens kept out of context, net`,
+    api.cache_misses_after_edits > 0 &&
+      `Cost:       ${api.cache_misses_after_edits} cache misses followed an edit of ours: ${api.cache_miss_tokens} tokens, $${api.cache_miss_usd.toFixed(2)}`,
+    status.failures > 0 && `Failures:   ${status.failures}, each let through. See ${status.log}`,
+    fired.length > 0 &&
+      `\n${table(
+        ['Rule', 'Fires', 'Overrides'],
+        fired.map(({ id, fires, overrides }) => [id, fires, overrides]),
+      )}`,
+    ...status.problems.map((problem) => `Problem: ${problem}`),
+  ];
+}

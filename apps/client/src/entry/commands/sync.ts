@@ -1,0 +1,34 @@
+import type { Command } from 'commander';
+import { log } from '../../platform/log.ts';
+import { locatePaths } from '../../platform/paths.ts';
+import { expireOldFiles } from '../../state/retention.ts';
+import { sync } from '../../runtime/sync/sync.ts';
+import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
+
+export function register(program: Command): void {
+  program
+    .command('sync')
+    .description('send the counters and pull params now; with no server, tune locally')
+    .option(...JSON_FLAG)
+    .action(async (flags: JsonOption) => {
+      const result = await sync(locatePaths(process.env), process.env);
+      const lines = result.sent
+        ? [
+            `Sent the counters to ${result.server}.`,
+            `Params are ${result.params_changed ? 'now' : 'still'} at version ${result.params_version}.`,
+          ]
+        : [
+            `Nothing was sent: ${result.reason}.`,
+            result.changes.length === 0 && 'Local tuning changed nothing.',
+            ...result.changes.map(({ id, action, reason }) => `${id}: ${action}. ${reason}`),
+          ];
+      report(flags, result, lines);
+    });
+
+  // Started in the background by the daemon and the command hook.
+  program.command('upkeep', { hidden: true }).action(async () => {
+    const paths = locatePaths(process.env);
+    await sync(paths, process.env).catch((error: unknown) => log(paths, 'Sync failed', error));
+    expireOldFiles(paths, Date.now());
+  });
+}

@@ -1,0 +1,75 @@
+import { addTo, noUsage, requestCost, total, type PriceTable } from '@claude-turbo/billing';
+import type { Books } from '../replay/books.ts';
+import { rounded } from '../../platform/terminal/formats.ts';
+
+export interface Part {
+  name: string;
+  cost_usd: number;
+}
+
+/** Where the money went. Each list is in falling order of cost. */
+export interface Breakdown {
+  by_price_class: Part[];
+  /** An estimate of what carrying each tool's results cost. It is only part of the bill. */
+  by_tool: Part[];
+  by_project: Part[];
+  by_model: Part[];
+  /** What these requests cost more than they would have with a warm cache. */
+  idle_cache_misses: { requests: number; cost_usd: number };
+  fixed_prefix: { cost_usd: number };
+}
+
+export interface UnpricedModel {
+  model: string;
+  requests: number;
+  tokens: number;
+}
+
+export function recordedBill(books: Books, prices: PriceTable) {
+  const usage = noUsage();
+  const cost = noUsage();
+  const byProject = new Map<string, number>();
+  const byModel = new Map<string, number>();
+  const unpriced = new Map<string, UnpricedModel>();
+  let requests = 0;
+  for (const request of books.requests.all()) {
+    requests += 1;
+    addTo(usage, request.usage);
+    const { model, project } = request;
+    const price = prices.priceOf(model);
+    if (price) {
+      const split = requestCost(request.usage, price);
+      addTo(cost, split);
+      byProject.set(project, (byProject.get(project) ?? 0) + total(split));
+      byModel.set(model, (byModel.get(model) ?? 0) + total(split));
+    } else {
+      const entry = unpriced.get(model) ?? { model, requests: 0, tokens: 0 };
+      entry.requests += 1;
+      entry.tokens += total(request.usage);
+      unpriced.set(model, entry);
+    }
+  }
+
+  const { byTool, idle, prefixDollars } = books.spending;
+  const breakdown: Breakdown = {
+    by_price_class: parts([
+      ['cache_read', cost.cacheRead],
+      ['cache_write', cost.cacheWrite5m + cost.cacheWrite1h],
+      ['output', cost.output],
+      ['input', cost.input],
+    ]),
+    by_tool: parts(byTool),
+    by_project: parts(byProject),
+    by_model: parts(byModel),
+    idle_cache_misses: { requests: idle.requests, cost_usd: rounded(idle.dollars) },
+    fixed_prefix: { cost_usd: rounded(prefixDollars) },
+  };
+  return { requests, usage, dollars: total(cost), breakdown, unpriced: [...unpriced.values()] };
+}
+
+function parts(dollarsByName: Iterable<[string, number]>): Part[] {
+  return Array.from(dollarsByName, ([name, dollars]) => ({
+    name,
+    cost_usd: rounded(dollars),
+  })).sort((a, b) => b.cost_usd - a.cost_usd);
+}

@@ -1,0 +1,70 @@
+import { RULE_IDS, type Heuristics, type RuleId } from '@claude-turbo/model-params';
+import type { Account } from '../replay/books.ts';
+import type { Fire } from '../replay/fire.ts';
+import { isLever, LEVER_IDS, noTally, type Tally } from '../replay/levers/lever-account.ts';
+import { rounded } from '../../platform/terminal/formats.ts';
+
+/** No transcript holds what these would have led to. */
+const MODELLED_RULES: readonly RuleId[] = ['H3_unscoped_test', ...LEVER_IDS];
+
+export interface RuleFigures {
+  id: RuleId;
+  enabled: boolean;
+  threshold: number;
+  fires: number;
+  overrides: number;
+  /** Null for a rule that never fired. */
+  fp_rate: number | null;
+  saved_tokens: number;
+  saved_usd: number;
+  basis: 'replayed' | 'modelled';
+}
+
+export interface Savings {
+  saved_usd: number;
+  replayed_usd: number;
+  modelled_usd: number;
+}
+
+export function ruleFigures(
+  allFires: readonly Fire[],
+  heuristics: Heuristics,
+  levers?: Account['levers'],
+): RuleFigures[] {
+  return RULE_IDS.map((id) => {
+    const { fires, overrides, tokens, dollars } =
+      levers && isLever(id) ? levers.tallies[id] : tallyOf(allFires, id);
+    return {
+      id,
+      enabled: heuristics[id].enabled,
+      threshold: heuristics[id].threshold,
+      fires,
+      overrides,
+      fp_rate: fires === 0 ? null : rounded(overrides / fires),
+      saved_tokens: Math.round(tokens),
+      saved_usd: rounded(dollars),
+      basis: MODELLED_RULES.includes(id) ? 'modelled' : 'replayed',
+    };
+  });
+}
+
+export function savingsOf(rules: readonly RuleFigures[]): Savings {
+  const parts = { replayed: 0, modelled: 0 };
+  for (const rule of rules) parts[rule.basis] += rule.saved_usd;
+  return {
+    saved_usd: rounded(parts.replayed + parts.modelled),
+    replayed_usd: rounded(parts.replayed),
+    modelled_usd: rounded(parts.modelled),
+  };
+}
+
+function tallyOf(allFires: readonly Fire[], id: RuleId): Tally {
+  const tally = noTally();
+  for (const fire of allFires.filter(({ ref }) => ref.rule === id)) {
+    tally.fires += 1;
+    tally.overrides += Number(fire.overridden);
+    tally.tokens += fire.netTokens;
+    tally.dollars += fire.netDollars;
+  }
+  return tally;
+}

@@ -1,0 +1,183 @@
+import type { LoadedConfig } from '../../state/config/config.ts';
+import {
+  budgetSetting,
+  installedBudget,
+} from '../../agents/claude-code/settings/context-budget.ts';
+import { findOurHandlers, HOOK_EVENTS } from '../../agents/claude-code/settings/hook-entries.ts';
+import { readInstalled, type Installed } from '../../agents/claude-code/settings/installed.ts';
+import {
+  managedSettingsFiles,
+  projectSettingsFiles,
+} from '../../agents/claude-code/settings/other-settings.ts';
+import {
+  BASE_URL,
+  envIn,
+  obstacleToProxy,
+  type Env,
+} from '../../agents/claude-code/settings/proxy-plan.ts';
+import { hidesLoopback } from '../../platform/network/environment.ts';
+import { resolveParams } from '../../state/params/effective.ts';
+import { chooseUpstream, isOwnAddress } from '../../state/upstream-choice.ts';
+import { nameOf } from '../../wire/upstream.ts';
+import { readEndpoint } from '../../state/endpoint.ts';
+import type { Paths } from '../../platform/paths.ts';
+import { readJsonFile } from '../../platform/files/json-file.ts';
+import { messageOf } from '../../platform/user-error.ts';
+import { error, REINSTALL, warning, type Finding } from './finding.ts';
+
+export interface Setting {
+  paths: Paths;
+  loaded: LoadedConfig;
+  shell: Env;
+  cwd: string;
+}
+
+/** What is wrong with our config and Claude Code's settings. It only reads files. */
+export function* checkSettings(setting: Setting): Generator<Finding, void, void> {
+  for (const problem of setting.loaded.problems) {
+    yield error('config', problem, 'Until it is mended, no telemetry is sent.');
+  }
+  let installed: Installed;
+  try {
+    installed = readInstalled(setting.paths);
+  } catch (fault) {
+    return yield error('settings', messageOf(fault), 'Claude Code cannot use the file either.');
+  }
+  const handlers = findOurHandlers(installed.file.value);
+  if (!installed.record && handlers.length === 0 && !installed.hasBaseUrl) {
+    return yield error('not-installed', 'claude-turbo is not installed.', REINSTALL);
+  }
+  yield* checkHooks(setting, installed);
+  yield* checkBaseUrl(setting, installed);
+  yield* checkOtherSettings(setting, installed);
+  yield* checkLevers(setting, installed);
+}
+
+function* checkLevers(
+  { paths, loaded, shell }: Setting,
+  installed: Installed,
+): Generator<Finding, void, void> {
+  const { heuristics, turned_off } = resolveParams(paths, loaded.config);
+  const chooseAgain = `Run "claude-turbo profile ${loaded.config.profile}"`;
+  for (const [rule, reason] of Object.entries(turned_off)) {
+    yield warning(
+      'lever-off',
+      `${rule} has turned itself off: ${reason}.`,
+      `${chooseAgain} to try it again.`,
+    );
+  }
+  // A retune cannot move the budget by itself, since nothing rewrites the settings in the background.
+  const wanted = budgetSetting(heuristics, installed.usersSettings, {
+    ...shell,
+    ...installed.usersEnv,
+  });
+  const present = installedBudget(installed);
+  if (wanted !== present) {
+    const problem = `Our context budget is ${present ?? 'not set'}, but the params call for ${wanted ?? 'none'}.`;
+    yield warning('budget', problem, `${chooseAgain}.`);
+  }
+}
+
+function* checkHooks(
+  { paths, loaded }: Setting,
+  installed: Installed,
+): Generator<Finding, void, void> {
+  const { record, endpoint } = installed;
+  if (!record) yield error('record', `${paths.install} is missing or damaged.`, REINSTALL);
+  if (installed.path !== paths.settings) {
+    const problem = `The install is in ${installed.path}, but this shell's Claude Code reads ${paths.settings}.`;
+    yield warning('config-dir', problem, 'Set CLAUDE_CONFIG_DIR as it was at the install.');
+  }
+  const events = findOurHandlers(installed.file.value).map(({ event }) => event);
+  const missing = HOOK_EVENTS.filter((event) => !events.includes(event));
+  if (missing.length > 0)
+    yield error('hooks', `Hooks are missing for ${missing.join(', ')}.`, REINSTALL);
+  if (new Set(events).size < events.length) {
+    yield error('hooks-twice', 'Some of our hooks are in the settings twice.', REINSTALL);
+  }
+  if (record?.mode === 'no-daemon' || !endpoint) return;
+
+  const served = readEndpoint(paths) ?? endpoint;
+  if (served.port !== endpoint.port || served.token !== endpoint.token) {
+    yield error('endpoint', "The hooks' port or token is not the daemon's.", REINSTALL);
+  } else if (endpoint.port !== loaded.config.port) {
+    const problem = `The install uses port ${endpoint.port}, but config.json says ${loaded.config.port}.`;
+    yield warning('port', problem, REINSTALL);
+  }
+}
+
+function* checkBaseUrl(
+  { paths, loaded, shell }: Setting,
+  installed: Installed,
+): Generator<Finding, void, void> {
+  const port = installed.endpoint?.port ?? loaded.config.port;
+  if (!installed.hasBaseUrl) {
+    if (installed.record?.mode !== 'proxy') return;
+    const problem = `${BASE_URL} no longer points at the proxy, so only the hooks are at work.`;
+    return yield warning(
+      'base-url',
+      problem,
+      'To use it again, run "claude-turbo install --proxy".',
+    );
+  }
+
+  const upstream = chooseUpstream(paths, loaded, installed.endpoint);
+  if (isOwnAddress(upstream.href, port)) {
+    yield error('loop', "upstream_url is the proxy's own address.", 'Remove it from config.json.');
+  }
+  if (hidesLoopback({ ...shell, ...envIn(installed.file.value) }, port)) {
+    const problem = 'Claude Code would send its requests for the proxy to your HTTP proxy.';
+    yield error('no-proxy', problem, `Add 127.0.0.1 to NO_PROXY. Or: ${REINSTALL}`);
+  }
+  const exported = shell[BASE_URL];
+  const gateway = exported && URL.canParse(exported) ? new URL(exported) : undefined;
+  if (gateway && !isOwnAddress(gateway.href, port) && nameOf(gateway) !== nameOf(upstream)) {
+    const problem = `This shell exports ${BASE_URL}=${nameOf(gateway)}, but requests go to ${nameOf(upstream)}.`;
+    yield warning(
+      'gateway',
+      problem,
+      `To use it, run: claude-turbo install --upstream "$${BASE_URL}"`,
+    );
+  }
+  const obstacle = obstacleToProxy(paths, { ...shell, ...installed.usersEnv });
+  if (obstacle) {
+    const fix = 'Run "claude-turbo install --hooks-only".';
+    yield warning('provider', `The base URL is set, although ${obstacle}.`, fix);
+  }
+}
+
+function* checkOtherSettings(
+  { paths, cwd }: Setting,
+  installed: Installed,
+): Generator<Finding, void, void> {
+  const project = projectSettingsFiles(cwd);
+  for (const path of new Set([installed.path, ...project, ...managedSettingsFiles(paths.claude)])) {
+    const settings = readOrNothing(path);
+    for (const key of ['disableAllHooks', 'allowManagedHooksOnly']) {
+      if (settings[key] !== true) continue;
+      const fix =
+        'Remove it, or run "claude-turbo uninstall": without hooks nothing starts the proxy.';
+      yield error('hooks-disabled', `${key} in ${path} keeps our hooks from running.`, fix);
+    }
+    const allowed = settings.allowedHttpHookUrls;
+    const blocksUs =
+      Array.isArray(allowed) && !allowed.some((url) => /127\.0\.0\.1|^\*$/.test(String(url)));
+    if (blocksUs && installed.record?.mode !== 'no-daemon') {
+      const fix = 'Add "http://127.0.0.1:*" to it, or run "claude-turbo install --no-daemon".';
+      yield error('hooks-blocked', `allowedHttpHookUrls in ${path} leaves out our hooks.`, fix);
+    }
+    if (path !== installed.path && installed.hasBaseUrl && envIn(settings)[BASE_URL]) {
+      const problem = `${path} sets its own ${BASE_URL}, so the proxy is not used here.`;
+      yield warning('base-url-overridden', problem, 'Remove it there if you want the proxy.');
+    }
+  }
+}
+
+function readOrNothing(path: string): Record<string, unknown> {
+  try {
+    return readJsonFile(path).value;
+  } catch {
+    // Claude Code reports another file's faults itself.
+    return {};
+  }
+}

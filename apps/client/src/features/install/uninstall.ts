@@ -1,0 +1,62 @@
+import { existsSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { removeSlashCommands } from './slash-commands.ts';
+import { removeStyleFiles, styleUndo } from '../reply-styles/style-setting.ts';
+import { stopDaemon } from '../../runtime/daemon-control/lifecycle.ts';
+import { withLock } from '../../platform/files/lock.ts';
+import type { Paths } from '../../platform/paths.ts';
+import { codeOf, messageOf } from '../../platform/user-error.ts';
+import { INSTALL_WAIT_MS } from './install.ts';
+import { readInstalled } from '../../agents/claude-code/settings/installed.ts';
+import { removeService } from './service.ts';
+import { removeOurSettings } from '../../agents/claude-code/settings/settings-edits.ts';
+
+/** Needs nothing of ours to be working, or even to be there. The user's data is left in place. */
+export function uninstall(paths: Paths) {
+  const run = async () => {
+    const { record, path, file, undo } = readInstalled(paths);
+    // Either of the two may have been the first to write to an empty file.
+    const style = styleUndo(paths);
+    const both = {
+      ...style,
+      ...undo,
+      empty: { ...style.empty, ...undo.empty },
+      values: [...undo.values, ...style.values],
+    };
+    const usersText = removeOurSettings(file.text, both);
+    file.write(usersText);
+    const inThatFolder = { ...paths, claude: dirname(path) };
+    const leftBehind = [
+      () => removeStyleFiles(inThatFolder),
+      () => removeSlashCommands(inThatFolder),
+      () => record?.service && removeService(record.service),
+      () => rmSync(paths.install, { force: true }),
+    ].flatMap(faultOf);
+
+    const daemon = await stopDaemon(paths);
+    return {
+      settings: path,
+      home: paths.home,
+      was_installed: usersText !== file.text || record !== undefined,
+      left_behind: leftBehind,
+      used_proxy: record?.mode === 'proxy',
+      open_conversations: daemon?.open_conversations ?? 0,
+    };
+  };
+  if (!existsSync(paths.home)) return run();
+  // Where our own folder is full or read-only no lock can be made, and no install can be under way.
+  return withLock(paths.install, run, INSTALL_WAIT_MS).catch((error: unknown) => {
+    if (codeOf(error) === undefined) throw error;
+    return run();
+  });
+}
+
+/** Once the settings are back, a file of ours that will not go is no reason to stop. */
+function faultOf(removal: () => unknown): string[] {
+  try {
+    removal();
+    return [];
+  } catch (error) {
+    return [messageOf(error)];
+  }
+}

@@ -1,0 +1,106 @@
+import { carryRates } from '@claude-turbo/billing';
+import type { AgentEvent, RequestEvent } from '../../agents/claude-code/transcripts/events.ts';
+import { textsIn } from '../../platform/json-values.ts';
+import { MAIN_AGENT } from '../../agents/claude-code/transcripts/threads.ts';
+import type { Books, ReplayOptions } from './books.ts';
+import { cluesInCall, cluesInText, type Clues } from './clues.ts';
+import { costOf, enterLevers } from './levers/cost-model.ts';
+import { RecordedWorld, withDistinctBlanks } from './recorded-world.ts';
+import { RuleReplay, type EngineRun } from './rule-replay.ts';
+import type { Scenario } from './scenarios.ts';
+import { Timeline } from './timeline.ts';
+
+type ResultEvent = Extract<AgentEvent, { kind: 'result' }>;
+
+/** What the agents of one file share. */
+export interface FileReplay {
+  books: Books;
+  options: ReplayOptions;
+  scenarios: readonly Scenario[];
+  runs: readonly EngineRun[];
+}
+
+/**
+ * Replays one agent. The rules run as its events come. The levers wait for its end, since only then
+ * is it known which of the rules' cuts stood.
+ */
+export class AgentReplay {
+  readonly #world = new RecordedWorld();
+  readonly #timeline: Timeline;
+  readonly #rules: RuleReplay[];
+  #inCopiedRequest = false;
+
+  constructor(
+    private readonly agentId: string,
+    private readonly file: FileReplay,
+  ) {
+    this.#timeline = new Timeline(agentId === MAIN_AGENT);
+    this.#rules = file.runs.map((run) => new RuleReplay(agentId, run, this.#world, file.options));
+  }
+
+  take(event: Exclude<AgentEvent, ResultEvent>): void {
+    switch (event.kind) {
+      case 'request':
+        return this.#request(event);
+      case 'usage':
+        this.file.books.requests.add(event.request);
+        return this.#timeline.raiseUsage(event.request);
+      case 'heard':
+        if (event.fromUser && this.agentId === MAIN_AGENT && !this.#inCopiedRequest) {
+          this.file.options.onPrompt?.(event.text);
+        }
+        return this.#rules.forEach((rules) => rules.hear(event.text, event.fromUser === true));
+      case 'said':
+        return this.#write(event.text, cluesInText);
+      case 'call':
+        this.file.options.onFolder?.(event.call.cwd);
+        if (!this.#inCopiedRequest) this.file.books.toolCalls += 1;
+        return this.#write(textsIn(event.call.input).join('\n'), (text) =>
+          cluesInCall(event.call, text),
+        );
+      case 'lost':
+        this.#world.forget();
+        this.#timeline.lose(event.turns);
+        return this.#rules.forEach((rules) => rules.lose(event.turns));
+    }
+  }
+
+  async takeResult({ call: recorded, result, time }: ResultEvent): Promise<void> {
+    const call = withDistinctBlanks(recorded);
+    this.#world.peek(call, result);
+    this.#timeline.addResult(call, result);
+    for (const rules of this.#rules) await rules.result(call, result, time);
+  }
+
+  end(): void {
+    const { books, scenarios, options } = this.file;
+    const history = this.#timeline.close();
+    if (!history.steps.some((step) => step.price)) return;
+
+    books.spending.add(history);
+    books.baselineDollars += costOf(history);
+    for (const { heuristics, rules, levers: account } of scenarios) {
+      const cuts = this.#rules.find(({ run }) => run.book === rules)?.cuts;
+      enterLevers(history, cuts, {
+        heuristics,
+        account,
+        keepWarmDailyUsd: options.keepWarmDailyUsd,
+      });
+    }
+  }
+
+  #request(event: RequestEvent): void {
+    const { request } = event;
+    this.#inCopiedRequest = !this.file.books.requests.add(request, event.project);
+    const { prices } = this.file.options;
+    const price = this.#inCopiedRequest ? undefined : prices.priceOf(request.model);
+    this.#timeline.addRequest(event, price);
+    const rates = price && carryRates(request.usage, price);
+    for (const rules of this.#rules) rules.request(event, rates);
+  }
+
+  #write(text: string, readClues: (text: string) => Clues): void {
+    let clues: Clues | undefined;
+    for (const rules of this.#rules) rules.write(text, () => (clues ??= readClues(text)));
+  }
+}

@@ -1,0 +1,74 @@
+import type { ToolCall } from '@claude-turbo/heuristics';
+import { asBlocks, asText } from '../../platform/json-values.ts';
+
+// A clue is a string that the model is unlikely to write unless it has seen it. Plain words are
+// not clues, since it could have come up with any of them.
+
+const WORD = /\w{4,}/g;
+const IDENTIFIER = /[a-z\d][A-Z]|[A-Z]{2}[a-z]{2}|[A-Za-z\d]_+[A-Za-z\d]/;
+const HASH = /^(?=.*\d)(?=.*[a-f])[\da-f]{7,64}$/;
+const PATH = /[\w./@-]{4,}/g;
+/** Most words are no path, and this is a quick way to tell. */
+const PATH_LIKE = /\/|\.[a-z]/;
+const FILE_NAME = /\w\.[a-z][a-z\d]{0,7}$/;
+const MIN_ANCHOR_CHARS = 4;
+const MAX_CHARS = 256;
+/** Git's shortest abbreviation, so that a hash matches at whatever length it is quoted. */
+const HASH_CHARS = 7;
+const WRITING_TOOLS = new Set(['Edit', 'MultiEdit', 'Write', 'NotebookEdit']);
+
+export interface Clues {
+  /** Identifiers, test names, hashes and paths. They match as whole words. */
+  names: Set<string>;
+  /** The lines that an Edit anchors on. They match anywhere. */
+  anchors: string[];
+}
+
+export function isHashClue(name: string): boolean {
+  return name.length === HASH_CHARS && /^[\da-f]+$/.test(name);
+}
+
+function addIdentifiers(text: string, names: Set<string>): void {
+  for (const word of text.match(WORD) ?? []) {
+    if (word.length > MAX_CHARS) continue;
+    if (IDENTIFIER.test(word)) names.add(word);
+    else if (HASH.test(word)) names.add(word.slice(0, HASH_CHARS));
+  }
+}
+
+/** A path is known by its last name, alone and with its folder, however the rest is spelled. */
+function addPaths(text: string, names: Set<string>): void {
+  for (const word of text.match(PATH) ?? []) {
+    if (word.length > MAX_CHARS || !PATH_LIKE.test(word)) continue;
+    const [name = '', folder = '', ...above] = word
+      .replace(/[./]+$/, '')
+      .split('/')
+      .reverse();
+    const isFile = FILE_NAME.test(name);
+    if (isFile) names.add(name);
+    // With one slash and no file name it is more likely prose, like "read/write".
+    if (/\w/.test(folder) && (isFile || above.length > 0)) names.add(`${folder}/${name}`);
+  }
+}
+
+export function cluesInText(text: string): Clues {
+  const names = new Set<string>();
+  addIdentifiers(text, names);
+  addPaths(text, names);
+  return { names, anchors: [] };
+}
+
+/** `text` is all the text of the call's input. */
+export function cluesInCall(call: ToolCall, text: string): Clues {
+  if (!WRITING_TOOLS.has(call.tool)) return cluesInText(text);
+
+  // In source code `response.status` looks like a file name, so only the target is read as a path.
+  const names = new Set<string>();
+  addIdentifiers(text, names);
+  addPaths(asText(call.input.file_path) ?? '', names);
+  const anchors = [call.input, ...asBlocks(call.input.edits)]
+    .flatMap((edit) => asText(edit.old_string)?.split('\n') ?? [])
+    .map((line) => line.trim())
+    .filter((line) => line.length >= MIN_ANCHOR_CHARS);
+  return { names, anchors };
+}

@@ -1,0 +1,129 @@
+import { estimateTokens, roundTripDollars } from '@claude-turbo/billing';
+import type { CarryRates } from '@claude-turbo/billing';
+import { Engine, type EngineEvent, type SessionMemory } from '@claude-turbo/heuristics';
+import type { Heuristics } from '@claude-turbo/model-params';
+import type {
+  LostTurns,
+  RecordedCall,
+  RequestEvent,
+} from '../../agents/claude-code/transcripts/events.ts';
+import type { RecordedResult } from '../../agents/claude-code/transcripts/recorded-result.ts';
+import { MAIN_AGENT } from '../../agents/claude-code/transcripts/threads.ts';
+import type { ReplayOptions } from './books.ts';
+import { AgentContext } from './agent-context.ts';
+import type { Clues } from './clues.ts';
+import type { Cut, Fire, FireBook } from './fire.ts';
+import { Omission } from './omission.ts';
+import { fileOf, type RecordedWorld } from './recorded-world.ts';
+import { ReplayHost } from './replay-host.ts';
+import { runCall, type CallOutcome } from './run-call.ts';
+
+interface Replayed {
+  call: RecordedCall;
+  result: RecordedResult;
+  outcome: CallOutcome;
+}
+
+/** One engine's run through one file. */
+export interface EngineRun {
+  heuristics: Heuristics;
+  memory: SessionMemory;
+  book: FireBook;
+}
+
+/** Takes one agent through the engine, and enters what the H, P and D rules would have done. */
+export class RuleReplay {
+  /** By the id of the call. */
+  readonly cuts = new Map<string, Cut>();
+  readonly #host: ReplayHost;
+  readonly #context = new AgentContext();
+  /** The last shortening of each file. It can stop a Write even after a compaction. */
+  readonly #shortenedFiles = new Map<string | undefined, Fire>();
+
+  constructor(
+    private readonly agentId: string,
+    readonly run: EngineRun,
+    world: RecordedWorld,
+    private readonly options: Pick<ReplayOptions, 'prices' | 'isExcluded'>,
+  ) {
+    this.#host = Object.assign(new ReplayHost(run.heuristics, world), {
+      isExcluded: options.isExcluded,
+    });
+  }
+
+  request({ request, turn }: RequestEvent, rates: CarryRates | undefined): void {
+    this.#host.lastRequest = request;
+    this.#context.startTurn(turn, rates);
+  }
+
+  hear(text: string, fromUser: boolean): void {
+    // No hook fires for the task that a subagent is given.
+    if (fromUser && this.agentId === MAIN_AGENT) this.#engine().hear(text);
+    this.#context.receive(text);
+  }
+
+  write(text: string, readClues: () => Clues): void {
+    for (const { fire } of this.#context.write(text, readClues)) this.#override(fire);
+  }
+
+  async result(call: RecordedCall, result: RecordedResult, endedAt: number): Promise<void> {
+    const recorded = { call, result, startedAt: call.time, endedAt };
+    const outcome = await runCall(this.#engine(), this.#host, recorded);
+    this.#context.receive(outcome.shown, call.turn);
+    this.#context.receive(result.reminders, call.turn);
+    for (const event of outcome.events) this.#enter(event, { call, result, outcome });
+    if (outcome.stopped) this.#override(this.#shortenedFiles.get(fileOf(call)));
+  }
+
+  lose(turns: LostTurns): void {
+    this.#engine().forget();
+    this.#context.lose(turns);
+  }
+
+  #engine(): Engine {
+    return new Engine(this.run.memory, this.agentId, this.#host);
+  }
+
+  #enter(event: EngineEvent, replayed: Replayed): void {
+    if (event.kind === 'failure') {
+      this.run.book.failures += 1;
+      return;
+    }
+    if (event.kind === 'fire') return this.#fire(event, replayed);
+
+    const carried = this.#context.fireOf(event.callId);
+    if (event.kind === 'override') {
+      this.#override(carried?.fire);
+    } else if (carried) {
+      carried.fetchedTokens += event.returnedTokens;
+      carried.fire.fetchedSoFar(carried.fetchedTokens);
+    }
+  }
+
+  #fire(event: EngineEvent & { kind: 'fire' }, { call, result, outcome }: Replayed): void {
+    const shared = this.#context.fireOf(event.callId)?.fire;
+    if (shared && shared.ref.rule !== event.rule) {
+      return shared.shareWith(this.run.book.enter(event, { savedTokens: 0, noticeTokens: 0 }));
+    }
+    const omission = Omission.of(result, outcome.shown);
+    const noticeBytes = omission.noticeBytes + Buffer.byteLength(outcome.remark);
+    const noticeTokens = estimateTokens(noticeBytes, this.#host.model);
+    const rewritten = outcome.action === 'rewrite';
+    // What a narrowed command would have printed is not known, so none of its saving is claimed.
+    const fire = this.run.book.enter(event, {
+      savedTokens: rewritten ? -noticeTokens : event.savedTokens,
+      noticeTokens,
+    });
+    this.#context.addFire(fire, call.turn, omission);
+    this.cuts.set(call.id, { fire, pointsAtTurn: outcome.pointsAtTurn });
+    if (event.rule === 'H2_large_read') this.#shortenedFiles.set(fileOf(call), fire);
+    // Once the narrowed run had passed, the agent would still have needed the whole one.
+    if (rewritten && !result.failed) this.#override(fire);
+  }
+
+  #override(fire: Fire | undefined): void {
+    const request = this.#host.lastRequest;
+    const price = request && this.options.prices.priceOf(request.model);
+    fire?.override(price ? roundTripDollars(request.usage, price) : 0);
+  }
+}

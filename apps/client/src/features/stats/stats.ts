@@ -1,0 +1,105 @@
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { addTo, apiUsage, noUsage } from '@claude-turbo/billing';
+import { dateOf } from '../../platform/days.ts';
+import { tryJson } from '../../platform/json-values.ts';
+import { entrySchema, type Entry } from '../../state/ledger/entries.ts';
+import type { Paths } from '../../platform/paths.ts';
+import { filesUnder } from '../../platform/files/stored-files.ts';
+import { rounded } from '../../platform/terminal/formats.ts';
+
+/** The sum of some ledger entries. */
+class Total {
+  private requests = 0;
+  private readonly usage = noUsage();
+  private cost = 0;
+  private saved = 0;
+  lastTime = 0;
+
+  add(entry: Entry): void {
+    this.lastTime = Math.max(this.lastTime, entry.time);
+    if ('saved' in entry) for (const dollars of Object.values(entry.saved)) this.saved += dollars;
+    if (entry.kind !== 'request') return;
+    this.requests++;
+    addTo(this.usage, entry.usage);
+    this.cost += entry.usd ?? 0;
+  }
+
+  get figures() {
+    const dollars = { cost_usd: rounded(this.cost), saved_usd: rounded(this.saved) };
+    return { requests: this.requests, usage: apiUsage(this.usage), ...dollars };
+  }
+}
+
+function entryOf<T>(table: Map<string, T>, key: string, blank: () => T): T {
+  const entry = table.get(key) ?? blank();
+  table.set(key, entry);
+  return entry;
+}
+
+/** What `stats --json` prints. Its keys are public. */
+export function gatherStats(paths: Paths, since = 0) {
+  const whole = new Total();
+  const [days, conversations] = [new Map<string, Total>(), new Map<string, Total>()];
+  const rules = new Map<
+    string,
+    { fires: number; overrides: number; gains: number; costs: number }
+  >();
+  const ruleOf = (id: string) =>
+    entryOf(rules, id, () => ({ fires: 0, overrides: 0, gains: 0, costs: 0 }));
+  const unpriced = new Set<string>();
+  let skipped = 0;
+
+  for (const entry of readLedger(paths, since)) {
+    if (!entry) skipped++;
+    if (!entry || entry.time < since) continue;
+    whole.add(entry);
+    entryOf(days, dateOf(entry.time), () => new Total()).add(entry);
+    entryOf(conversations, entry.session, () => new Total()).add(entry);
+    if (entry.kind === 'request' && entry.usd === null) unpriced.add(entry.model);
+    if ('rule' in entry) ruleOf(entry.rule)[entry.kind === 'fire' ? 'fires' : 'overrides']++;
+    for (const [id, dollars] of 'saved' in entry ? Object.entries(entry.saved) : []) {
+      ruleOf(id)[dollars < 0 ? 'costs' : 'gains'] += Math.abs(dollars);
+    }
+  }
+
+  return {
+    since: since > 0 ? new Date(since).toISOString() : null,
+    ...whole.figures,
+    rules: [...rules]
+      .map(([id, { fires, overrides, gains, costs }]) => {
+        return {
+          id,
+          fires,
+          overrides,
+          costs_usd: rounded(costs),
+          saved_usd: rounded(gains - costs),
+        };
+      })
+      .sort((a, b) => b.saved_usd - a.saved_usd),
+    days: [...days]
+      .map(([date, total]) => ({ date, ...total.figures }))
+      .sort((a, b) => a.date.localeCompare(b.date)),
+    conversations: [...conversations]
+      .sort(([, a], [, b]) => b.lastTime - a.lastTime)
+      .map(([id, total]) => ({
+        id,
+        last_active: new Date(total.lastTime).toISOString(),
+        ...total.figures,
+      })),
+    unpriced_models: [...unpriced],
+    skipped_lines: skipped,
+  };
+}
+
+export type Stats = ReturnType<typeof gatherStats>;
+
+/** Yields undefined for a line that cannot be read, such as one that a full disk cut off. */
+function* readLedger(paths: Paths, since: number): Generator<Entry | undefined> {
+  for (const { path } of filesUnder(paths.ledger)) {
+    if (basename(path, '.jsonl') < dateOf(since)) continue;
+    for (const line of readFileSync(path, 'utf8').split('\n').filter(Boolean)) {
+      yield entrySchema.safeParse(tryJson(line)).data;
+    }
+  }
+}

@@ -1,0 +1,55 @@
+import { spawn } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { dirname, join, parse } from 'node:path';
+import type { Paths } from './paths.ts';
+
+/** The bundles that make up the client. They always lie side by side. */
+export const PROGRAMS = {
+  cli: 'cli.cjs',
+  // Service units and running supervisors start it by this name.
+  daemon: 'claude-turbo-resident.cjs',
+  wake: 'claude-turbo-wake.cjs',
+  hook: 'claude-turbo-hook.cjs',
+  statusLine: 'claude-turbo-status-line.cjs',
+} as const;
+
+/** The folder of the bundle that is running. */
+export const ownFolder = () => __dirname;
+
+/** The installed copy if there is one, since the npm package may be moved or removed. */
+export function programPath(paths: Paths, name: keyof typeof PROGRAMS): string {
+  const installed = join(paths.runtime, PROGRAMS[name]);
+  return existsSync(installed) ? installed : join(ownFolder(), PROGRAMS[name]);
+}
+
+const INHERITED =
+  /^(PATH|HOME|USERPROFILE|SYSTEMROOT|TMPDIR|TE?MP|TZ|DO_NOT_TRACK|(HTTPS?|ALL|NO)_PROXY|NODE_EXTRA_CA_CERTS|NODE_USE_SYSTEM_CA|SSL_CERT_(FILE|DIR))$/i;
+
+/** How a background process is started: detached, and with none of the user's credentials. */
+export function backgroundOptions(paths: Paths, extraEnv: NodeJS.ProcessEnv = {}) {
+  const inherited = Object.entries(process.env).filter(([name]) => INHERITED.test(name));
+  const folders = { CLAUDE_TURBO_HOME: paths.home, CLAUDE_CONFIG_DIR: paths.claude };
+  return {
+    env: { ...Object.fromEntries(inherited), ...folders, ...extraEnv },
+    cwd: parse(dirname(paths.home)).root,
+    detached: true,
+    windowsHide: true,
+  };
+}
+
+/** Node may have been upgraded away from under a process that has run for weeks. */
+export const nodePath = () => (existsSync(process.execPath) ? process.execPath : 'node');
+
+export function spawnInBackground(paths: Paths, args: string[], extraEnv?: NodeJS.ProcessEnv) {
+  const child = spawn(nodePath(), args, { ...backgroundOptions(paths, extraEnv), stdio: 'ignore' });
+  // Callers judge by whether the work gets done.
+  child.on('error', () => undefined).unref();
+  return child;
+}
+
+/** By default V8 lets garbage pile up, which a process that lives for weeks cannot afford. */
+export const daemonArguments = (paths: Paths) => [
+  '--optimize-for-size',
+  programPath(paths, 'daemon'),
+  paths.instance,
+];

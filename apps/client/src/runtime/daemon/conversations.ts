@@ -1,0 +1,82 @@
+import { uptime } from 'node:os';
+import * as z from 'zod/mini';
+import { isAlive } from '../../platform/files/lock.ts';
+import { log } from '../../platform/log.ts';
+import type { Paths } from '../../platform/paths.ts';
+import { StateFile } from '../../state/state-file.ts';
+
+const schema = z.object({
+  stopping: z.boolean(),
+  /** Whether the newest conversation had DO_NOT_TRACK set. */
+  do_not_track: z.boolean(),
+  open: z.array(
+    z.object({ pid: z.int(), session: z.string(), since: z.number(), do_not_track: z.boolean() }),
+  ),
+});
+
+/** The Claude Code processes that rely on the daemon. Kept on disk, to survive a crash. */
+export class Conversations {
+  private readonly file: StateFile<z.infer<typeof schema>>;
+  private readonly state: z.infer<typeof schema>;
+
+  constructor(private readonly paths: Paths) {
+    this.file = new StateFile(paths, paths.conversations, schema);
+    this.state = this.file.read() ?? { stopping: false, do_not_track: false, open: [] };
+    // Process ids from before a reboot belong to other programs now.
+    const bootedAt = Date.now() - uptime() * 1000;
+    this.state.open = this.state.open.filter(({ since }) => since > bootedAt);
+  }
+
+  /** Whether the process is new to us. */
+  noteActive(pid: number, session: string, doNotTrack: boolean): boolean {
+    const known = this.state.open.find((entry) => entry.pid === pid);
+    if (known?.session === session) return false;
+    this.state.open = this.living().filter((entry) => entry !== known);
+    this.state.open.push({ pid, session, since: Date.now(), do_not_track: doNotTrack });
+    this.state.do_not_track = doNotTrack;
+    this.save();
+    return !known;
+  }
+
+  noteEnded(session: string): void {
+    const ended = this.living().filter((entry) => entry.session === session);
+    // Two processes can share a session, and the event does not say which of them is leaving.
+    if (ended.length !== 1) return;
+    this.state.open = this.living().filter((entry) => entry !== ended[0]);
+    this.save();
+  }
+
+  isOpen(session: string): boolean {
+    return this.living().some((entry) => entry.session === session);
+  }
+
+  get count(): number {
+    return this.living().length;
+  }
+
+  get doNotTrack(): boolean {
+    return this.state.do_not_track || this.living().some((entry) => entry.do_not_track);
+  }
+
+  get stopping(): boolean {
+    return this.state.stopping;
+  }
+
+  set stopping(stopping: boolean) {
+    if (this.state.stopping === stopping) return;
+    this.state.stopping = stopping;
+    this.save();
+  }
+
+  private living() {
+    return this.state.open.filter(({ pid }) => isAlive(pid));
+  }
+
+  private save(): void {
+    try {
+      this.file.write(this.state);
+    } catch (error) {
+      log(this.paths, 'The list of open conversations could not be saved', error);
+    }
+  }
+}

@@ -1,0 +1,91 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { pipeline } from 'node:stream/promises';
+import type { KeepWarm } from '../levers/keep-warm.ts';
+import type { RuleRunner } from '../engine/rule-runner.ts';
+import { sendError } from '../../platform/network/send-json.ts';
+import { exchange, succeeded, type Buffered } from './exchange.ts';
+import { bufferMessage } from '../../wire/request-body.ts';
+import { ResponseReader } from '../../wire/anthropic/response-reader.ts';
+import { TurnPlanner } from './turn-planner.ts';
+import {
+  endToEnd,
+  nameOf,
+  reasonOf,
+  send,
+  type Answer,
+  type Outgoing,
+} from '../../wire/upstream.ts';
+
+const MESSAGES = /^\/v1\/messages(\/count_tokens)?(\?|$)/;
+
+/** Carries API traffic to the upstream and back. If our part of a request fails, it goes as it came. */
+export class ApiProxy {
+  private readonly planner: TurnPlanner;
+
+  constructor(
+    private readonly runner: RuleRunner,
+    private readonly keepWarm: KeepWarm,
+  ) {
+    this.planner = new TurnPlanner(runner);
+  }
+
+  async serve(
+    { upstream, network }: { upstream: URL } & Pick<Outgoing, 'network'>,
+    request: IncomingMessage,
+    response: ServerResponse,
+  ): Promise<void> {
+    const cancel = new AbortController();
+    response.on('close', () => response.writableFinished || cancel.abort());
+    const { method = 'GET', url: path = '/', headers } = request;
+    const outgoing: Outgoing = {
+      method,
+      path,
+      headers,
+      body: request,
+      signal: cancel.signal,
+      network,
+    };
+    try {
+      const route = method === 'POST' ? MESSAGES.exec(path) : null;
+      const body = route && (await bufferMessage(request, headers));
+      if (!body) return await relay(await send(upstream, outgoing), response);
+      await this.serveMessages(upstream, { ...outgoing, body }, route[1] === undefined, response);
+    } catch (error) {
+      // Once the answer has begun, a broken connection is the only true thing left to pass on.
+      if (response.headersSent || cancel.signal.aborted) return void response.destroy();
+      sendError(response, 502, 'api_error', `cannot reach ${nameOf(upstream)}: ${reasonOf(error)}`);
+    }
+  }
+
+  private async serveMessages(
+    upstream: URL,
+    outgoing: Buffered,
+    isTurn: boolean,
+    response: ServerResponse,
+  ) {
+    const plan = await this.planner.plan(outgoing, isTurn);
+    if (!plan) return relay(await send(upstream, outgoing), response);
+    const { who } = plan;
+    const isMainTurn = isTurn && who.agent === 'main';
+    if (isMainTurn) this.keepWarm.stop(who.session, true);
+
+    const result = await exchange((sent) => send(upstream, sent), outgoing, plan);
+    if (!isTurn || !succeeded(result.answer)) return relay(result.answer, response);
+    this.planner.answered(result);
+
+    const dropHeartbeats = this.runner.heuristicsFor(who).P1_sse_heartbeat.enabled;
+    const reader = new ResponseReader(result.answer.headers, dropHeartbeats);
+    try {
+      await relay(result.answer, response, reader);
+    } finally {
+      this.planner.finished(plan, result, reader);
+    }
+    if (isMainTurn) this.keepWarm.start(who, upstream, result.sent);
+  }
+}
+
+function relay(answer: Answer, response: ServerResponse, reader?: ResponseReader): Promise<void> {
+  const headers = endToEnd(answer.headers, reader?.filters ? 'content-length' : '');
+  response.writeHead(answer.status, answer.statusText, headers).flushHeaders();
+  return reader ? pipeline(answer.body, reader.stream, response) : pipeline(answer.body, response);
+}

@@ -1,0 +1,76 @@
+import { DAILY_WINDOW_DAYS, MAX_LEVELS_PER_RULE, reportSchema } from '@claude-turbo/model-params';
+import { RULE_IDS, type Report, type RuleId } from '@claude-turbo/model-params';
+import { dateOf, DAY_MS } from '../../platform/days.ts';
+import { sumOf } from '../../platform/sum-of.ts';
+import { VERSION } from '../../platform/version.ts';
+import type { Counters, Period } from '../../state/counters/counters.ts';
+
+export interface ReportOptions {
+  clientId: string;
+  proxyRunning: boolean;
+  now: number;
+  /** The rules that the server knows. An older server would refuse a report that names others. */
+  rules?: readonly RuleId[];
+}
+
+const PLATFORMS: Partial<Record<string, Report['platform']>> = {
+  darwin: 'macos',
+  win32: 'windows',
+};
+
+export function buildReport(counters: Counters, options: ReportOptions): Report {
+  const { clientId, proxyRunning, now, rules = RULE_IDS } = options;
+  const total = summarize(counters.total, rules);
+  const firstDay = dateOf(now - (DAILY_WINDOW_DAYS - 1) * DAY_MS);
+
+  return reportSchema.parse({
+    client_id: clientId,
+    version: VERSION,
+    platform: PLATFORMS[process.platform] ?? 'linux',
+    epoch: counters.epoch,
+    seq: counters.seq,
+    days_active: counters.days_active,
+    total_tokens_saved: total.tokens_saved,
+    total_tokens_returned: total.tokens_returned,
+    total_interceptions: total.interceptions,
+    total_invocations: total.invocations,
+    heuristic_totals: total.heuristic_totals,
+    heuristic_overrides: total.heuristic_overrides,
+    heuristic_levels: Object.fromEntries(
+      rulesIn(counters.total, rules).map(({ id, levels }) => [
+        id,
+        levels.slice(0, MAX_LEVELS_PER_RULE),
+      ]),
+    ),
+    daily: counters.days
+      .filter(({ date }) => date >= firstDay)
+      .map((day) => ({ date: day.date, ...summarize(day, rules) })),
+    proxy_running: proxyRunning,
+  });
+}
+
+function rulesIn(period: Period, ids: readonly RuleId[]) {
+  return ids.flatMap((id) => {
+    const rule = period.rules[id];
+    if (!rule) return [];
+    // After a reset, an override can be counted whose fire was not.
+    const levels = rule.levels.map((level) => ({
+      ...level,
+      overrides: Math.min(level.overrides, level.fires),
+    }));
+    const fires = sumOf(levels, (level) => level.fires);
+    return [{ ...rule, id, levels, fires, overrides: sumOf(levels, (level) => level.overrides) }];
+  });
+}
+
+export function summarize(period: Period, ids: readonly RuleId[] = RULE_IDS) {
+  const rules = rulesIn(period, ids);
+  return {
+    tokens_saved: sumOf(rules, (rule) => rule.tokens_saved),
+    tokens_returned: sumOf(rules, (rule) => rule.tokens_returned),
+    interceptions: sumOf(rules, (rule) => rule.fires),
+    invocations: period.invocations,
+    heuristic_totals: Object.fromEntries(rules.map(({ id, fires }) => [id, fires])),
+    heuristic_overrides: Object.fromEntries(rules.map(({ id, overrides }) => [id, overrides])),
+  };
+}

@@ -1,0 +1,16 @@
+import type { LoadedConfig } from '../../state/config/config.ts';
+import type { Paths } from '../../platform/paths.ts';
+import { telemetryConsent } from './consent.ts';
+import { isSyncDue } from './schedule.ts';
+import { programPath, spawnInBackground } from '../../platform/programs.ts';
+
+/**
+ * Starts a sync and a clean-up if they are due. They run in a process of their own, so no hook ever
+ * waits for them, and their code stays out of the daemon.
+ */
+export function startUpkeepIfDue(paths: Paths, settings: LoadedConfig, doNotTrack: boolean) {
+  const env = doNotTrack ? { DO_NOT_TRACK: '1' } : {};
+  const { server } = telemetryConsent(settings, { ...process.env, ...env });
+  if (!isSyncDue(paths, settings.config, server?.url ?? null, Date.now())) return undefined;
+  return spawnInBackground(paths, [programPath(paths, 'cli'), 'upkeep'], env);
+}

@@ -1,0 +1,101 @@
+import { randomInt } from 'node:crypto';
+import { addTo, noUsage, type Usage } from '@claude-turbo/billing';
+import type { EngineEvent } from '@claude-turbo/heuristics';
+import { DAILY_WINDOW_DAYS, MAX_COUNT, type Tally } from '@claude-turbo/model-params';
+import * as z from 'zod/mini';
+import { dateOf } from '../../platform/days.ts';
+
+const count = z.int().check(z.minimum(0));
+
+const periodSchema = z.object({
+  invocations: count,
+  failures: count,
+  /** What the proxy saw. It stays on this machine. */
+  api: z.optional(
+    z.object({
+      requests: count,
+      usage: z.object({
+        input: count,
+        cacheWrite5m: count,
+        cacheWrite1h: count,
+        cacheRead: count,
+        output: count,
+      }),
+      misses: count,
+      missed_tokens: count,
+      missed_usd: z.number(),
+    }),
+  ),
+  rules: z.record(
+    z.string(),
+    z.object({
+      tokens_saved: count,
+      tokens_returned: count,
+      levels: z.array(z.object({ threshold: count, fires: count, overrides: count })),
+    }),
+  ),
+});
+
+/** Every number only grows, which is what lets a server count a repeated report once. */
+export const countersSchema = z.object({
+  epoch: count,
+  seq: count,
+  days_active: count,
+  total: periodSchema,
+  days: z.array(z.extend(periodSchema, { date: z.iso.date() })),
+});
+
+export type Counters = z.infer<typeof countersSchema>;
+export type Period = z.infer<typeof periodSchema>;
+export type CountedEvent =
+  | EngineEvent
+  | { kind: 'invocation' }
+  | { kind: 'failure' }
+  | { kind: 'request'; usage: Usage; missed: number; missedDollars: number };
+
+const newPeriod = (): Period => ({ invocations: 0, failures: 0, rules: {} });
+
+export function newCounters(): Counters {
+  return { epoch: randomInt(1, MAX_COUNT), seq: 0, days_active: 0, total: newPeriod(), days: [] };
+}
+
+export function countEvent(counters: Counters, event: CountedEvent, time: number): void {
+  const date = dateOf(time);
+  let day = counters.days.find((entry) => entry.date === date);
+  if (!day) {
+    day = { date, ...newPeriod() };
+    counters.days = [...counters.days, day].slice(-DAILY_WINDOW_DAYS);
+    counters.days_active++;
+  }
+  addToPeriod(counters.total, event);
+  addToPeriod(day, event);
+}
+
+function addToPeriod(period: Period, event: CountedEvent): void {
+  if (event.kind === 'request') {
+    period.api ??= { requests: 0, usage: noUsage(), misses: 0, missed_tokens: 0, missed_usd: 0 };
+    period.api.requests++;
+    addTo(period.api.usage, event.usage);
+    period.api.misses += Math.sign(event.missed);
+    period.api.missed_tokens += event.missed;
+    period.api.missed_usd += event.missedDollars;
+    return;
+  }
+  if (event.kind === 'invocation' || event.kind === 'failure') {
+    period[event.kind === 'failure' ? 'failures' : 'invocations']++;
+    return;
+  }
+  const rule = (period.rules[event.rule] ??= { tokens_saved: 0, tokens_returned: 0, levels: [] });
+  let level = rule.levels.find(({ threshold }) => threshold === event.threshold);
+  if (!level) rule.levels.push((level = { threshold: event.threshold, fires: 0, overrides: 0 }));
+
+  const net = event.kind === 'fire' ? event.savedTokens : -event.returnedTokens;
+  rule[net < 0 ? 'tokens_returned' : 'tokens_saved'] += Math.abs(net);
+  if (event.kind === 'fire') level.fires++;
+  if (event.kind === 'override') level.overrides++;
+}
+
+export function tallyAt(counters: Counters, rule: string, threshold: number): Tally {
+  const level = counters.total.rules[rule]?.levels.find((entry) => entry.threshold === threshold);
+  return { fires: level?.fires ?? 0, overrides: level?.overrides ?? 0 };
+}

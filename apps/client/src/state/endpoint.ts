@@ -1,0 +1,34 @@
+import { readFileSync } from 'node:fs';
+import { writeAtomically } from '../platform/files/files.ts';
+import type { Paths } from '../platform/paths.ts';
+
+// The command hook reads this on every prompt, so it is checked without loading a schema library.
+
+export interface Endpoint {
+  port: number;
+  token: string;
+  /** The last upstream, for when config.json names none. */
+  upstream?: string;
+  /** The upstream was taken over from the user's base URL, so the next install looks there again. */
+  carried?: boolean;
+}
+
+export const ROUTE_PREFIX = '/claude-turbo/';
+
+export function readEndpoint(paths: Paths): Endpoint | undefined {
+  try {
+    const stored = JSON.parse(readFileSync(paths.endpoint, 'utf8')) as Record<string, unknown>;
+    const { port, token } = stored;
+    const upstream = URL.canParse(String(stored.upstream)) ? String(stored.upstream) : undefined;
+    const isPort = typeof port === 'number' && Number.isInteger(port) && port > 0 && port < 65_536;
+    return isPort && typeof token === 'string' && /^\w+$/.test(token)
+      ? { port, token, upstream, carried: stored.carried === true }
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function writeEndpoint(paths: Paths, endpoint: Endpoint): void {
+  writeAtomically(paths.endpoint, JSON.stringify({ format_version: 1, ...endpoint }));
+}

@@ -1,0 +1,22 @@
+import { paramsSchema } from '@claude-turbo/model-params';
+import * as z from 'zod/mini';
+import type { Config } from '../config/config.ts';
+import type { Paths } from '../../platform/paths.ts';
+import { StateFile } from '../state-file.ts';
+
+const schema = z.object({
+  url: z.string(),
+  etag: z.optional(z.string()),
+  /** The server's public key, pinned when it was first seen. */
+  key: z.optional(z.string()),
+  params: paramsSchema,
+});
+
+/** The last good params from a server. */
+export const fleetCopyFile = (paths: Paths) => new StateFile(paths, paths.fleetParams, schema);
+
+/** A copy from another server than the configured one does not count. */
+export function readFleetCopy(paths: Paths, config: Config) {
+  const copy = fleetCopyFile(paths).read();
+  return copy?.url === config.telemetry_url ? copy : undefined;
+}

@@ -1,0 +1,34 @@
+import { PriceTable } from '@claude-turbo/billing';
+import type { Host } from '@claude-turbo/heuristics';
+import type { Heuristics } from '@claude-turbo/model-params';
+import { loadConfig, type LoadedConfig, type Overrides } from '../config/config.ts';
+import { exclusionsOf } from '../config/exclusions.ts';
+import { stampOf } from '../../platform/files/files.ts';
+import type { Paths } from '../../platform/paths.ts';
+import { loadHeuristics } from './effective.ts';
+
+export type Settings = LoadedConfig & {
+  heuristics: Heuristics;
+  prices: PriceTable;
+  isExcluded: Host['isExcluded'];
+};
+
+/** The config and the params in force, read again whenever one of their files has changed. */
+export function liveSettings(paths: Paths, overrides?: Overrides): () => Settings {
+  let cached: { stamp: string; settings: Settings } | undefined;
+  return () => {
+    const stamp = [paths.config, paths.fleetParams, paths.localTuning, paths.levers]
+      .map(stampOf)
+      .join();
+    if (cached?.stamp !== stamp) {
+      const loaded = loadConfig(paths, overrides);
+      const heuristics = loadHeuristics(paths, loaded.config);
+      const prices = new PriceTable(loaded.config.prices);
+      cached = {
+        stamp,
+        settings: { ...loaded, heuristics, prices, isExcluded: exclusionsOf(loaded.config) },
+      };
+    }
+    return cached.settings;
+  };
+}

@@ -1,0 +1,181 @@
+import type { OfferedTool, ToolCall } from '@claude-turbo/heuristics';
+import { isObject } from '../../platform/json-values.ts';
+import { digestOf } from '../../platform/files/file-names.ts';
+import { isString, scanJson, stringAt, unescapedSize, valueAt, type Span } from '../json-spans.ts';
+
+export interface WireResult {
+  id: string;
+  failed: boolean;
+  /** The result's longest piece of text: the only part of it that is ever edited. */
+  text: Span | undefined;
+  /** No assistant message follows it, so the model has not answered it yet. */
+  fresh: boolean;
+}
+
+export interface WireTool {
+  name: string;
+  span: Span;
+  bytes: number;
+  deferred: boolean;
+}
+
+/** A real signature is hundreds of bytes that are not text, and are not billed as such. */
+const LONGEST_PLAIN_SIGNATURE = 100;
+
+const sizeOf = (span: Span | undefined) => (span ? span.end - span.start : 0);
+const blocksOf = (holder: Span | undefined) => holder?.members?.get('content')?.items ?? [];
+
+export const anchorOf = (mark: string) => digestOf(mark).slice(0, 24);
+
+/** The parts of a Messages API request that the proxy looks at. */
+export class MessagesRequest {
+  readonly tools: readonly WireTool[];
+  readonly toolUses: { id: string; name: string; span: Span }[] = [];
+  readonly results: WireResult[] = [];
+  /** The tools that the model has loaded or called. */
+  readonly loadedTools = new Set<string>();
+  /** The size of the model's last answer and of the results that follow it. */
+  lastExchangeBytes = 0;
+  private readonly messages: readonly Span[];
+  private signatureBytes = 0;
+  private hasMedia = false;
+
+  private constructor(
+    readonly bytes: Buffer,
+    readonly root: Span,
+  ) {
+    this.tools = (root.members?.get('tools')?.items ?? []).map((span) => ({
+      name: this.text(span, 'name') ?? '',
+      span,
+      bytes: sizeOf(span),
+      deferred: this.isTrue(span, 'defer_loading'),
+    }));
+    this.messages = root.members?.get('messages')?.items ?? [];
+    const answered = this.messages.findLastIndex((m) => this.text(m, 'role') === 'assistant');
+    this.lastExchangeBytes = sizeOf(this.messages[answered]);
+    for (const [index, message] of this.messages.entries()) {
+      for (const block of blocksOf(message)) this.readBlock(block, index > answered);
+    }
+  }
+
+  static read(bytes: Buffer): MessagesRequest | undefined {
+    const root = scanJson(bytes);
+    return root?.members?.has('messages') ? new MessagesRequest(bytes, root) : undefined;
+  }
+
+  get model(): string | undefined {
+    return this.text(this.root, 'model');
+  }
+
+  /** Stands for the first prompt. */
+  get fingerprint(): string {
+    return anchorOf(this.textOf(this.messages[0]));
+  }
+
+  /** Stands for the first answer with a signature or a call's id, which no other history has. */
+  get anchor(): string | undefined {
+    for (const message of this.messages.filter((each) => this.text(each, 'role') === 'assistant')) {
+      const marks = blocksOf(message).map(
+        (block) => this.text(block, 'id') ?? this.text(block, 'signature'),
+      );
+      const mark = marks.findLast(Boolean);
+      if (mark) return anchorOf(mark);
+    }
+    return undefined;
+  }
+
+  get isOpening(): boolean {
+    return !this.messages.some((message) => this.text(message, 'role') === 'assistant');
+  }
+
+  /** The text of the last message in which the user wrote anything. */
+  get latestPrompt(): string {
+    const isPrompt = (m: Span) => this.text(m, 'role') === 'user' && this.textSpansOf(m).length > 0;
+    return this.textOf(this.messages.findLast(isPrompt));
+  }
+
+  /** How much of the request is text that the model is given. With an image in it there is no telling. */
+  get textBytes(): number | undefined {
+    const loaded = this.tools.filter(
+      ({ deferred, name }) => !deferred || this.loadedTools.has(name),
+    );
+    const spans = [
+      ...loaded.map(({ span }) => span),
+      this.root.members?.get('system'),
+      ...this.messages,
+    ];
+    if (this.hasMedia) return undefined;
+    return spans.reduce((sum, span) => sum + unescapedSize(this.bytes, span), -this.signatureBytes);
+  }
+
+  /** The loaded tools that the client defines itself. One that holds a cache breakpoint must stay. */
+  ownTools(): OfferedTool[] {
+    return this.tools
+      .filter(
+        ({ span, deferred }) =>
+          !deferred && span.members?.has('input_schema') && !span.members.has('cache_control'),
+      )
+      .map(({ name, bytes, span }) => ({
+        name,
+        bytes,
+        description: this.text(span, 'description') ?? '',
+      }));
+  }
+
+  callOf(id: string): ToolCall | undefined {
+    const use = this.toolUses.findLast((candidate) => candidate.id === id);
+    if (!use) return undefined;
+    const input = valueAt(this.bytes, use.span.members?.get('input'));
+    // The API's own shell tool is Claude Code's Bash by another name.
+    const tool = use.name === 'bash' ? 'Bash' : use.name;
+    return { id, tool, input: isObject(input) ? input : {}, cwd: '/' };
+  }
+
+  fileReadBy(id: string): string | undefined {
+    const call = this.callOf(id);
+    const path = call?.tool === 'Read' ? call.input.file_path : undefined;
+    return typeof path === 'string' ? path : undefined;
+  }
+
+  private readBlock(block: Span, fresh: boolean): void {
+    const type = this.text(block, 'type');
+    const opaque = sizeOf(block.members?.get('signature') ?? block.members?.get('data'));
+    if (opaque > LONGEST_PLAIN_SIGNATURE) this.signatureBytes += opaque;
+    this.hasMedia ||= type === 'image' || type === 'document';
+
+    if (type === 'tool_reference') this.loadedTools.add(this.text(block, 'tool_name') ?? '');
+    if (type === 'tool_use') {
+      const [id = '', name = ''] = [this.text(block, 'id'), this.text(block, 'name')];
+      this.toolUses.push({ id, name, span: block });
+      this.loadedTools.add(name);
+    }
+    const id = type === 'tool_result' ? this.text(block, 'tool_use_id') : undefined;
+    if (id === undefined) return;
+    const text = this.textSpansOf(block).sort((a, b) => sizeOf(b) - sizeOf(a))[0];
+    this.results.push({ id, failed: this.isTrue(block, 'is_error'), text, fresh });
+    if (fresh) this.lastExchangeBytes += sizeOf(block);
+    for (const inner of blocksOf(block)) this.readBlock(inner, fresh);
+  }
+
+  private text(parent: Span, key: string): string | undefined {
+    return stringAt(this.bytes, parent.members?.get(key));
+  }
+
+  private isTrue(parent: Span, key: string): boolean {
+    return valueAt(this.bytes, parent.members?.get(key)) === true;
+  }
+
+  private textOf(message: Span | undefined): string {
+    const spans = message ? this.textSpansOf(message) : [];
+    return spans.map((span) => stringAt(this.bytes, span)).join('\n');
+  }
+
+  /** Content is a string or a list of blocks, and can switch between the two from turn to turn. */
+  private textSpansOf(holder: Span): Span[] {
+    const content = holder.members?.get('content');
+    if (content && isString(this.bytes, content)) return [content];
+    return blocksOf(holder)
+      .filter((block) => this.text(block, 'type') === 'text')
+      .flatMap((block) => block.members?.get('text') ?? []);
+  }
+}
