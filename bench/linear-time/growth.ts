@@ -5,6 +5,7 @@ import { defaultHeuristics } from '@claude-turbo/model-params';
 import { EventStream } from '../../apps/client/src/wire/event-stream.ts';
 import { isEmptyHeartbeat } from '../../apps/client/src/wire/anthropic/heartbeat.ts';
 import { MessagesRequest } from '../../apps/client/src/wire/anthropic/messages-request.ts';
+import { claudeCodeTools } from '../../apps/client/src/agents/claude-code/tools.ts';
 import { Conversation } from '../../apps/client/src/agents/claude-code/transcripts/conversation.ts';
 import { figure, leastCpuTime } from '../measure.ts';
 
@@ -65,6 +66,7 @@ const CALLS = [
 
 const host: Host = {
   heuristics: defaultHeuristics(),
+  tools: claudeCodeTools,
   model: undefined,
   now: () => 0,
   contextTokens: () => 0,

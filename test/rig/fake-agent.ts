@@ -1,5 +1,6 @@
-import { Engine, newSessionMemory, readBytes } from '@claude-turbo/heuristics';
+import { Engine, newSessionMemory } from '@claude-turbo/heuristics';
 import { defaultHeuristics, perRule } from '@claude-turbo/model-params';
+import { claudeCodeTools } from '../../apps/client/src/agents/claude-code/tools.ts';
 
 export const lines = (count, line = (n) => `this is line number ${n}, with a little more text`) =>
   Array.from({ length: count }, (_, at) => line(at + 1)).join('\n');
@@ -19,6 +20,7 @@ export function fakeAgent({ only, threshold, weight = 1, rules, ...hostChanges }
       weight,
       threshold: threshold ?? defaults[id].threshold,
     })),
+    tools: claudeCodeTools,
     model: 'claude-opus-5-5',
     now: () => agent.clock,
     contextTokens: () => 20_000,
@@ -68,7 +70,7 @@ export function fakeAgent({ only, threshold, weight = 1, rules, ...hostChanges }
       const text = all.slice(first - 1, range.limit && first - 1 + range.limit).join('\n');
       const result = {
         text,
-        sentBytes: readBytes(text, first),
+        sentBytes: host.tools.readBytes(text, first),
         lines: { first, total: all.length },
       };
       return call('Read', { file_path, ...range }, result, options);

@@ -1,4 +1,5 @@
 import type { Heuristics, RuleId } from '@claude-turbo/model-params';
+import type { ToolAdapter } from './tool-kinds.ts';
 
 /** One intervention. Its id is that of the tool call that it acted on. */
 export interface FireRef {
@@ -35,6 +36,7 @@ export interface ChangeQuery {
  */
 export interface Host {
   readonly heuristics: Heuristics;
+  readonly tools: ToolAdapter;
   readonly model: string | undefined;
   now(): number;
   /** The size of the agent's context at its last request. */
@@ -51,7 +53,7 @@ export interface Host {
   /** The numbers of the lines that declare something, if there is a parser for such a file. */
   declarationLines?(path: string, source: string): Promise<number[] | undefined>;
   readonly originals: {
-    /** Set for an agent that has no Read tool. It gets only the cuts that lose nothing. */
+    /** Set for an agent that has no read tool. It gets only the cuts that lose nothing. */
     readonly outOfReach?: boolean;
     /** Where the original of a call's result is, or would be, saved. */
     pathFor(callId: string): string;

@@ -1,18 +1,17 @@
 import { withGaps, type Draft } from '../pointers/gaps.ts';
 import { linesOf } from '../text/lines.ts';
+import type { ToolAdapter } from '../tool-kinds.ts';
 
-const ANNOUNCES_SNIPPET = /has been updated\. Here's the result of running `cat -n`/;
-const NUMBERED = /^ {0,8}(\d{1,9})[→\t]/;
-
-/** Drops the numbered snippet that older versions of Claude Code print after an Edit or Write. */
-export function withoutEcho(text: string, originalPath: string): Draft | undefined {
+/** Drops the numbered snippet that some agents print after an edit. */
+export function withoutEcho(
+  text: string,
+  tools: ToolAdapter,
+  originalPath: string,
+): Draft | undefined {
   const lines = linesOf(text);
-  if (!ANNOUNCES_SNIPPET.test(lines[0] ?? '')) return undefined;
-  let count = 0;
-  while (NUMBERED.test(lines[count + 1] ?? '')) count++;
-  if (count === 0) return undefined;
+  const echoed = tools.echoedLines?.(lines) ?? [];
+  if (echoed.length === 0) return undefined;
 
-  const [from, to] = [1, count].map((at) => NUMBERED.exec(lines[at] ?? '')?.[1]);
-  const note = `snippet of lines ${from}-${to} left out. Copy: ${originalPath}`;
-  return { text: withGaps(lines, [{ at: 1, count, note }]).join('\n'), sources: [] };
+  const note = `snippet of lines ${echoed[0]}-${echoed.at(-1)} left out. Copy: ${originalPath}`;
+  return { text: withGaps(lines, [{ at: 1, count: echoed.length, note }]).join('\n'), sources: [] };
 }

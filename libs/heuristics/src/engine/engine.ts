@@ -14,7 +14,7 @@ import { shorten } from './shorten.ts';
 
 export type Decision =
   | { action: 'pass' }
-  /** Only ever for a Read of an original that was saved for this conversation. */
+  /** Only ever for a read of an original that was saved for this conversation. */
   | { action: 'allow' }
   | Intervention;
 
@@ -48,17 +48,17 @@ export class Engine {
   }
 
   beforeTool(toolCall: ToolCall): Decision {
-    const call = ParsedCall.of(toolCall);
+    const call = ParsedCall.of(toolCall, this.host.tools);
     const started = this.open(call);
-    if (call.tool === 'Read' && call.filePath !== undefined) {
+    if (call.readFile !== undefined) {
       const { originals } = this.host;
-      const id = originals.callIdOf(call.filePath);
+      const id = originals.callIdOf(call.readFile);
       if (id !== undefined) {
         // A fork's history holds calls whose originals lie in its parent's folder.
-        const isOwn = originals.pathFor(id) === call.filePath || this.host.stillInContext(id);
+        const isOwn = originals.pathFor(id) === call.readFile || this.host.stillInContext(id);
         return { action: isOwn ? 'allow' : 'pass' };
       }
-      started.fileVersion = this.host.fileVersion(call.filePath);
+      started.fileVersion = this.host.fileVersion(call.readFile);
     }
     this.exemptIfDue(call, started);
 
@@ -71,7 +71,7 @@ export class Engine {
     const result = withinLimits(whole);
     const known = this.openCall(toolCall.id);
     // A `cd` has taken effect by now, so the call is read from the folder that it started in.
-    const call = ParsedCall.of({ ...toolCall, cwd: known?.cwd ?? toolCall.cwd });
+    const call = ParsedCall.of({ ...toolCall, cwd: known?.cwd ?? toolCall.cwd }, this.host.tools);
     const step = { call, started: known ?? this.openLate(call) };
     if (call.mayWrite) this.session.writes++;
     if (call.editedFile !== undefined) this.overrides.noteEdit(call.editedFile);
@@ -102,7 +102,7 @@ export class Engine {
     const started = this.openCall(toolCall.id);
     if (!started?.deferred) return this.afterTool(toolCall, result);
 
-    const call = ParsedCall.of({ ...toolCall, cwd: started.cwd });
+    const call = ParsedCall.of({ ...toolCall, cwd: started.cwd }, this.host.tools);
     const shortened = await shorten(this.rules, { call, started }, withinLimits(result));
     delete started.deferred;
     delete started.expectedTail;
@@ -171,7 +171,7 @@ export class Engine {
 
   private exemptIfDue(call: ParsedCall, started: OpenCall): void {
     const isRetry = this.overrides.isRetry(call, this.session.writes);
-    if (isRetry || this.host.isExcluded?.(call.reach)) started.exempt = true;
+    if (isRetry || this.host.isExcluded?.(call.exclusionTargets)) started.exempt = true;
   }
 }
 

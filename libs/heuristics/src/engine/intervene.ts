@@ -1,16 +1,13 @@
 import type { RuleId } from '@claude-turbo/model-params';
 import { byteLength } from '../text/lines.ts';
-import type { ToolResult } from '../tool-call.ts';
+import type { ToolInput, ToolResult } from '../tool-call.ts';
 import { isWorthIt } from './gate.ts';
 import type { Overrides } from './overrides.ts';
 import type { AnyRule, RuleSet, Step } from './rule-set.ts';
 
 export type Intervention =
   | { action: 'deny'; rule: RuleId; reason: string }
-  | { action: 'rewrite'; rule: RuleId; input: Record<string, unknown> };
-
-/** Claude Code puts about this much of its own before the reason for a denial. */
-const DENIAL_PREFIX_BYTES = 28;
+  | { action: 'rewrite'; rule: RuleId; input: ToolInput };
 
 /** Asks the rules whether a call should be stopped or changed before it runs. */
 export function intervene(
@@ -32,7 +29,7 @@ export function intervene(
     if (!proposal) continue;
     if ('command' in proposal && rules.agent.refusedRewrites?.includes(proposal.command)) continue;
 
-    const noticeBytes = 'deny' in proposal ? DENIAL_PREFIX_BYTES + byteLength(proposal.deny) : 0;
+    const noticeBytes = 'deny' in proposal ? byteLength(call.denialText(proposal.deny)) : 0;
     const saved = rules.tokensIn(proposal.avoidedBytes - noticeBytes);
     if (!isWorthIt(rule, saved, rules.host)) continue;
     if (proposal.isSound && !rules.attempt(rule, proposal.isSound)) continue;
@@ -44,7 +41,7 @@ export function intervene(
     const { threshold } = rules.host.heuristics[rule.id];
     const [from, to] = [call.command ?? '', proposal.command];
     started.rewrite = { rule: rule.id, threshold, key: call.key, from, to };
-    return { action: 'rewrite', rule: rule.id, input: { ...call.input, command: to } };
+    return { action: 'rewrite', rule: rule.id, input: call.inputWith(to) };
   }
   const allows = (rule: AnyRule) =>
     rules.attempt(rule, () => rule.allowsRepeat?.(rules.contextFor(rule, step)));

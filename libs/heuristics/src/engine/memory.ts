@@ -8,7 +8,7 @@ export interface OpenCall {
   id: string;
   cwd: string;
   at: number;
-  /** The version of the file that a Read names, taken before the Read. */
+  /** The version of the file that a read names, taken before the read. */
   fileVersion?: string;
   /** A retry, or a call that the user has excluded: no rule may touch it. */
   exempt?: true;

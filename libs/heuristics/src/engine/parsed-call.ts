@@ -5,111 +5,129 @@ import { gitWords, unwrap } from '../shell/programs.ts';
 import { parseScript, soleCommand, type Script } from '../shell/script.ts';
 import { searchOf } from '../shell/searches.ts';
 import { clip } from '../text/lines.ts';
-import { textInput, type ToolCall } from '../tool-call.ts';
-
-const EDITING_TOOLS = new Set(['Edit', 'Write', 'MultiEdit', 'NotebookEdit']);
-const HARMLESS_TOOLS = new Set(
-  `Read Grep Glob LS WebFetch WebSearch ToolSearch TodoWrite TaskCreate TaskUpdate TaskList TaskGet
-   EnterPlanMode ExitPlanMode`.split(/\s+/),
-);
-/** Their results are instructions, the user's own words, or another agent's conclusions. */
-const SPEAKING_TOOLS = new Set(
-  'Agent Task SendMessage Skill AskUserQuestion EnterPlanMode ExitPlanMode ToolSearch'.split(' '),
-);
-/** What the model fetches from an original through our own MCP server is not shortened again. */
-const OUR_MCP_TOOL = /^mcp__.*turbo__/;
-/** Inputs that do not change what a call returns. */
-const INCIDENTAL_INPUTS = new Set(['description', 'timeout']);
+import type { ToolCall, ToolInput } from '../tool-call.ts';
+import type { ToolAction, ToolAdapter } from '../tool-kinds.ts';
 
 const digest = (text: string) => createHash('sha1').update(text).digest('base64url').slice(0, 16);
 
 const fileSubject = (path: string) => digest(`file ${path}`);
 
-const parsed = new WeakMap<ToolCall['input'], ParsedCall>();
+const parsed = new WeakMap<ToolInput, ParsedCall>();
 
-/** A tool call, with what the rules want to know about it worked out once. */
-export class ParsedCall implements ToolCall {
+/**
+ * A tool call, with what the rules want to know about it worked out once. The agent's own name and
+ * input for the tool are private, so that no rule can come to depend on them.
+ */
+export class ParsedCall {
   readonly id: string;
-  readonly tool: string;
-  readonly input: ToolCall['input'];
   readonly cwd: string;
-  /** The file that a Read, Edit or Write names. */
+  readonly action: ToolAction;
+  /** The action's file, as an absolute path. */
   readonly filePath: string | undefined;
-  /** A Bash call's command, as typed and as parsed. */
+  /** A shell call's command, as typed and as parsed. */
   readonly command: string | undefined;
   readonly script: Script | undefined;
   readonly sole: ReturnType<typeof soleCommand>;
+  readonly #raw: ToolCall;
+  readonly #tools: ToolAdapter;
   #key: string | undefined;
   #subjects: string[] | undefined;
 
   /** Replay shows the engine one call several times, and parsing its command is slow. */
-  static of(call: ToolCall): ParsedCall {
+  static of(call: ToolCall, tools: ToolAdapter): ParsedCall {
     const known = parsed.get(call.input);
-    if (known?.id === call.id && known.tool === call.tool && known.cwd === call.cwd) return known;
-    const fresh = new ParsedCall(call);
+    if (known?.id === call.id && known.#raw.tool === call.tool && known.cwd === call.cwd)
+      return known;
+    const fresh = new ParsedCall(call, tools);
     parsed.set(call.input, fresh);
     return fresh;
   }
 
-  constructor(call: ToolCall) {
+  constructor(call: ToolCall, tools: ToolAdapter, action = tools.actionOf(call.tool, call.input)) {
+    this.#raw = call;
+    this.#tools = tools;
     this.id = call.id;
-    this.tool = call.tool;
-    this.input = call.input;
     this.cwd = call.cwd;
-    const path = textInput(call, 'file_path') ?? textInput(call, 'notebook_path');
-    this.filePath = path === undefined ? undefined : resolve(call.cwd, path);
-    this.command = call.tool === 'Bash' ? textInput(call, 'command') : undefined;
+    this.action = action;
+    this.filePath = action.file === undefined ? undefined : resolve(call.cwd, action.file);
+    const shell = action.kind === 'shell' ? action : undefined;
+    this.command = shell?.command;
     this.script = this.command === undefined ? undefined : parseScript(this.command, call.cwd);
-    this.sole = call.input.run_in_background ? undefined : soleCommand(this.script);
+    this.sole = shell?.inBackground ? undefined : soleCommand(this.script);
+  }
+
+  get readFile(): string | undefined {
+    return this.action.kind === 'read' ? this.filePath : undefined;
   }
 
   get editedFile(): string | undefined {
-    return EDITING_TOOLS.has(this.tool) ? this.filePath : undefined;
+    return this.action.kind === 'edit' ? this.filePath : undefined;
+  }
+
+  /** The new text of a file that the call replaces whole. */
+  get writtenContent(): string | undefined {
+    return this.action.kind === 'edit' ? this.action.content : undefined;
+  }
+
+  get searchesText(): boolean {
+    return this.action.kind === 'search' && this.action.over === 'text';
   }
 
   /** For showing to the user. */
   get summary(): string {
-    const subject = this.command ?? this.filePath ?? textInput(this, 'pattern') ?? '';
-    return clip(`${this.tool} ${subject}`.trim(), 200);
+    const subject = this.command ?? this.filePath ?? this.action.pattern ?? '';
+    return clip(`${this.#raw.tool} ${subject}`.trim(), 200);
   }
 
   get mayWrite(): boolean {
-    return this.script ? mayWrite(this.script) : !HARMLESS_TOOLS.has(this.tool);
+    const { action, script } = this;
+    if (script) return mayWrite(script);
+    if (action.kind === 'other') return !action.isHarmless;
+    return action.kind !== 'read' && action.kind !== 'search';
   }
 
   /** Whether the result must arrive as it is. Edits anchor on source text that was asked for. */
   get wantsExactText(): boolean {
-    if (this.tool === 'Read')
-      return this.input.offset !== undefined || this.input.limit !== undefined;
-    return this.script
-      ? mayPrintFiles(this.script, this.command ?? '')
-      : SPEAKING_TOOLS.has(this.tool) || OUR_MCP_TOOL.test(this.tool);
+    const { action, script } = this;
+    if (script) return mayPrintFiles(script, this.command ?? '');
+    if (action.kind === 'read') return action.range !== undefined;
+    return action.kind === 'other' && action.output === 'exact';
   }
 
-  /** Equal for two calls that ask for the same thing. */
+  /** What the model gets if the call is denied. */
+  denialText(reason: string): string {
+    return this.#tools.denialText(this.#raw.tool, reason);
+  }
+
+  /** The agent's input for the same shell call with another command. */
+  inputWith(command: string): ToolInput {
+    return this.#tools.withCommand(this.#raw.input, command);
+  }
+
+  /** Equal for two calls that ask for the same thing. Session files hold keys, so its form is fixed. */
   get key(): string {
     return (this.#key ??= this.#findKey());
   }
 
   #findKey(): string {
-    const inputs = Object.entries(this.input)
-      .filter(([name]) => !INCIDENTAL_INPUTS.has(name))
+    const inputs = Object.entries(this.#raw.input)
+      .filter(([name]) => !this.#tools.incidentalInputs.has(name))
       .sort(([a], [b]) => (a < b ? -1 : 1));
-    const place = this.filePath ?? this.script?.commands[0]?.cwd ?? this.cwd;
-    return digest(JSON.stringify([this.tool, place, inputs]));
+    const location = this.filePath ?? this.script?.commands[0]?.cwd ?? this.cwd;
+    return digest(JSON.stringify([this.#raw.tool, location, inputs]));
   }
 
   /** What the user's exclusions are matched against. Any operand of a command may be a path. */
-  get reach(): { tool: string; commands: string[]; paths: string[] } {
+  get exclusionTargets(): { tool: string; commands: string[]; paths: string[] } {
     const commands = this.script?.commands ?? [];
     const operands = commands.flatMap(({ argv, cwd = this.cwd }) =>
       argv.slice(1).flatMap((word) => (word.startsWith('-') ? [] : resolve(cwd, word))),
     );
-    const named = [this.filePath, textInput(this, 'path')].flatMap((path) =>
+    const named = [this.filePath, this.action.path].flatMap((path) =>
       path ? resolve(this.cwd, path) : [],
     );
     return {
-      tool: this.tool,
+      tool: this.#raw.tool,
       commands: [
         this.command?.trim() ?? [],
         ...commands.map(({ argv }) => [argv.join(' '), unwrap(argv).join(' ')]),
@@ -121,12 +139,12 @@ export class ParsedCall implements ToolCall {
   /** Every absolute path that the call names. */
   get mentionedPaths(): string[] {
     const words = this.script?.commands.flatMap(({ argv }) => argv) ?? [];
-    return [this.filePath ?? '', textInput(this, 'path') ?? '', ...words].filter(isAbsolute);
+    return [this.filePath ?? '', this.action.path ?? '', ...words].filter(isAbsolute);
   }
 
   /** The files whose text the call asks for. */
   private get filesRead(): string[] {
-    if (this.tool === 'Read') return this.filePath === undefined ? [] : [this.filePath];
+    if (this.readFile !== undefined) return [this.readFile];
     return this.script?.commands.flatMap(printedFiles) ?? [];
   }
 
@@ -136,7 +154,7 @@ export class ParsedCall implements ToolCall {
   }
 
   #findSubjects(): string[] {
-    const pattern = textInput(this, 'pattern');
+    const { pattern } = this.action;
     const commands = (this.script?.commands ?? []).filter((command) => !command.takesInput);
     const others = commands.map(({ argv }) => {
       const search = searchOf(argv);

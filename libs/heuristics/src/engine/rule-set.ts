@@ -72,7 +72,7 @@ export class RuleSet {
       writes: this.session.writes,
       key: call.key,
       subjects: call.subjects,
-      file: call.tool === 'Read' ? call.filePath : undefined,
+      file: call.readFile,
       savedTokens,
       returnedTokens: 0,
     };

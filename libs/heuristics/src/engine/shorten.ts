@@ -1,5 +1,5 @@
 import type { RuleId } from '@claude-turbo/model-params';
-import { byteLength, readBytes } from '../text/lines.ts';
+import { byteLength } from '../text/lines.ts';
 import { NOTICE_START } from '../text/notice.ts';
 import type { ToolResult } from '../tool-call.ts';
 import { isWorthIt } from './gate.ts';
@@ -52,7 +52,7 @@ async function shortenWith(
   const { text, with: others = [] } = typeof proposal === 'string' ? { text: proposal } : proposal;
   const marker = host.originals.outOfReach ? NOTICE_START : path;
   if (!text.includes(marker)) throw new Error('the shortened result lacks its notice');
-  const bytes = result.lines ? readBytes(text, result.lines.first) : byteLength(text);
+  const bytes = result.lines ? host.tools.readBytes(text, result.lines.first) : byteLength(text);
   const saved = rules.tokensIn(result.sentBytes - bytes);
   if (!isWorthIt(rule, saved, host)) return undefined;
 

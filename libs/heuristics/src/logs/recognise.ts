@@ -3,14 +3,9 @@ import { mayPrintFiles } from '../shell/effects.ts';
 import { gitWords, unwrap } from '../shell/programs.ts';
 import { parseScript, type SimpleCommand } from '../shell/script.ts';
 import { clip } from '../text/lines.ts';
-import { textInput } from '../tool-call.ts';
 import type { LogFilter } from './filter.ts';
 import { FILTERS } from './filters/index.ts';
 import { matches, type LogLine } from './log-lines.ts';
-
-/** Other clients and MCP servers name their tools as they like. */
-const RUNS_COMMANDS =
-  /^(?:Bash|TaskOutput)|(?:^|_)(?:bash|shell|terminal|exec|command|logs?)(?:_|$)|(?:^|_)run_(?:tests?|build|lint)$/;
 
 const PRINTS_DATA = [
   /^(?:[ef]?grep|rg|ag|find|fd|ls|tree|diff|jq|yq|sort|uniq|seq|du|df|ps|strings|xxd|od)(?: |$)/,
@@ -26,8 +21,10 @@ export const holdsDiff = (text: string) => DIFF.test(text);
 
 /** Whether a call ran something, as opposed to asking for data, where each line is the answer. */
 export function mayPrintLog(call: ParsedCall): boolean {
-  if (!RUNS_COMMANDS.test(call.tool)) return false;
-  const source = textInput(call, 'command');
+  const { action } = call;
+  const runs = action.kind === 'shell' || (action.kind === 'other' && action.output === 'log');
+  if (!runs) return false;
+  const source = action.command;
   if (source === undefined) return true;
   const script = call.script ?? parseScript(source, call.cwd);
   return !mayPrintFiles(script, source) && !script.commands.some(printsData);

@@ -68,7 +68,7 @@ function withContext(
 ): Passage {
   const { file } = first;
   const numberAt = (place: number) => (first.number ?? 0) + place - at;
-  // Claude Code's Grep gives matches a relative path, and their context an absolute one.
+  // A search tool may give matches a relative path, and their context an absolute one.
   const isContext = (place: number) =>
     lines[place]?.slice(0, MAX_PREFIX_LENGTH).includes(`${file}-${numberAt(place)}-`);
 

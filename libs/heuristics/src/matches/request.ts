@@ -1,7 +1,6 @@
 import type { ParsedCall } from '../engine/parsed-call.ts';
 import { gitWords, unwrap } from '../shell/programs.ts';
 import { searchOf } from '../shell/searches.ts';
-import { textInput } from '../tool-call.ts';
 
 /** What a search asked for, as far as that tells how to read its output. */
 export interface SearchRequest {
@@ -17,18 +16,16 @@ const BYSTANDERS = new Set('echo printf pwd ls wc find which true test file'.spl
 /** Programs that pass whole lines on. */
 const FILTERS = new Set([...GREPS, 'head', 'tail', 'sort', 'uniq', 'cat', 'tee', 'wc', 'cut']);
 const CONTEXT_OPTION = /^(-[a-zA-Z]*[ABC]\d*|-\d+|--(after-|before-|function-)?context(=.*)?)$/;
-const CONTEXT_INPUTS = ['-A', '-B', '-C', 'context'];
 const MAX_TERMS = 16;
 
 export function searchRequestOf(call: ParsedCall): SearchRequest | undefined {
-  if (call.tool === 'Glob') return { terms: [], listsFiles: true, hasContext: false };
-  if (call.tool === 'Grep') {
-    const mode = textInput(call, 'output_mode') ?? 'files_with_matches';
-    if (mode === 'count') return undefined;
+  const { action } = call;
+  if (action.kind === 'search') {
+    if (action.output === 'counts') return undefined;
     return {
-      terms: termsIn(textInput(call, 'pattern') ?? ''),
-      listsFiles: mode !== 'content',
-      hasContext: CONTEXT_INPUTS.some((name) => Boolean(call.input[name])),
+      terms: action.over === 'text' ? termsIn(action.pattern ?? '') : [],
+      listsFiles: action.output === 'files',
+      hasContext: action.hasContext ?? false,
     };
   }
   if (!call.script?.complete) return undefined;

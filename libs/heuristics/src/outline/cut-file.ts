@@ -2,12 +2,13 @@ import { basename } from 'node:path';
 import type { Outcome, RuleContext } from '../engine/rule.ts';
 import { countLines, linesOf } from '../text/lines.ts';
 import { describeRanges, subtractRange, type LineRange } from '../text/ranges.ts';
+import type { ToolWords } from '../tool-kinds.ts';
 
 /** A file that the agent was shown only the top of. */
 export interface CutFile {
   path: string;
   callId: string;
-  /** The lines that a Write would erase unseen, numbered as they were at the cut. */
+  /** The lines that a write would erase unseen, numbered as they were at the cut. */
   unseen: LineRange[];
   /** The file's version at the cut. It is dropped once `unseen` may no longer be exact. */
   version?: string;
@@ -36,11 +37,15 @@ export function noteCall(
   }
 }
 
-/** Why a Write is unsafe. It names lines only while their numbers are known to hold. */
-export function dangerOfWrite(file: CutFile, version: string | undefined): string {
+/** Why a write is unsafe. It names lines only while their numbers are known to hold. */
+export function dangerOfWrite(
+  file: CutFile,
+  version: string | undefined,
+  { read, write }: ToolWords,
+): string {
   return isExact(file, version)
-    ? `You have not seen lines ${describeRanges(file.unseen)} of this file, and a Write would erase them. Read them first`
-    : 'An earlier Read of this file was cut short, so a Write may erase lines that you have not seen. Read it first';
+    ? `You have not seen lines ${describeRanges(file.unseen)} of this file, and a ${write} would erase them. Read them first`
+    : `An earlier ${read} of this file was cut short, so a ${write} may erase lines that you have not seen. Read it first`;
 }
 
 const isExact = (file: CutFile, version: string | undefined) =>

@@ -25,8 +25,6 @@ const PROSE = /\.(?:mdx?|markdown|txt|rst|adoc)$/i;
 const INSTRUCTION_NAME =
   /^(?:claude|agents|skill)\.|(?:^|[^a-z])(?:plan|prompt|instruction)s?[^a-z]/i;
 const INSTRUCTION_FOLDER = /[\\/](?:plans|skills|\.claude[\\/](?:agents|commands|rules))[\\/]/;
-/** Claude Code showed a preview of these, so a Read of one is already a request for the rest. */
-const SAVED_OUTPUT = /[\\/](?:tool-results[\\/][^\\/]+|tasks[\\/][^\\/]+\.output)$/;
 
 export const noSigns = (): Signs => ({ inUse: [], named: [], phase: 'new' });
 
@@ -49,7 +47,6 @@ export function isWantedWhole(signs: Signs, path: string): boolean {
   if (signs.phase === 'followedUp') return true;
   const name = basename(path);
   if (signs.inUse.includes(path) || signs.named.includes(name)) return true;
-  if (SAVED_OUTPUT.test(path)) return true;
   return PROSE.test(name) && (INSTRUCTION_NAME.test(name) || INSTRUCTION_FOLDER.test(path));
 }
 

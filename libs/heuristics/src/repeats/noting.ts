@@ -13,20 +13,28 @@ const MAX_COMMAND_LENGTH = 70;
 /** A text that is too large has none, and still takes its name from an earlier one. */
 const linesToNote = (text: string) => (isTooLargeToParse(text) ? [] : linesOf(text));
 
-export function noteWrite(seen: Seen[], callId: string, path: string, content: string): void {
-  const name = 'your last Write of this file';
+/** A call, and the file that it read or wrote. */
+interface FileCall {
+  callId: string;
+  path: string;
+  /** The tool's name in a notice. */
+  word: string;
+}
+
+export function noteWrite(seen: Seen[], { callId, path, word }: FileCall, content: string): void {
+  const name = `your last ${word} of this file`;
   noteSeen(seen, { callId, topic: path, name, first: 1 }, linesToNote(content));
 }
 
-/** Of a shortened Read only the top is noted: further down, the margin's numbers are not real. */
-export function noteRead(seen: Seen[], callId: string, path: string, outcome: Outcome): void {
+/** Of a shortened read only the top is noted: further down, the margin's numbers are not real. */
+export function noteRead(seen: Seen[], { callId, path, word }: FileCall, outcome: Outcome): void {
   const { result, shown } = outcome;
   if (!result.lines) return;
   const { first } = result.lines;
   const lines = linesOf(result.text);
   if (shown !== result.text) lines.splice(sharedLeadingLines(shown, result.text));
   if (lines.length === 0) return;
-  const name = `the last Read that showed ${spanOf(first, lines.length)} of this file`;
+  const name = `the last ${word} that showed ${spanOf(first, lines.length)} of this file`;
   noteSeen(seen, { callId, topic: path, name, first }, lines);
 }
 

@@ -13,7 +13,7 @@ import { RunFinder } from '../pointers/runs.ts';
 import type { Seen } from '../pointers/seen.ts';
 
 /**
- * A whole Read, with pointers for what the agent has seen of the file. Every line is either shown
+ * A whole read, with pointers for what the agent has seen of the file. Every line is either shown
  * or pointed at, in order, so the present text can be told exactly.
  */
 export function repeatedFile(

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fakeAgent } from '../../../../test/rig/fake-agent.ts';
 import { runs } from '../../../../test/rig/seed.ts';
-import { readBytes } from '../index.ts';
+import { readBytes } from '../../../../apps/client/src/agents/claude-code/gutter.ts';
 
 const DEBRIS = [
   '',

@@ -11,13 +11,13 @@ import { exactRepeat, repeatedOutput } from '../repeats/repeated-output.ts';
 import { seenBefore, type Seen } from '../pointers/seen.ts';
 import { byteLength, countLines } from '../text/lines.ts';
 import { isTooLargeToParse } from '../text/size-limit.ts';
-import { textInput, type ToolResult } from '../tool-call.ts';
+import type { ToolResult } from '../tool-call.ts';
 
 interface State {
   seen: Seen[];
   /** The files that H2 leaves whole: it has cut them once, or the agent is working in them. */
   filesInUse: string[];
-  /** The fingerprint of the latest Write's content, as the model sent it. */
+  /** The fingerprint of the latest write's content, as the model sent it. */
   writing?: string;
 }
 
@@ -32,17 +32,17 @@ export const diffRule: Rule<State> = {
   newState: () => ({ seen: [], filesInUse: [] }),
 
   before({ call, state }) {
-    if (call.tool === 'Write') state.writing = fingerprints([textInput(call, 'content') ?? '']);
+    if (call.writtenContent !== undefined) state.writing = fingerprints([call.writtenContent]);
     return undefined;
   },
 
   shorten(context, result, originalPath) {
     if (context.started.repeatAllowed) return undefined;
-    const { call, threshold } = context;
+    const { call, threshold, host } = context;
     const { text } = result;
     if (result.sentBytes <= threshold || isTooLargeToParse(text)) return undefined;
     if (call.editedFile !== undefined) {
-      return confirmed(context, result, [], () => withoutEcho(text, originalPath));
+      return confirmed(context, result, [], () => withoutEcho(text, host.tools, originalPath));
     }
 
     const { command } = call;
@@ -67,7 +67,8 @@ export const diffRule: Rule<State> = {
   },
 
   observe({ call, started, state, host }, outcome) {
-    const { id, tool, filePath } = call;
+    const { id: callId, filePath, writtenContent: content } = call;
+    const { words } = host.tools;
     const { seen } = state;
     if (
       filePath !== undefined &&
@@ -77,15 +78,15 @@ export const diffRule: Rule<State> = {
       remember(state.filesInUse, filePath, MAX_FILES_IN_USE);
     }
     if (!host.heuristics.D2_diff.enabled) {
-      // "The last Read" would be untrue after calls that were not noted.
+      // "The last read" would be untrue after calls that were not noted.
       seen.length = 0;
-    } else if (tool === 'Read' && filePath !== undefined) {
-      noteRead(seen, id, filePath, outcome);
-    } else if (tool === 'Write' && filePath !== undefined) {
-      // The user or another hook can change a Write before it runs, unseen by the model.
-      const content = textInput(call, 'content') ?? '';
+    } else if (call.readFile !== undefined) {
+      noteRead(seen, { callId, path: call.readFile, word: words.read }, outcome);
+    } else if (content !== undefined && filePath !== undefined) {
+      // The user or another hook can change a write before it runs, unseen by the model.
       const asSent = started.at === 0 || state.writing === fingerprints([content]);
-      noteWrite(seen, id, filePath, asSent && !outcome.result.failed ? content : '');
+      const written = asSent && !outcome.result.failed ? content : '';
+      noteWrite(seen, { callId, path: filePath, word: words.write }, written);
     } else if (call.editedFile === undefined) {
       noteOutput(seen, call, outcome);
     }

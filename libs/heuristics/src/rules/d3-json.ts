@@ -12,7 +12,7 @@ export const jsonRule: Rule = {
 
   shorten({ call, threshold }, { text }, originalPath) {
     // A file's own text is what edits anchor on, and a search's matches are each an answer.
-    if (call.filePath !== undefined || call.tool === 'Grep') return undefined;
+    if (call.filePath !== undefined || call.searchesText) return undefined;
     if (asksGitHub(call) || isTooLargeToParse(text)) return undefined;
     const gaps = findGaps(text, scanDocuments(text), threshold);
     if (gaps.length === 0) return undefined;

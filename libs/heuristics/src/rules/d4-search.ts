@@ -8,7 +8,6 @@ import { groupByFile, tally } from '../matches/tally.ts';
 import { linesOf } from '../text/lines.ts';
 import { notice } from '../text/notice.ts';
 import { isTooLargeToParse } from '../text/size-limit.ts';
-import { textInput } from '../tool-call.ts';
 
 /** A line of a log that reports a failure. Source code that merely handles errors is not one. */
 const LOGGED_ERROR =
@@ -54,7 +53,8 @@ export const searchRule: Rule<Interests> = {
   observe({ call, state, host }) {
     if (!host.heuristics.D4_search.enabled) return;
     if (call.filePath !== undefined) noteFile(state, call.filePath);
-    const code = textInput(call, 'new_string') ?? textInput(call, 'pattern');
+    const { action } = call;
+    const code = ('newText' in action ? action.newText : undefined) ?? action.pattern;
     if (code !== undefined) noteNames(state, code);
   },
 

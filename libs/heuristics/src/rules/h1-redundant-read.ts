@@ -3,7 +3,6 @@ import type { Rule, RuleContext } from '../engine/rule.ts';
 import { countLines, sharedLeadingLines } from '../text/lines.ts';
 import { notice } from '../text/notice.ts';
 import { describeRanges, type LineRange } from '../text/ranges.ts';
-import { numberInput } from '../tool-call.ts';
 
 interface SeenFile {
   path: string;
@@ -31,7 +30,7 @@ export const redundantRead: Rule<SeenFile[]> = {
     const lines = describeRanges([[from, to]]);
     return {
       deny: notice(
-        `lines ${lines} of this file are unchanged since your earlier Read, which is still above. Repeat the call if you need them again.`,
+        `lines ${lines} of this file are unchanged since your earlier ${context.host.tools.words.read}, which is still above. Repeat the call if you need them again.`,
       ),
       avoidedBytes: (to - from + 1) * Math.min(...reads.map((read) => read.bytesPerLine)),
       isSound: () => reads.every((read) => context.host.stillInContext(read.callId)),
@@ -42,9 +41,9 @@ export const redundantRead: Rule<SeenFile[]> = {
     const { filePath: path } = call;
     if (path === undefined) return;
     const known = take(state, (file) => file.path === path);
-    if (call.tool !== 'Read' || !result.lines || result.partial) return;
+    if (call.action.kind !== 'read' || !result.lines || result.partial) return;
 
-    // Equal versions before and after mean that the Read saw exactly this content.
+    // Equal versions before and after mean that the read saw exactly this content.
     const version = host.fileVersion(path);
     if (version === undefined || version !== started.fileVersion) return;
     const file: SeenFile = known?.version === version ? known : { path, version, reads: [] };
@@ -65,14 +64,15 @@ export const redundantRead: Rule<SeenFile[]> = {
   },
 };
 
-/** The lines that a Read asks for and the reads that hold them, if it has had them `times` times. */
+/** The lines that a read asks for and the reads that hold them, if it has had them `times` times. */
 function repeatIn({ call, started, state }: RuleContext<SeenFile[]>, times: number) {
-  const file = call.tool === 'Read' ? state.find(({ path }) => path === call.filePath) : undefined;
+  if (call.action.kind !== 'read') return undefined;
+  const file = state.find(({ path }) => path === call.filePath);
   if (!file || file.version !== started.fileVersion) return undefined;
 
-  const from = Math.max(1, numberInput(call, 'offset') ?? 1);
-  const limit = numberInput(call, 'limit') ?? Infinity;
-  const to = Math.min(from + limit - 1, file.lastLine ?? Infinity);
+  const { first = 1, count = Infinity } = call.action.range ?? {};
+  const from = Math.max(1, first);
+  const to = Math.min(from + count - 1, file.lastLine ?? Infinity);
   const reads = file.reads.filter(({ range }) => range[0] <= to && range[1] >= from);
   return from <= to && isCovered([from, to], reads, times) ? { from, to, reads } : undefined;
 }

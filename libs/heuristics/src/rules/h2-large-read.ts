@@ -6,7 +6,7 @@ import { outlineBlock } from '../outline/block.ts';
 import { dangerOfWrite, noteCall, type CutFile } from '../outline/cut-file.ts';
 import { isWantedWhole, noSigns, notePrompt, noteUse } from '../outline/wanted-whole.ts';
 import type { Signs } from '../outline/wanted-whole.ts';
-import { linesOf, readBytes } from '../text/lines.ts';
+import { linesOf } from '../text/lines.ts';
 import { notice } from '../text/notice.ts';
 import { isTooLargeToParse } from '../text/size-limit.ts';
 
@@ -36,34 +36,38 @@ export const largeRead: Rule<State> = {
   outlivesContext: true,
 
   async shorten({ call, state, threshold, host }, result, originalPath) {
-    const { filePath: path } = call;
-    if (call.tool !== 'Read' || path === undefined || result.lines?.first !== 1) return undefined;
+    const { readFile: path } = call;
+    const { tools } = host;
+    if (path === undefined || result.lines?.first !== 1) return undefined;
     if (isTooLargeToParse(result.text)) return undefined;
     const lines = linesOf(result.text);
     if (lines.length <= threshold) return undefined;
-    // Claude Code has cut this Read itself, and counts an empty line after a final line break.
+    // The agent has cut this read itself. Its total may count an empty line after a final line break.
     if ((result.lines.total ?? 0) > lines.length + 1) return undefined;
     if (cutFile(state, path) || isWantedWhole(signsIn(state), path)) return undefined;
+    // The model has had a preview of such a file, so it is already asking for the rest.
+    if (tools.isSavedOutput?.(path)) return undefined;
 
     // No parser is started for a cut that would not pay even without an outline.
     const top = lines.slice(0, threshold).join('\n');
-    const mostSaved = estimateTokens(result.sentBytes - readBytes(top, 1), host.model);
+    const mostSaved = estimateTokens(result.sentBytes - tools.readBytes(top, 1), host.model);
     if (!isWorthIt(largeRead, mostSaved, host)) return undefined;
 
-    const cut = `lines ${threshold + 1}-${lines.length} are left out. Read them with offset and limit, or repeat this Read for the whole file. Copy: ${originalPath}`;
+    const cut = `lines ${threshold + 1}-${lines.length} are left out. Read them with ${tools.words.range}, or repeat this ${tools.words.read} for the whole file. Copy: ${originalPath}`;
     const { block, byStructure } = await outlineBlock(path, lines, threshold, host);
     const text = [top, notice(cut), ...block].join('\n');
     return byStructure ? { text, with: ['D5_code'] } : text;
   },
 
   guard({ call, state, host }) {
-    const file = call.tool === 'Write' ? cutFile(state, call.filePath) : undefined;
+    const file = call.writtenContent === undefined ? undefined : cutFile(state, call.filePath);
     if (!file || file.unseen.length === 0) return undefined;
-    const danger = dangerOfWrite(file, host.fileVersion(file.path));
+    const { words } = host.tools;
+    const danger = dangerOfWrite(file, host.fileVersion(file.path), words);
     file.unseen = [];
     return {
       deny: notice(
-        `nothing was written. ${danger}, use Edit, or repeat the Write to replace the whole file.`,
+        `nothing was written. ${danger}, use ${words.edit}, or repeat the ${words.write} to replace the whole file.`,
       ),
       fireCallId: file.callId,
     };

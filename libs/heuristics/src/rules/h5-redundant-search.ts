@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 import { searchOf } from '../shell/searches.ts';
 import { notice } from '../text/notice.ts';
-import { textInput } from '../tool-call.ts';
 import { repeatedCallRule } from './repeated-call.ts';
 
 export const redundantSearch = repeatedCallRule({
@@ -9,11 +8,11 @@ export const redundantSearch = repeatedCallRule({
   precedence: 40,
   builds: false,
 
-  rootsOf(call) {
-    const folder = resolve(call.cwd, textInput(call, 'path') ?? '.');
-    if (call.tool === 'Grep') return [folder];
-    if (call.tool === 'Glob') return [resolve(folder, fixedPart(textInput(call, 'pattern') ?? ''))];
-    const { sole } = call;
+  rootsOf({ action, cwd, sole }) {
+    if (action.kind === 'search') {
+      const below = action.over === 'names' ? fixedPart(action.pattern ?? '') : '';
+      return [resolve(cwd, action.path ?? '.', below)];
+    }
     return sole && searchOf(sole.argv)?.paths.map((path) => resolve(sole.cwd, fixedPart(path)));
   },
 

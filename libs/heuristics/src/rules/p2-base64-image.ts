@@ -12,7 +12,7 @@ export const base64ImageRule: Rule = {
   overrideRisk: 0.02,
 
   shorten({ call, threshold }, { text }, originalPath) {
-    if (call.tool === 'Read' || !text.includes(';base64,')) return undefined;
+    if (call.action.kind === 'read' || !text.includes(';base64,')) return undefined;
     let images = 0;
     const shortened = text.replace(IMAGE, (whole, header: string, tail: string) => {
       const [data = ''] = tail.split(OTHER_ESCAPE, 1);

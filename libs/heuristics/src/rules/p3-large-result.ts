@@ -16,7 +16,6 @@ const EXCERPT_LENGTH = 300;
 const MAX_LINES = 100_000;
 /** A tool is known by its banner or its summary, which stand within this much of either end. */
 const TELLING_LENGTH = 20_000;
-const TOOLS_READ_THROUGHOUT = new Set(['Read', 'Grep', 'WebFetch', 'WebSearch']);
 const PROGRAMS_READ_THROUGHOUT =
   /^(?:[ef]?grep|rg|git grep|(?:gh|glab) (?:pr|mr|issue|api))(?: |$)/;
 
@@ -54,9 +53,12 @@ export const largeResultRule: Rule = {
 
 /** Whether the middle matters as much as the ends: source, prose, matches, a known tool's failures. */
 function isReadThroughout(call: ParsedCall, text: string): boolean {
+  const { action } = call;
+  if (action.kind === 'read' || call.searchesText) return true;
+  if (action.kind === 'other' && action.output === 'document') return true;
   const programs =
     call.script?.commands.map(({ argv }) => unwrap(argv).slice(0, 2).join(' ')) ?? [];
-  if (TOOLS_READ_THROUGHOUT.has(call.tool) || holdsDiff(withoutColour(text))) return true;
+  if (holdsDiff(withoutColour(text))) return true;
   if (programs.some((words) => PROGRAMS_READ_THROUGHOUT.test(words))) return true;
   const ends = `${text.slice(0, TELLING_LENGTH)}\n${text.slice(-TELLING_LENGTH)}`;
   return isTrouble(text) && filtersFor(call, logLinesOf(ends)).length > 0;

@@ -4,7 +4,7 @@ import { logRule } from '../rules/d1-log.ts';
 import { jsonRule } from '../rules/d3-json.ts';
 import { notice } from '../text/notice.ts';
 import { isTooLargeToParse } from '../text/size-limit.ts';
-import { isExact, parsedCall } from './exactness.ts';
+import { isExact, parsedCall, unknownCommand } from './exactness.ts';
 import { withoutBlankLines, withoutJsonSpace, withoutTablePadding } from './layout.ts';
 import { splitByType, type Part } from './parts.ts';
 import { isShorter, type Place, type TextStage } from './stage.ts';
@@ -30,14 +30,14 @@ export function contentStage(options: { dropsData: boolean; prompts: boolean }):
   function run(text: string, place: Place): string | undefined {
     if (place.isRetry || (place.kind === 'prompt' && !options.prompts)) return undefined;
     if (isTooLargeToParse(text) || isExact(text, place)) return undefined;
-    const call = place.call && parsedCall(place.call);
+    const call = place.call && parsedCall(place.call, place.tools);
     const command = call && mayPrintLog(call) ? call : undefined;
     const parts = splitByType(text, command ? 'log' : 'markdown');
     // A fence or a table in a source file is part of the source.
     if (place.hasTools && parts.some((part) => part.type === 'code' && !part.isFenced)) {
       return undefined;
     }
-    const context = command ?? parsedCall({ name: 'Bash', input: {} });
+    const context = command ?? unknownCommand(place.tools);
     const shortened = parts.map((part) => {
       const shorter = shortenPart(part, context, place);
       return typeof shorter === 'string' && isShorter(shorter, part.text) ? shorter : part.text;

@@ -1,4 +1,5 @@
 import { byteLength } from '../text/lines.ts';
+import type { ToolAdapter } from '../tool-kinds.ts';
 import { blocksOf, mapTexts, textsOf, type Fields } from './conversation.ts';
 import { Places } from './places.ts';
 import { isShorter, type Place, type TextStage } from './stage.ts';
@@ -18,10 +19,10 @@ export interface Tally {
 export function runStages(
   messages: readonly Fields[],
   stages: readonly TextStage[],
-  { hasTools, now }: { hasTools: boolean; now: () => number },
+  { tools, hasTools, now }: { tools: ToolAdapter; hasTools: boolean; now: () => number },
 ): { messages: Fields[]; tallies: Tally[] } {
   const runs = stages.map((stage) => new StageRun(stage, now));
-  let places = new Places(hasTools);
+  let places = new Places(tools, hasTools);
 
   const changed = messages.map((message, index) => {
     places.noteTools(message);

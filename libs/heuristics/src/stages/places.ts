@@ -1,3 +1,4 @@
+import type { ToolAdapter } from '../tool-kinds.ts';
 import { blocksOf, isFields, mapTexts, type Fields } from './conversation.ts';
 import { quoted, type Call, type Place } from './stage.ts';
 
@@ -10,11 +11,14 @@ export class Places {
   private changedNow = new Set<string>();
   private changedBefore = new Set<string>();
 
-  constructor(private hasTools: boolean) {}
+  constructor(
+    private readonly tools: ToolAdapter,
+    private hasTools: boolean,
+  ) {}
 
   /** Calls are counted anew, since the model no longer sees the earlier ones. */
   afterCompaction(): Places {
-    return new Places(this.hasTools);
+    return new Places(this.tools, this.hasTools);
   }
 
   /** A call, a result, or a system message that adds a tool. */
@@ -50,6 +54,7 @@ export class Places {
         kind: result ? 'tool_result' : 'prompt',
         label: call?.label ?? `message ${messageIndex + 1}`,
         call,
+        tools: this.tools,
         hasTools: this.hasTools,
         isRetry: call !== undefined && this.changedBefore.has(call.key),
       });

@@ -1,3 +1,4 @@
+import type { ToolAdapter } from '../tool-kinds.ts';
 import type { Fields } from './conversation.ts';
 
 export interface Call {
@@ -15,6 +16,7 @@ export interface Place {
   /** What a pointer calls this text. */
   label: string;
   call: Call | undefined;
+  tools: ToolAdapter;
   /** Whether the model can call tools, as far as is known by this message. */
   hasTools: boolean;
   /** Whether the call repeats one of the turn before, whose result was changed. */

@@ -13,15 +13,6 @@ export function linesOf(text: string): string[] {
   return lines;
 }
 
-/** The size of a Read result once Claude Code has put a number and a tab before each line. */
-export function readBytes(text: string, firstLine: number): number {
-  const last = firstLine + countLines(text) - 1;
-  let bytes = byteLength(text) + (last - firstLine + 1);
-  for (let power = 1; power <= Math.min(last, Number.MAX_SAFE_INTEGER); power *= 10)
-    bytes += last - Math.max(firstLine, power) + 1;
-  return bytes;
-}
-
 /** The first `length` UTF-16 units at most, never ending inside a character. */
 export function clip(text: string, length: number): string {
   if (text.length <= length) return text;

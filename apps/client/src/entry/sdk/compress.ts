@@ -9,6 +9,7 @@ import {
   type Fields,
   type Tally,
 } from '@claude-turbo/heuristics';
+import { claudeCodeTools } from '../../agents/claude-code/tools.ts';
 import { appendTo, applySplices, scanJson, type Span, type Splice } from '../../wire/json-spans.ts';
 import { checkCompressOptions, stagesFor } from './compress-options.ts';
 import type { Compress, CompressOptions, CompressReport } from './compress-types.ts';
@@ -59,7 +60,11 @@ function run(original: Request, options: CompressOptions, isWhole: boolean) {
   checkCompressOptions(options);
   const offersTools = [original.tools, original.mcp_servers].some((list) => listOf(list).length);
   const hasTools = isWhole ? offersTools : !options.toolFree;
-  const { messages, tallies } = runStages(original.messages, stagesFor(options), { hasTools, now });
+  const { messages, tallies } = runStages(original.messages, stagesFor(options), {
+    tools: claudeCodeTools,
+    hasTools,
+    now,
+  });
 
   let request: Request = { ...original, messages };
   if (options.cache ?? true) {

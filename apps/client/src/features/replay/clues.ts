@@ -1,5 +1,5 @@
 import type { ToolCall } from '@claude-turbo/heuristics';
-import { asBlocks, asText } from '../../platform/json-values.ts';
+import { claudeCodeTools } from '../../agents/claude-code/tools.ts';
 
 // A clue is a string that the model is unlikely to write unless it has seen it. Plain words are
 // not clues, since it could have come up with any of them.
@@ -15,7 +15,6 @@ const MIN_ANCHOR_CHARS = 4;
 const MAX_CHARS = 256;
 /** Git's shortest abbreviation, so that a hash matches at whatever length it is quoted. */
 const HASH_CHARS = 7;
-const WRITING_TOOLS = new Set(['Edit', 'MultiEdit', 'Write', 'NotebookEdit']);
 
 export interface Clues {
   /** Identifiers, test names, hashes and paths. They match as whole words. */
@@ -60,14 +59,15 @@ export function cluesInText(text: string): Clues {
 
 /** `text` is all the text of the call's input. */
 export function cluesInCall(call: ToolCall, text: string): Clues {
-  if (!WRITING_TOOLS.has(call.tool)) return cluesInText(text);
+  const action = claudeCodeTools.actionOf(call.tool, call.input);
+  if (action.kind !== 'edit') return cluesInText(text);
 
   // In source code `response.status` looks like a file name, so only the target is read as a path.
   const names = new Set<string>();
   addIdentifiers(text, names);
-  addPaths(asText(call.input.file_path) ?? '', names);
-  const anchors = [call.input, ...asBlocks(call.input.edits)]
-    .flatMap((edit) => asText(edit.old_string)?.split('\n') ?? [])
+  addPaths(action.file ?? '', names);
+  const anchors = (action.oldTexts ?? [])
+    .flatMap((quoted) => quoted.split('\n'))
     .map((line) => line.trim())
     .filter((line) => line.length >= MIN_ANCHOR_CHARS);
   return { names, anchors };

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { ToolCall, ToolResult } from '@claude-turbo/heuristics';
 import { declarationLines } from '../../runtime/outline/declaration-lines.ts';
 import type { RecordedCall } from '../../agents/claude-code/transcripts/events.ts';
-import { asText } from '../../platform/json-values.ts';
+import { claudeCodeTools } from '../../agents/claude-code/tools.ts';
 
 const REDACTED = 'REDACTED';
 
@@ -20,7 +20,7 @@ export function withDistinctBlanks<Call extends ToolCall>(call: Call): Call {
 }
 
 export function fileOf(call: ToolCall): string | undefined {
-  const path = asText(call.input.file_path);
+  const path = claudeCodeTools.actionOf(call.tool, call.input).file;
   return path === undefined ? undefined : resolve(call.cwd, path);
 }
 

@@ -1,6 +1,7 @@
 import type { ChangeQuery, EngineEvent, Host } from '@claude-turbo/heuristics';
 import { promptTokens } from '@claude-turbo/billing';
 import type { Heuristics } from '@claude-turbo/model-params';
+import { claudeCodeTools } from '../../agents/claude-code/tools.ts';
 import type { RecordedRequest } from '../../agents/claude-code/transcripts/events.ts';
 import type { RecordedWorld } from './recorded-world.ts';
 
@@ -9,6 +10,7 @@ const ORIGINALS = '/home/user/.claude-turbo/originals/00000000-0000-0000-0000-00
 
 /** The engine's view of one recorded agent. It touches no file and saves nothing. */
 export class ReplayHost implements Host {
+  readonly tools = claudeCodeTools;
   readonly originals: Host['originals'] = {
     pathFor: (callId) => `${ORIGINALS}/${callId}.txt`,
     save: () => undefined,

@@ -1,9 +1,6 @@
 import type { Decision, Engine, EngineEvent, ToolCall, ToolResult } from '@claude-turbo/heuristics';
 import type { ReplayHost } from './replay-host.ts';
 
-/** What Claude Code puts before the reason for a denial. */
-const denialText = (tool: string, reason: string) => `PreToolUse:${tool} hook error: ${reason}`;
-
 /** How one recorded call would have gone with the rules on. */
 export interface CallOutcome {
   /** What the model would have got in place of the recorded result. */
@@ -39,7 +36,7 @@ export async function runCall(
   let shown: string;
   let remark = '';
   if (decision.action === 'deny') {
-    shown = denialText(call.tool, decision.reason);
+    shown = host.tools.denialText(call.tool, decision.reason);
   } else {
     const input = decision.action === 'rewrite' ? decision.input : call.input;
     const amendment = await engine.afterTool({ ...call, input }, result);

@@ -1,5 +1,6 @@
 import { Engine, type EngineEvent, type Host } from '@claude-turbo/heuristics';
 import { perRule, type Heuristics } from '@claude-turbo/model-params';
+import { claudeCodeTools } from '../../agents/claude-code/tools.ts';
 import type { Overrides } from '../../state/config/config.ts';
 import type { AgentRef } from '../../state/ledger/entries.ts';
 import { Ledger } from '../../state/ledger/ledger.ts';
@@ -19,6 +20,7 @@ export type Surroundings = Partial<Omit<Host, 'heuristics' | 'now' | 'originals'
 };
 
 const UNKNOWN = {
+  tools: claudeCodeTools,
   model: undefined,
   contextTokens: () => undefined,
   stillInContext: () => false,

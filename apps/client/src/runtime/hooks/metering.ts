@@ -8,6 +8,7 @@ import type { RuleRunner } from '../engine/rule-runner.ts';
 import { newRequestsIn, sizeOf } from '../meter/from-transcript.ts';
 import type { HookInput } from '../../agents/claude-code/hooks/input.ts';
 import type { ToolOutput } from '../../agents/claude-code/hooks/tool-output.ts';
+import { fileReadBy } from '../../agents/claude-code/tools.ts';
 import { transcriptOf } from '../../agents/claude-code/transcripts/tail.ts';
 
 const rule = 'C1_context_budget';
@@ -30,8 +31,8 @@ export function meterHook(
     case 'PostToolUseFailure':
       return;
     case 'PostToolUse': {
-      const path = input.tool_input.file_path;
-      if (input.tool_name !== 'Read' || typeof path !== 'string' || !output) return;
+      const path = fileReadBy({ tool: input.tool_name, input: input.tool_input });
+      if (path === undefined || !output) return;
       const { sentBytes } = output.result;
       const fire = meter.fileRead(resolve(input.cwd, path), estimateTokens(sentBytes, input.model));
       if (fire) runner.record(who, { kind: 'override', ...fire, returnedTokens: 0 });

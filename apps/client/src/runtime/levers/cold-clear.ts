@@ -1,5 +1,6 @@
 import { estimateTokens } from '@claude-turbo/billing';
 import { clearingAt, NEVER_CLEARED, remember, take } from '@claude-turbo/heuristics';
+import { fileReadBy } from '../../agents/claude-code/tools.ts';
 import type { AgentRef } from '../../state/ledger/entries.ts';
 import type { RuleRunner } from '../engine/rule-runner.ts';
 import type { Clearing } from '../engine/session-store.ts';
@@ -109,7 +110,8 @@ export class ColdClear {
   private confirm(request: MessagesRequest, who: AgentRef, clearing: Clearing): void {
     if (clearing.confirmed === clearing.cleared) return;
     const uses = request.toolUses.slice(clearing.confirmed, clearing.cleared);
-    const filesIn = (list: typeof uses) => list.flatMap(({ id }) => request.fileReadBy(id) ?? []);
+    const filesIn = (list: typeof uses) =>
+      list.flatMap(({ id }) => fileReadBy(request.callOf(id)) ?? []);
     const stillThere = filesIn(request.toolUses.slice(clearing.cleared));
     const fire = {
       callId: '',

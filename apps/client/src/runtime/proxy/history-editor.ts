@@ -2,6 +2,7 @@ import { estimateTokens } from '@claude-turbo/billing';
 import type { Engine } from '@claude-turbo/heuristics';
 import { CACHE_MISSES, type AgentRef } from '../../state/ledger/entries.ts';
 import type { RuleRunner } from '../engine/rule-runner.ts';
+import { fromWire, isReadTool } from '../../agents/claude-code/tools.ts';
 import { withoutReminders } from '../../agents/claude-code/transcripts/reminders.ts';
 import type { Change } from '../../wire/change.ts';
 import { Journal } from '../../state/journal/journal.ts';
@@ -75,7 +76,7 @@ export class HistoryEditor {
   }
 
   private async shorten(request: MessagesRequest, who: AgentRef, result: WireResult) {
-    const call = request.callOf(result.id);
+    const call = fromWire(request.callOf(result.id));
     const original = stringAt(request.bytes, result.text);
     if (!call || original === undefined) return;
     if (this.journal.editOf(result.id, () => original) !== undefined) return;
@@ -88,7 +89,7 @@ export class HistoryEditor {
     const text = withoutReminders(original);
     const sentBytes = Buffer.byteLength(text);
     // A Read has Claude Code's line numbers in it by now, and is left to the hooks.
-    const whole = { text, failed: result.failed, sentBytes, partial: call.tool === 'Read' };
+    const whole = { text, failed: result.failed, sentBytes, partial: isReadTool(call.tool) };
     const { text: shortened } = await engine.onWire(call, whole);
     if (shortened === undefined || this.journal.everSaw(keyOf(result))) {
       return engine.delivered(result.id, text);
@@ -102,7 +103,7 @@ export class HistoryEditor {
     const { model } = request;
     return this.runner.engineFor(who, {
       model,
-      canReadOriginals: request.tools.some(({ name }) => name === 'Read'),
+      canReadOriginals: request.tools.some(({ name }) => isReadTool(name)),
       contextTokens: () => estimateTokens(request.bytes.length, model),
       stillInContext: (id) => request.results.some((result) => result.id === id),
     });

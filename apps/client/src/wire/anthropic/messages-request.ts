@@ -126,15 +126,7 @@ export class MessagesRequest {
     const use = this.toolUses.findLast((candidate) => candidate.id === id);
     if (!use) return undefined;
     const input = valueAt(this.bytes, use.span.members?.get('input'));
-    // The API's own shell tool is Claude Code's Bash by another name.
-    const tool = use.name === 'bash' ? 'Bash' : use.name;
-    return { id, tool, input: isObject(input) ? input : {}, cwd: '/' };
-  }
-
-  fileReadBy(id: string): string | undefined {
-    const call = this.callOf(id);
-    const path = call?.tool === 'Read' ? call.input.file_path : undefined;
-    return typeof path === 'string' ? path : undefined;
+    return { id, tool: use.name, input: isObject(input) ? input : {}, cwd: '/' };
   }
 
   private readBlock(block: Span, fresh: boolean): void {

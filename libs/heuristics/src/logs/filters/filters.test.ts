@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { claudeCodeTools } from '../../../../../apps/client/src/agents/claude-code/tools.ts';
 import { ParsedCall } from '../../engine/parsed-call.ts';
 import { linesOf } from '../../text/lines.ts';
 import { applyFilters } from '../apply-filters.ts';
@@ -11,7 +12,8 @@ const names = readdirSync(import.meta.dirname)
   .filter((file) => /^(?!index)\w+\.ts$/.test(file))
   .map((file) => file.slice(0, -3));
 
-const bash = (command) => new ParsedCall({ id: 'a', tool: 'Bash', input: { command }, cwd: '/' });
+const bash = (command) =>
+  new ParsedCall({ id: 'a', tool: 'Bash', input: { command }, cwd: '/' }, claudeCodeTools);
 
 // An example is `$ command`, then its output, with `- ` before a line that goes and two spaces
 // before one that stays.

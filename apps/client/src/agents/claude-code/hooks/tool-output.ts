@@ -1,6 +1,7 @@
-import { readBytes, type ToolResult } from '@claude-turbo/heuristics';
+import type { ToolResult } from '@claude-turbo/heuristics';
 import * as z from 'zod/mini';
 import { isObject } from '../../../platform/json-values.ts';
+import { readBytes } from '../gutter.ts';
 import type { HookInput } from './input.ts';
 
 /** Of an output that it saves to a file, Claude Code shows the model this much. */

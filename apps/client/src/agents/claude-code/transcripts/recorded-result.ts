@@ -1,5 +1,7 @@
-import { readBytes, type ToolResult } from '@claude-turbo/heuristics';
+import type { ToolResult } from '@claude-turbo/heuristics';
 import { asBlocks, asCount, asFields, asText, type Fields } from '../../../platform/json-values.ts';
+import { readBytes, withoutGutter } from '../gutter.ts';
+import { isReadTool } from '../tools.ts';
 import { withoutReminders } from './reminders.ts';
 
 export interface RecordedResult extends ToolResult {
@@ -7,7 +9,6 @@ export interface RecordedResult extends ToolResult {
   reminders: string;
 }
 
-const GUTTER = /^ *(\d{1,9})(?:→|\t|$)/;
 const SAVED_TO_FILE = '<persisted-output>';
 
 /**
@@ -19,7 +20,7 @@ export function recordedResult(tool: string, block: Fields, details: unknown): R
   const sent = blocks.flatMap((part) => asText(part.text) ?? []).join('\n');
   const failed = block.is_error === true;
 
-  const read = tool === 'Read' && !failed ? withoutGutter(sent) : undefined;
+  const read = isReadTool(tool) && !failed ? withoutGutter(sent) : undefined;
   if (read) {
     const file = asFields(asFields(details)?.file);
     return {
@@ -41,21 +42,4 @@ export function recordedResult(tool: string, block: Fields, details: unknown): R
     text.startsWith(SAVED_TO_FILE);
   const reminders = sent.slice(text.length);
   return { text, failed, sentBytes: Buffer.byteLength(text), partial, reminders };
-}
-
-/** The file's lines are the first run of consecutively numbered ones. */
-function withoutGutter(sent: string) {
-  const lines: string[] = [];
-  let reminders = '';
-  let first = 0;
-  for (const row of sent.split('\n')) {
-    const gutter = GUTTER.exec(row);
-    if (gutter && lines.length === 0) first = Number(gutter[1]);
-    if (gutter && Number(gutter[1]) === first + lines.length) {
-      lines.push(row.slice(gutter[0].length));
-    } else {
-      reminders += `${row}\n`;
-    }
-  }
-  return lines.length > 0 ? { text: lines.join('\n'), first, reminders } : undefined;
 }
