@@ -78,7 +78,7 @@ const boundaries = [
 ];
 
 export default defineConfig(
-  { ignores: ['**/dist/', '**/.compiled/', '**/generated/', '.nx/'] },
+  { ignores: ['**/dist/', '**/.compiled/', '**/generated/', '.nx/', '.cache/'] },
   js.configs.recommended,
   tseslint.configs.strict,
   {
