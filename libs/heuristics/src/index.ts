@@ -1,6 +1,7 @@
 export { Engine, type Amendment, type Decision } from './engine/engine.ts';
 export { newSessionMemory, remember, take, type SessionMemory } from './engine/memory.ts';
 export type { ChangeQuery, EngineEvent, FireRef, Host } from './host.ts';
+export type * from './messages-api.ts';
 export { parseScript } from './shell/script.ts';
 export { countLines } from './text/lines.ts';
 export type { ToolCall, ToolInput, ToolResult } from './tool-call.ts';

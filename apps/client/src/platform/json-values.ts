@@ -15,8 +15,9 @@ export function tryJson(text: string | Buffer): unknown {
 export const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-export function asFields(value: unknown): Fields | undefined {
-  return isObject(value) ? value : undefined;
+/** Nothing checks `Shape`, so it must be one that promises no more than field names. */
+export function asFields<Shape = Fields>(value: unknown): NoInfer<Shape> | undefined {
+  return isObject(value) ? (value as Shape) : undefined;
 }
 
 export function asText(value: unknown): string | undefined {
@@ -29,10 +30,9 @@ export function asCount(value: unknown): number | undefined {
 }
 
 /** A message's content as blocks, whether it was written as a list or as plain text. */
-export function asBlocks(content: unknown): Fields[] {
-  if (typeof content === 'string') return [{ type: 'text', text: content }];
-  if (!Array.isArray(content)) return [];
-  return content.map(asFields).filter((block) => block !== undefined);
+export function asBlocks<Shape = Fields>(content: unknown): NoInfer<Shape>[] {
+  const blocks = typeof content === 'string' ? [{ type: 'text', text: content }] : content;
+  return Array.isArray(blocks) ? (blocks.filter(isObject) as Shape[]) : [];
 }
 
 const MAX_DEPTH = 8;

@@ -1,3 +1,4 @@
+import type { FieldName, FieldType, ItemType } from '@claude-turbo/heuristics';
 import { tryJson } from '../platform/json-values.ts';
 
 // A request is edited by replacing byte ranges, so that all else goes out exactly as it came. This
@@ -8,6 +9,17 @@ export interface Span {
   end: number;
   members?: Map<string, Span>;
   items?: Span[];
+}
+
+/** The span of a value that should be a `T`. Only `T`'s field names compile. */
+export interface SpanOf<T> extends Span {
+  members?: Members<T>;
+  items?: SpanOf<ItemType<T>>[];
+}
+
+interface Members<T> extends Map<string, Span> {
+  get<Key extends FieldName<T>>(key: Key): SpanOf<FieldType<T, Key>> | undefined;
+  has(key: FieldName<T>): boolean;
 }
 
 export interface Splice {

@@ -1,20 +1,26 @@
-import { blocksOf, isFields, listOf, type Fields } from './conversation.ts';
+import type { ApiBlock, ApiRequest, ApiTool, Unchecked } from '../messages-api.ts';
+import { blocksOf, isBlock, isFields, listOf, type Block, type Message } from './conversation.ts';
 
-const MARKABLE = new Set<unknown>(['text', 'image', 'document', 'tool_result']);
+export type Request = Unchecked<ApiRequest> & { messages: readonly Message[] };
+type Markable = Unchecked<ApiBlock | ApiTool>;
 
-const breakpoint = () => ({ cache_control: { type: 'ephemeral' } });
+const MARKABLE = new Set<Markable['type']>(['text', 'image', 'document', 'tool_result']);
 
-const isMarked = (fields: Fields): boolean =>
+const breakpoint = (): Pick<ApiRequest, 'cache_control'> => ({
+  cache_control: { type: 'ephemeral' },
+});
+
+const isMarked = (fields: Pick<Block, 'cache_control' | 'content' | 'source'>): boolean =>
   Boolean(fields.cache_control) ||
   blocksOf(fields.content).some(isMarked) ||
-  (isFields(fields.source) && isMarked(fields.source));
+  (isBlock(fields.source) && isMarked(fields.source));
 
-const takesMark = ({ type, text }: Fields) => MARKABLE.has(type) && text !== '';
+const takesMark = ({ type, text }: Markable) => MARKABLE.has(type) && text !== '';
 
 /** The list with a breakpoint on the last item that can take one. */
-function markLast(list: unknown, canTake: (item: Fields) => boolean): unknown[] | undefined {
+function markLast(list: unknown, canTake: (item: Markable) => boolean): unknown[] | undefined {
   const items = listOf(list);
-  const last = items.findLastIndex((item) => isFields(item) && canTake(item));
+  const last = items.findLastIndex((item) => isBlock(item) && canTake(item));
   const item = items[last];
   return isFields(item) ? items.with(last, { ...item, ...breakpoint() }) : undefined;
 }
@@ -23,7 +29,7 @@ function markLast(list: unknown, canTake: (item: Fields) => boolean): unknown[] 
  * Marks the fixed prefix and the last two user messages. The earlier of those is where the request
  * before this one ended, which the API would not look back to after a turn of many blocks.
  */
-export function placeBreakpoints<Request extends Fields & { messages: readonly Fields[] }>(
+export function placeBreakpoints(
   request: Request,
   { isWhole }: { isWhole: boolean },
 ): { request: Request; placed: number } {
@@ -31,8 +37,9 @@ export function placeBreakpoints<Request extends Fields & { messages: readonly F
   const holders = [request, ...blocksOf(system), ...blocksOf(tools), ...request.messages];
   if (holders.some(isMarked)) return { request, placed: 0 };
 
-  const fields: Record<string, unknown> = {};
-  const systemBlocks = typeof system === 'string' ? [{ type: 'text', text: system }] : system;
+  const fields: { [Key in keyof ApiRequest]?: unknown } = {};
+  const systemBlocks =
+    typeof system === 'string' ? [{ type: 'text', text: system } satisfies ApiBlock] : system;
   const markedSystem = markLast(systemBlocks, takesMark);
   const markedTools = markLast(tools, (tool) => !tool.defer_loading);
   if (markedSystem) fields.system = markedSystem;

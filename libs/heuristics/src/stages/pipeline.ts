@@ -1,6 +1,6 @@
 import { byteLength } from '../text/lines.ts';
 import type { ToolAdapter } from '../tool-kinds.ts';
-import { blocksOf, mapTexts, textsOf, type Fields } from './conversation.ts';
+import { blocksOf, mapTexts, textsOf, type Message } from './conversation.ts';
 import { Places } from './places.ts';
 import { isShorter, type Place, type TextStage } from './stage.ts';
 
@@ -17,10 +17,10 @@ export interface Tally {
  * append-only: no decision can rest on a later message.
  */
 export function runStages(
-  messages: readonly Fields[],
+  messages: readonly Message[],
   stages: readonly TextStage[],
   { tools, hasTools, now }: { tools: ToolAdapter; hasTools: boolean; now: () => number },
-): { messages: Fields[]; tallies: Tally[] } {
+): { messages: Message[]; tallies: Tally[] } {
   const runs = stages.map((stage) => new StageRun(stage, now));
   let places = new Places(tools, hasTools);
 

@@ -1,5 +1,5 @@
 import type { ToolAdapter } from '../tool-kinds.ts';
-import { blocksOf, isFields, mapTexts, type Fields } from './conversation.ts';
+import { blocksOf, isFields, mapTexts, type Message } from './conversation.ts';
 import { quoted, type Call, type Place } from './stage.ts';
 
 const QUOTED_LENGTH = 60;
@@ -22,11 +22,11 @@ export class Places {
   }
 
   /** A call, a result, or a system message that adds a tool. */
-  noteTools(message: Fields): void {
+  noteTools(message: Message): void {
     this.hasTools ||= blocksOf(message.content).some(({ type }) => String(type).includes('tool'));
   }
 
-  noteReply(message: Fields): void {
+  noteReply(message: Message): void {
     this.changedBefore = this.changedNow;
     this.changedNow = new Set();
     for (const { type, id, name, input } of blocksOf(message.content)) {
@@ -45,7 +45,7 @@ export class Places {
   }
 
   /** One place for each of the message's texts. */
-  of(message: Fields, messageIndex: number): Place[] {
+  of(message: Message, messageIndex: number): Place[] {
     const places: Place[] = [];
     mapTexts(message, (text, result) => {
       const call = result && this.calls.get(result.tool_use_id);

@@ -6,7 +6,7 @@ import {
   placeBreakpoints,
   runStages,
   textsOf,
-  type Fields,
+  type Request,
   type Tally,
 } from '@claude-turbo/heuristics';
 import { claudeCodeTools } from '../../agents/claude-code/tools.ts';
@@ -15,8 +15,6 @@ import { checkCompressOptions, stagesFor } from './compress-options.ts';
 import type { Compress, CompressOptions, CompressReport } from './compress-types.ts';
 
 export { checkCompressOptions };
-
-type Request = Fields & { messages: readonly Fields[] };
 
 const now = () => performance.now();
 

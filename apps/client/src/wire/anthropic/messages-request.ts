@@ -1,7 +1,27 @@
-import type { OfferedTool, ToolCall } from '@claude-turbo/heuristics';
+import type {
+  ApiBlock,
+  ApiMessage,
+  ApiRequest,
+  ApiTool,
+  FieldName,
+  FieldType,
+  OfferedTool,
+  ToolCall,
+} from '@claude-turbo/heuristics';
 import { isObject } from '../../platform/json-values.ts';
 import { digestOf } from '../../platform/files/file-names.ts';
-import { isString, scanJson, stringAt, unescapedSize, valueAt, type Span } from '../json-spans.ts';
+import {
+  isString,
+  scanJson,
+  stringAt,
+  unescapedSize,
+  valueAt,
+  type Span,
+  type SpanOf,
+} from '../json-spans.ts';
+
+type Message = SpanOf<ApiMessage>;
+type Block = SpanOf<ApiBlock>;
 
 export interface WireResult {
   id: string;
@@ -14,7 +34,7 @@ export interface WireResult {
 
 export interface WireTool {
   name: string;
-  span: Span;
+  span: SpanOf<ApiTool>;
   bytes: number;
   deferred: boolean;
 }
@@ -23,26 +43,28 @@ export interface WireTool {
 const LONGEST_PLAIN_SIGNATURE = 100;
 
 const sizeOf = (span: Span | undefined) => (span ? span.end - span.start : 0);
-const blocksOf = (holder: Span | undefined) => holder?.members?.get('content')?.items ?? [];
+const contentOf = (holder: Message | Block) =>
+  (holder as SpanOf<ApiMessage | ApiBlock>).members?.get('content');
+const blocksOf = (holder: Message | Block) => (contentOf(holder)?.items ?? []) as Block[];
 
 export const anchorOf = (mark: string) => digestOf(mark).slice(0, 24);
 
 /** The parts of a Messages API request that the proxy looks at. */
 export class MessagesRequest {
   readonly tools: readonly WireTool[];
-  readonly toolUses: { id: string; name: string; span: Span }[] = [];
+  readonly toolUses: { id: string; name: string; span: Block }[] = [];
   readonly results: WireResult[] = [];
   /** The tools that the model has loaded or called. */
   readonly loadedTools = new Set<string>();
   /** The size of the model's last answer and of the results that follow it. */
   lastExchangeBytes = 0;
-  private readonly messages: readonly Span[];
+  private readonly messages: readonly Message[];
   private signatureBytes = 0;
   private hasMedia = false;
 
   private constructor(
     readonly bytes: Buffer,
-    readonly root: Span,
+    readonly root: SpanOf<ApiRequest>,
   ) {
     this.tools = (root.members?.get('tools')?.items ?? []).map((span) => ({
       name: this.text(span, 'name') ?? '',
@@ -51,7 +73,7 @@ export class MessagesRequest {
       deferred: this.isTrue(span, 'defer_loading'),
     }));
     this.messages = root.members?.get('messages')?.items ?? [];
-    const answered = this.messages.findLastIndex((m) => this.text(m, 'role') === 'assistant');
+    const answered = this.messages.findLastIndex((m) => this.tag(m, 'role') === 'assistant');
     this.lastExchangeBytes = sizeOf(this.messages[answered]);
     for (const [index, message] of this.messages.entries()) {
       for (const block of blocksOf(message)) this.readBlock(block, index > answered);
@@ -59,7 +81,7 @@ export class MessagesRequest {
   }
 
   static read(bytes: Buffer): MessagesRequest | undefined {
-    const root = scanJson(bytes);
+    const root = scanJson(bytes) as SpanOf<ApiRequest> | undefined;
     return root?.members?.has('messages') ? new MessagesRequest(bytes, root) : undefined;
   }
 
@@ -74,7 +96,7 @@ export class MessagesRequest {
 
   /** Stands for the first answer with a signature or a call's id, which no other history has. */
   get anchor(): string | undefined {
-    for (const message of this.messages.filter((each) => this.text(each, 'role') === 'assistant')) {
+    for (const message of this.messages.filter((each) => this.tag(each, 'role') === 'assistant')) {
       const marks = blocksOf(message).map(
         (block) => this.text(block, 'id') ?? this.text(block, 'signature'),
       );
@@ -85,12 +107,13 @@ export class MessagesRequest {
   }
 
   get isOpening(): boolean {
-    return !this.messages.some((message) => this.text(message, 'role') === 'assistant');
+    return !this.messages.some((message) => this.tag(message, 'role') === 'assistant');
   }
 
   /** The text of the last message in which the user wrote anything. */
   get latestPrompt(): string {
-    const isPrompt = (m: Span) => this.text(m, 'role') === 'user' && this.textSpansOf(m).length > 0;
+    const isPrompt = (m: Message) =>
+      this.tag(m, 'role') === 'user' && this.textSpansOf(m).length > 0;
     return this.textOf(this.messages.findLast(isPrompt));
   }
 
@@ -129,8 +152,8 @@ export class MessagesRequest {
     return { id, tool: use.name, input: isObject(input) ? input : {}, cwd: '/' };
   }
 
-  private readBlock(block: Span, fresh: boolean): void {
-    const type = this.text(block, 'type');
+  private readBlock(block: Block, fresh: boolean): void {
+    const type = this.tag(block, 'type');
     const opaque = sizeOf(block.members?.get('signature') ?? block.members?.get('data'));
     if (opaque > LONGEST_PLAIN_SIGNATURE) this.signatureBytes += opaque;
     this.hasMedia ||= type === 'image' || type === 'document';
@@ -149,25 +172,30 @@ export class MessagesRequest {
     for (const inner of blocksOf(block)) this.readBlock(inner, fresh);
   }
 
-  private text(parent: Span, key: string): string | undefined {
+  private text<T>(parent: SpanOf<T>, key: FieldName<T>): string | undefined {
     return stringAt(this.bytes, parent.members?.get(key));
   }
 
-  private isTrue(parent: Span, key: string): boolean {
+  /** A role or a block's type, for comparing: the request may hold one that the SDK lacks. */
+  private tag<T, Key extends FieldName<T>>(parent: SpanOf<T>, key: Key) {
+    return this.text(parent, key) as FieldType<T, Key> | undefined;
+  }
+
+  private isTrue<T>(parent: SpanOf<T>, key: FieldName<T>): boolean {
     return valueAt(this.bytes, parent.members?.get(key)) === true;
   }
 
-  private textOf(message: Span | undefined): string {
+  private textOf(message: Message | undefined): string {
     const spans = message ? this.textSpansOf(message) : [];
     return spans.map((span) => stringAt(this.bytes, span)).join('\n');
   }
 
   /** Content is a string or a list of blocks, and can switch between the two from turn to turn. */
-  private textSpansOf(holder: Span): Span[] {
-    const content = holder.members?.get('content');
+  private textSpansOf(holder: Message | Block): Span[] {
+    const content = contentOf(holder);
     if (content && isString(this.bytes, content)) return [content];
     return blocksOf(holder)
-      .filter((block) => this.text(block, 'type') === 'text')
+      .filter((block) => this.tag(block, 'type') === 'text')
       .flatMap((block) => block.members?.get('text') ?? []);
   }
 }

@@ -1,19 +1,25 @@
 import type { IncomingMessage } from 'node:http';
 import { Transform } from 'node:stream';
-import {
-  asBlocks,
-  asCount,
-  asFields,
-  asText,
-  isObject,
-  tryJson,
-} from '../../platform/json-values.ts';
+import { asBlocks, asCount, asFields, asText, tryJson } from '../../platform/json-values.ts';
 import { EventStream, parseEvent } from '../event-stream.ts';
 import { isEmptyHeartbeat } from './heartbeat.ts';
+import type {
+  AppliedEdit,
+  ContextReport,
+  EditName,
+  ReportedUsage,
+  ResponseBlock,
+  ResponsePart,
+} from './shapes.ts';
 import { decompress } from '../request-body.ts';
 
 const MAX_COPIED_BYTES = 8 * 1024 * 1024;
-const WORTH_READING = ['"usage"', '"content_block_start"', '"signature_delta"'];
+type Keyword = keyof ResponsePart | ResponsePart['type'] | ResponseBlock['type'];
+/** An event with none of these in it is not parsed. */
+const WORTH_READING = (['usage', 'content_block_start', 'signature_delta'] satisfies Keyword[]).map(
+  (word) => `"${word}"`,
+);
+const CLEARS_RESULTS: EditName = 'clear_tool_uses';
 /** Clients give up on a silent stream, so a heartbeat is let through after this long. */
 const LONGEST_SILENCE_MS = 15_000;
 
@@ -24,7 +30,7 @@ export class ResponseReader {
   readonly filters: boolean;
   droppedHeartbeats = 0;
   private model: string | undefined;
-  private usage: Record<string, unknown> | undefined;
+  private usage: ReportedUsage | undefined;
   private clearedTokens = 0;
   /** The signature or id of the last block that has one. */
   private mark: string | undefined;
@@ -71,19 +77,22 @@ export class ResponseReader {
 
   /** `message_start` opens the counts, and `message_delta` brings those that have changed. */
   private note(data: unknown): void {
-    const message = isObject(data) && data.type === 'message_start' ? data.message : data;
-    if (!isObject(message)) return;
-    for (const block of asBlocks([message.content, message.content_block, message.delta].flat())) {
+    const part = asFields<ResponsePart>(data);
+    const message = part?.type === 'message_start' ? asFields<ResponsePart>(part.message) : part;
+    if (!message) return;
+    const blocks = [message.content, message.content_block, message.delta].flat();
+    for (const block of asBlocks<ResponseBlock>(blocks)) {
       this.mark = asText(block.id) || asText(block.signature) || this.mark;
     }
-    if (!isObject(message.usage)) return;
+    const usage = asFields<ReportedUsage>(message.usage);
+    if (!usage) return;
     if (typeof message.model === 'string') this.model = message.model;
-    const applied = asFields(message.context_management)?.applied_edits;
-    for (const edit of asBlocks(applied)) {
-      if (asText(edit.type)?.startsWith('clear_tool_uses'))
+    const applied = asFields<ContextReport>(message.context_management)?.applied_edits;
+    for (const edit of asBlocks<AppliedEdit>(applied)) {
+      if (asText(edit.type)?.startsWith(CLEARS_RESULTS))
         this.clearedTokens = asCount(edit.cleared_input_tokens) ?? 0;
     }
-    const reported = Object.entries(message.usage).filter(([, value]) => value !== null);
+    const reported = Object.entries(usage).filter(([, value]) => value !== null);
     this.usage = { ...this.usage, ...Object.fromEntries(reported) };
   }
 

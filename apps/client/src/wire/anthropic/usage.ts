@@ -1,5 +1,6 @@
 import type { Usage } from '@claude-turbo/billing';
-import { asCount, asFields, type Fields } from '../../platform/json-values.ts';
+import { asCount, asFields } from '../../platform/json-values.ts';
+import type { CacheWrites, ReportedUsage } from './shapes.ts';
 
 /** Claude Code's name for messages that it wrote itself. Nothing was billed for them. */
 export const SYNTHETIC_MODEL = '<synthetic>';
@@ -7,8 +8,8 @@ export const SYNTHETIC_MODEL = '<synthetic>';
 export const UNMARKED_COMPACTION = 0.75;
 
 /** Older transcripts do not split cache writes by lifetime. Theirs were all for five minutes. */
-export function recordedUsage(usage: Fields): Usage {
-  const split = asFields(usage.cache_creation);
+export function recordedUsage(usage: ReportedUsage): Usage {
+  const split = asFields<CacheWrites>(usage.cache_creation);
   const long = asCount(split?.ephemeral_1h_input_tokens) ?? 0;
   const short = asCount(split?.ephemeral_5m_input_tokens) ?? 0;
   const written = asCount(usage.cache_creation_input_tokens) ?? long + short;

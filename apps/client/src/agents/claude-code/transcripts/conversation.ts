@@ -1,8 +1,9 @@
 import { promptTokens } from '@claude-turbo/billing';
 import type { AgentEvent, RecordedCall, RecordedRequest } from './events.ts';
 import { asBlocks, asFields, asText, textsIn, type Fields } from '../../../platform/json-values.ts';
-import { recordedResult } from './recorded-result.ts';
+import { recordedResult, type Block } from './recorded-result.ts';
 import { Threads, type Place, type Thread } from './threads.ts';
+import type { ResponsePart } from '../../../wire/anthropic/shapes.ts';
 import {
   recordedUsage,
   SYNTHETIC_MODEL,
@@ -21,7 +22,7 @@ export class Conversation {
   readonly #callIds = new Set<string>();
   readonly #awaitingResult = new Map<string, RecordedCall>();
   /** The result of a quick tool can be written before the line that holds its call. */
-  readonly #awaitingCall = new Map<string, { block: Fields; details: unknown }>();
+  readonly #awaitingCall = new Map<string, { block: Block; details: unknown }>();
   #cwd = '/';
   #project: string | undefined;
 
@@ -55,7 +56,7 @@ export class Conversation {
   }
 
   *#assistant(record: Fields, place: Place): Generator<AgentEvent> {
-    const message = asFields(record.message);
+    const message = asFields<ResponsePart>(record.message);
     if (!message || message.model === SYNTHETIC_MODEL) return;
 
     const id = asText(message.id) ?? asText(record.requestId) ?? asText(record.uuid);
@@ -66,7 +67,7 @@ export class Conversation {
     }
     place.afterTurn = place.thread.turn;
 
-    for (const block of asBlocks(message.content)) {
+    for (const block of asBlocks<Block>(message.content)) {
       if (block.type === 'text') yield { kind: 'said', text: asText(block.text) ?? '' };
       if (block.type === 'tool_use') yield* this.#call(block, place.thread);
     }
@@ -91,7 +92,7 @@ export class Conversation {
     yield { kind: 'request', request, turn: thread.turn, time, project: this.#project ?? UNNAMED };
   }
 
-  *#call(block: Fields, thread: Thread): Generator<AgentEvent> {
+  *#call(block: Block, thread: Thread): Generator<AgentEvent> {
     const id = asText(block.id);
     const tool = asText(block.name);
     if (id === undefined || tool === undefined || this.#callIds.has(id)) return;
@@ -108,7 +109,7 @@ export class Conversation {
   }
 
   *#user(record: Fields, thread: Thread): Generator<AgentEvent> {
-    const blocks = asBlocks(asFields(record.message)?.content);
+    const blocks = asBlocks<Block>(asFields(record.message)?.content);
     const results = blocks.filter((block) => block.type === 'tool_result');
     const text = blocks.flatMap((block) => asText(block.text) ?? []).join('\n');
 
@@ -124,7 +125,7 @@ export class Conversation {
     if (text !== '') yield { kind: 'heard', text, fromUser };
   }
 
-  *#result(block: Fields, details: unknown, thread: Thread): Generator<AgentEvent> {
+  *#result(block: Block, details: unknown, thread: Thread): Generator<AgentEvent> {
     const id = asText(block.tool_use_id) ?? '';
     const call = this.#awaitingResult.get(id);
     if (call) {

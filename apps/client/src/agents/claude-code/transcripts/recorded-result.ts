@@ -1,8 +1,10 @@
-import type { ToolResult } from '@claude-turbo/heuristics';
-import { asBlocks, asCount, asFields, asText, type Fields } from '../../../platform/json-values.ts';
+import type { ApiBlock, ToolResult, Unchecked } from '@claude-turbo/heuristics';
+import { asBlocks, asCount, asFields, asText } from '../../../platform/json-values.ts';
 import { readBytes, withoutGutter } from '../gutter.ts';
 import { isReadTool } from '../tools.ts';
 import { withoutReminders } from './reminders.ts';
+
+export type Block = Unchecked<ApiBlock>;
 
 export interface RecordedResult extends ToolResult {
   /** Text that Claude Code put around the output. It reaches the model with or without us. */
@@ -15,8 +17,8 @@ const SAVED_TO_FILE = '<persisted-output>';
  * Turns a `tool_result` block back into what a hook would have been given. The block is what the
  * model got, so it is the baseline. `details` is the record's `toolUseResult`, where it has one.
  */
-export function recordedResult(tool: string, block: Fields, details: unknown): RecordedResult {
-  const blocks = asBlocks(block.content);
+export function recordedResult(tool: string, block: Block, details: unknown): RecordedResult {
+  const blocks = asBlocks<Block>(block.content);
   const sent = blocks.flatMap((part) => asText(part.text) ?? []).join('\n');
   const failed = block.is_error === true;
 
