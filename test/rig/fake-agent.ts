@@ -58,7 +58,7 @@ export function fakeAgent({ only, threshold, weight = 1, rules, ...hostChanges }
     host,
     call,
     forget: () => engine().forget(),
-    hear: (prompt) => engine().hear(prompt),
+    onUserPrompt: (prompt) => engine().onUserPrompt(prompt),
     count: (kind) => agent.events.filter((event) => event.kind === kind).length,
     bash: (command, text = '', result = {}, options = {}) =>
       call('Bash', { command }, { text, ...result }, options),

@@ -13,7 +13,7 @@ export type EngineEvent =
   | ({ kind: 'fire'; savedTokens: number } & FireRef)
   /** The model fetched part of what a fire left out, which takes that part of the saving back. */
   | ({ kind: 'fetch'; returnedTokens: number } & FireRef)
-  /** The fire was wrong. `returnedTokens` is whatever of its saving was still standing. */
+  /** The fire was wrong. `returnedTokens` is the part of its saving that was not yet taken back. */
   | ({ kind: 'override'; returnedTokens: number } & FireRef)
   /** A rule threw, and the call went ahead without it. */
   | { kind: 'failure'; rule: RuleId; error: unknown };

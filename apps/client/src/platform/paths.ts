@@ -3,7 +3,7 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'nod
 
 export type Paths = ReturnType<typeof locatePaths>;
 
-/** Every place that the client reads or writes. */
+/** Every path that the client reads or writes. */
 export function locatePaths(env: NodeJS.ProcessEnv) {
   const user = (process.platform === 'win32' ? env.USERPROFILE : env.HOME) || homedir();
   const home = resolve(env.CLAUDE_TURBO_HOME || join(user, '.claude-turbo'));
@@ -11,7 +11,7 @@ export function locatePaths(env: NodeJS.ProcessEnv) {
   return {
     user,
     home,
-    /** What our own programs are told: the home folder, or the folder of one run inside it. */
+    /** The first argument of our own programs: the home folder, or the folder of one run inside it. */
     instance: home,
     runs: join(home, 'runs'),
     style: join(home, 'style.json'),
@@ -42,7 +42,7 @@ export function locatePaths(env: NodeJS.ProcessEnv) {
 
 export const RUN_PREFIX = 'one-run-';
 
-/** One run with nothing installed shares the counters and the journal, and has a process of its own. */
+/** A run with nothing installed shares the counters and the journal, and has its own daemon. */
 export function pathsOfRun(paths: Paths, folder: string): Paths {
   return {
     ...paths,

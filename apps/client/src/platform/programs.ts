@@ -37,12 +37,12 @@ export function backgroundOptions(paths: Paths, extraEnv: NodeJS.ProcessEnv = {}
   };
 }
 
-/** Node may have been upgraded away from under a process that has run for weeks. */
+/** An upgrade may have removed the Node binary of a process that has run for weeks. */
 export const nodePath = () => (existsSync(process.execPath) ? process.execPath : 'node');
 
 export function spawnInBackground(paths: Paths, args: string[], extraEnv?: NodeJS.ProcessEnv) {
   const child = spawn(nodePath(), args, { ...backgroundOptions(paths, extraEnv), stdio: 'ignore' });
-  // Callers judge by whether the work gets done.
+  // A failure to start is ignored here: callers check whether the work gets done.
   child.on('error', () => undefined).unref();
   return child;
 }

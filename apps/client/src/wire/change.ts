@@ -3,22 +3,22 @@ import type { Splice } from './json-spans.ts';
 /** One thing that we do to a request. */
 export interface Change {
   splices: Splice[];
-  /** A beta that the API must be told of for this. */
+  /** The `anthropic-beta` value that it needs. */
   beta?: string;
-  /** The API has not taken it before, so it may be what a refusal is about. */
+  /** True if the API has not accepted it yet, so that it may be the cause of a refusal. */
   firstTime: boolean;
-  /** Words by which a refusal names it, even if it is not new. */
+  /** Matches an error message that blames this change, even if it is not new. */
   namedBy?: RegExp;
-  /** What a cache miss in this request or the next would be put down to. */
+  /** The ledger key to charge for a cache miss in this request or the next. */
   blame?: string;
-  /** The schemas that it keeps out of the context, net. */
+  /** The size of the tool schemas that it keeps out of the context, less what it adds. */
   deferredBytes?: number;
-  /** The tokens that the API says it has cleared are its doing. */
+  /** True if this change caused the `cleared_input_tokens` in the response. */
   clearsResults?: true;
-  /** The API has taken a request with it. */
+  /** Called when the API has accepted a request with this change. */
   accepted?(): void;
-  /** The answer to it was the first by which its history can be told from any other. */
+  /** Called with the history's anchor, when the response is the first to give it one. */
   answeredWith?(anchor: string): void;
-  /** The API has refused a request with it, and taken the same without it. */
+  /** Called when the API has refused the request with this change, and accepted it without. */
   rejected(): void;
 }

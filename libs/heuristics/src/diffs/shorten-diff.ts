@@ -12,7 +12,7 @@ export const TRIMMED_DIFF = 'trimmed diff';
 
 const KINDS: Record<string, string> = { '+': 'added', '-': 'removed', ' ': 'context' };
 
-/** A git diff without what hides no change, and with pointers for what the agent has seen. */
+/** A git diff without its redundant lines, and with pointers for what the agent has seen. */
 export function shortenDiff(
   text: string,
   sources: readonly Seen[],

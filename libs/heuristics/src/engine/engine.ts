@@ -60,7 +60,7 @@ export class Engine {
       }
       started.fileVersion = this.host.fileVersion(call.readFile);
     }
-    this.exemptIfDue(call, started);
+    this.markIfExempt(call, started);
 
     const decision = intervene(this.rules, this.overrides, { call, started });
     if (decision?.action !== 'deny' && call.mayWrite) this.session.writes++;
@@ -80,7 +80,7 @@ export class Engine {
     const shortened = result.fixed ? undefined : await shorten(this.rules, step, result);
     const shown = shortened?.text ?? result.text;
     if (result.fixed) step.started.deferred = true;
-    if (!result.partial) step.started.expectedTail = lastWordsOf(shown);
+    if (!result.partial) step.started.expectedTail = tailOf(shown);
 
     this.overrides.noteResult(call, shown, this.session.writes);
     for (const rule of this.rules.all) {
@@ -106,7 +106,7 @@ export class Engine {
     const shortened = await shorten(this.rules, { call, started }, withinLimits(result));
     delete started.deferred;
     delete started.expectedTail;
-    // The rules have noted this result as whole.
+    // The rules saw this result whole, which the model now will not.
     if (shortened) this.rules.retract(call.id);
     return shortened ?? {};
   }
@@ -136,10 +136,9 @@ export class Engine {
     this.overrides.overrideCall(callId);
   }
 
-  /** The user has written something. */
-  hear(prompt: string): void {
+  onUserPrompt(prompt: string): void {
     for (const rule of this.rules.enabled) {
-      this.rules.attempt(rule, () => rule.hear?.(this.rules.stateOf(rule), prompt));
+      this.rules.attempt(rule, () => rule.onUserPrompt?.(this.rules.stateOf(rule), prompt));
     }
   }
 
@@ -165,11 +164,11 @@ export class Engine {
   /** For a call whose start no hook saw. Anything may have changed while it ran. */
   private openLate(call: ParsedCall): OpenCall {
     const started = Object.assign(this.open(call), { at: 0 });
-    this.exemptIfDue(call, started);
+    this.markIfExempt(call, started);
     return started;
   }
 
-  private exemptIfDue(call: ParsedCall, started: OpenCall): void {
+  private markIfExempt(call: ParsedCall, started: OpenCall): void {
     const isRetry = this.overrides.isRetry(call, this.session.writes);
     if (isRetry || this.host.isExcluded?.(call.exclusionTargets)) started.exempt = true;
   }
@@ -184,7 +183,7 @@ function withinLimits(result: ToolResult): ToolResult {
   return tooLarge ? { ...result, text: '', lines: undefined, partial: true } : result;
 }
 
-function lastWordsOf(text: string): string {
+function tailOf(text: string): string {
   const end = text.trimEnd().slice(-60);
   return end.slice(end.lastIndexOf('\n') + 1).trim();
 }

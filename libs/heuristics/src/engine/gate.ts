@@ -2,8 +2,8 @@ import { carryCost, roundTripCost } from '@claude-turbo/billing';
 import type { Host } from '../host.ts';
 import type { Rule } from './rule.ts';
 
-/** A context whose size is not known yet is a young one. */
-const YOUNG_CONTEXT_TOKENS = 30_000;
+/** Assumed while the size is unknown, which is mostly at the start of a conversation. */
+const DEFAULT_CONTEXT_TOKENS = 30_000;
 
 /**
  * The weight gate. An override costs a whole round trip, often more than the fire could have saved,
@@ -15,6 +15,6 @@ export function isWorthIt(rule: Rule<unknown>, savedTokens: number, host: Host):
   // The first comparison spares the host a look at the context for the many small results.
   return (
     gain > risk * roundTripCost(0) &&
-    gain > risk * roundTripCost(host.contextTokens() ?? YOUNG_CONTEXT_TOKENS)
+    gain > risk * roundTripCost(host.contextTokens() ?? DEFAULT_CONTEXT_TOKENS)
   );
 }

@@ -30,9 +30,9 @@ export interface Fire extends FireRef {
   /** The key of the call, until that call has been repeated. */
   key?: string;
   subjects: string[];
-  /** Set when the fire was about one file's text, and so is not outdated by writes elsewhere. */
+  /** Set when the fire was about one file's text, so that writes elsewhere do not make it stale. */
   file?: string;
-  /** The other rules that had a hand in it. */
+  /** The other rules that contributed to it. */
   with?: { rule: RuleId; threshold: number }[];
   savedTokens: number;
   returnedTokens: number;

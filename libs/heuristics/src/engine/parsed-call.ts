@@ -27,6 +27,7 @@ export class ParsedCall {
   /** A shell call's command, as typed and as parsed. */
   readonly command: string | undefined;
   readonly script: Script | undefined;
+  /** The script's only command, if it runs in the foreground and prints straight to the model. */
   readonly sole: ReturnType<typeof soleCommand>;
   readonly #raw: ToolCall;
   readonly #tools: ToolAdapter;
@@ -104,7 +105,7 @@ export class ParsedCall {
     return this.#tools.withCommand(this.#raw.input, command);
   }
 
-  /** Equal for two calls that ask for the same thing. Session files hold keys, so its form is fixed. */
+  /** Equal for two calls that ask for the same thing. Stored, so its form must not change. */
   get key(): string {
     return (this.#key ??= this.#findKey());
   }
@@ -148,7 +149,7 @@ export class ParsedCall {
     return this.script?.commands.flatMap(printedFiles) ?? [];
   }
 
-  /** What the call is after. Calls that share a subject are two ways to the same information. */
+  /** Digests of what the call asks for. Calls that share one seek the same information. */
   get subjects(): string[] {
     return (this.#subjects ??= this.#findSubjects());
   }

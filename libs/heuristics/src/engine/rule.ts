@@ -34,7 +34,7 @@ export interface Outcome {
   shortenedBy?: RuleId;
 }
 
-/** A shortening that other rules had a hand in. They share its fire and any override. */
+/** A shortening that other rules contributed to. They share its fire and any override. */
 export interface JointShortening {
   text: string;
   with: RuleId[];
@@ -76,8 +76,8 @@ export interface Rule<State = undefined> {
   guard?(context: RuleContext<State>): { deny: string; fireCallId: string } | undefined;
   /** Learns from every finished call. Runs even when the rule is off. */
   observe?(context: RuleContext<State>, outcome: Outcome): void;
-  /** Learns from what the user wrote. */
-  hear?(state: State, prompt: string): void;
+  /** Sees each prompt that the user writes. */
+  onUserPrompt?(state: State, prompt: string): void;
   /** The model did not get the result of this call as `observe` saw it. */
   retract?(state: State, callId: string): void;
   /** Whether the state is kept when the agent's context is compacted or cleared. */

@@ -11,7 +11,7 @@ const LOG_OPENINGS = [
 ];
 const VARIABLE = /\b[0-9a-f]{7,}\b|\d+(?:\.\d+)?/g;
 const MIN_ALIKE = 6;
-/** Lines kept on each side of one that tells of trouble. */
+/** Lines kept on each side of one that may report an error. */
 const CONTEXT = 3;
 
 /** Cuts each line that is exactly the one before it. */

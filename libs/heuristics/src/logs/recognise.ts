@@ -46,11 +46,11 @@ const ANY_SIGNATURE = new RegExp(FILTERS.map(({ signature }) => signature.source
 /** The filters of the tools that were called by name, or whose output shows in the lines. */
 export function filtersFor(call: ParsedCall, lines: readonly LogLine[]): LogFilter[] {
   const commands = call.script?.commands.map(wordsOf) ?? [];
-  const telling = lines.filter((line) => matches(line, ANY_SIGNATURE));
+  const signed = lines.filter((line) => matches(line, ANY_SIGNATURE));
   return FILTERS.filter(
     ({ command, signature }) =>
       commands.some((words) => command.test(words)) ||
-      telling.some((line) => matches(line, signature)),
+      signed.some((line) => matches(line, signature)),
   );
 }
 

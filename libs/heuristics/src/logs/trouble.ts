@@ -3,11 +3,11 @@ const TROUBLE_WORD =
 const TROUBLE_MARK =
   /[a-z](?:Error|Exception)\b|\bERR(?:\b|_)|[✗✘✕✖×❌]|^[EF]\d{4} |(?:lines|characters) truncated\]/;
 
-/** Where a line first may tell of trouble, or -1. */
+/** The index of the first sign of an error or warning in a line, or -1. */
 export function troubleAt(line: string): number {
   const word = line.search(TROUBLE_WORD);
   return word === -1 ? line.search(TROUBLE_MARK) : word;
 }
 
-/** Whether a line may tell of something going wrong, or of a cut that Claude Code made. */
+/** Whether a line may report an error, a warning, or a cut that the agent made. */
 export const isTrouble = (line: string) => troubleAt(line) !== -1;

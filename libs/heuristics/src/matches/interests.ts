@@ -27,7 +27,7 @@ function refreshed(list: readonly string[], entries: readonly string[]): string[
 }
 
 export function notePrompt(interests: Interests, prompt: string): void {
-  // The longest words are the most telling, so they go last and are the last to be forgotten.
+  // The longest words are the most specific, so they go last and are the last to be forgotten.
   const words = wordsIn(prompt).sort((a, b) => a.length - b.length);
   interests.words = refreshed(interests.words, words);
 }

@@ -8,7 +8,7 @@ const MAX_LINE_LENGTH = 2000;
 const EXCERPT_LENGTH = 240;
 const LEAD_LENGTH = 80;
 
-/** A match in minified code or bulk data is reduced to its place and what stands around it. */
+/** A match in minified code or bulk data is reduced to its location and what stands around it. */
 export function excerptIfLong(line: string, request: SearchRequest): string {
   const match = line.length > MAX_LINE_LENGTH ? matchIn(line, request) : undefined;
   if (!match) return line;
@@ -17,6 +17,8 @@ export function excerptIfLong(line: string, request: SearchRequest): string {
   const found = request.terms.map((term) => lowerCase.indexOf(term)).find((at) => at !== -1) ?? 0;
   const start = clip(text, Math.max(0, found - LEAD_LENGTH)).length;
   const excerpt = JSON.stringify(clip(text.slice(start), EXCERPT_LENGTH));
-  const place = number === undefined ? file : `${file}:${number}`;
-  return notice(`${place} matches in a line of ${text.length} characters, which holds ${excerpt}`);
+  const location = number === undefined ? file : `${file}:${number}`;
+  return notice(
+    `${location} matches in a line of ${text.length} characters, which holds ${excerpt}`,
+  );
 }

@@ -67,10 +67,10 @@ function withContext(
   request: SearchRequest,
 ): Passage {
   const { file } = first;
-  const numberAt = (place: number) => (first.number ?? 0) + place - at;
+  const numberAt = (index: number) => (first.number ?? 0) + index - at;
   // A search tool may give matches a relative path, and their context an absolute one.
-  const isContext = (place: number) =>
-    lines[place]?.slice(0, MAX_PREFIX_LENGTH).includes(`${file}-${numberAt(place)}-`);
+  const isContext = (index: number) =>
+    lines[index]?.slice(0, MAX_PREFIX_LENGTH).includes(`${file}-${numberAt(index)}-`);
 
   let [start, end] = [at, at + 1];
   while (start > floor && isContext(start - 1)) start--;

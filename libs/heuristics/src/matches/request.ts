@@ -12,7 +12,7 @@ export interface SearchRequest {
 
 const GREPS = new Set(['grep', 'egrep', 'fgrep', 'rg']);
 /** Programs whose output cannot be taken for matches, as a compiler's `a.c:1: error` can. */
-const BYSTANDERS = new Set('echo printf pwd ls wc find which true test file'.split(' '));
+const UNLIKE_MATCHES = new Set('echo printf pwd ls wc find which true test file'.split(' '));
 /** Programs that pass whole lines on. */
 const FILTERS = new Set([...GREPS, 'head', 'tail', 'sort', 'uniq', 'cat', 'tee', 'wc', 'cut']);
 const CONTEXT_OPTION = /^(-[a-zA-Z]*[ABC]\d*|-\d+|--(after-|before-|function-)?context(=.*)?)$/;
@@ -35,7 +35,7 @@ export function searchRequestOf(call: ParsedCall): SearchRequest | undefined {
     const program = unwrap(argv)[0] ?? '';
     const search = fileSearchIn(argv, takesInput);
     if (search) searches.push(search);
-    else if (!(takesInput ? FILTERS : BYSTANDERS).has(program)) return undefined;
+    else if (!(takesInput ? FILTERS : UNLIKE_MATCHES).has(program)) return undefined;
   }
   if (searches.length === 0) return undefined;
   return {

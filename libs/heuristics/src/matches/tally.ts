@@ -25,7 +25,7 @@ export function tally(passages: readonly Passage[]): string[] {
       continue;
     }
     const folder = file.slice(0, Math.max(file.lastIndexOf('/'), file.lastIndexOf('\\')) + 1);
-    const entry = file.slice(folder.length) + placesIn(group);
+    const entry = file.slice(folder.length) + describeLines(group);
     const entries = folders.get(folder) ?? [];
     length += entry.length + (entries.length === 0 ? notice(folder).length : 0);
     folders.set(folder, [...entries, entry]);
@@ -35,7 +35,7 @@ export function tally(passages: readonly Passage[]): string[] {
   return notes.map(notice);
 }
 
-function placesIn(passages: readonly Passage[]): string {
+function describeLines(passages: readonly Passage[]): string {
   const matches = passages.flatMap((passage) => passage.matches);
   const numbers = matches.flatMap(({ number }) => number ?? []).sort((a, b) => a - b);
   if (numbers.length === matches.length && numbers.length <= MAX_NUMBERS_PER_FILE) {

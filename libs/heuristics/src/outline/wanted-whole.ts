@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { remember, take } from '../engine/memory.ts';
 
 /** What a conversation has shown about the files that its agent needs all of. */
-export interface Signs {
+export interface WholeFileHints {
   /** The paths of files that it has edited, or has already read past the top. */
   inUse: string[];
   /** File names from prompts. */
@@ -26,27 +26,27 @@ const INSTRUCTION_NAME =
   /^(?:claude|agents|skill)\.|(?:^|[^a-z])(?:plan|prompt|instruction)s?[^a-z]/i;
 const INSTRUCTION_FOLDER = /[\\/](?:plans|skills|\.claude[\\/](?:agents|commands|rules))[\\/]/;
 
-export const noSigns = (): Signs => ({ inUse: [], named: [], phase: 'new' });
+export const noHints = (): WholeFileHints => ({ inUse: [], named: [], phase: 'new' });
 
-/** A named document is there to be read through. Named source is, if it is to be changed. */
-export function notePrompt(signs: Signs, prompt: string): void {
-  if (signs.phase === 'working') signs.phase = 'followedUp';
+/** A document that a prompt names is wanted whole. So is source, if the prompt asks for a change. */
+export function notePrompt(hints: WholeFileHints, prompt: string): void {
+  if (hints.phase === 'working') hints.phase = 'followedUp';
   const asksForChange = CHANGE.test(prompt.slice(0, OPENING_LENGTH));
   for (const word of prompt.slice(0, MAX_PROMPT_LENGTH).match(WORD) ?? []) {
     const name = word.length <= MAX_NAME_LENGTH ? FILE_NAME.exec(word)?.[1] : undefined;
-    if (name && (asksForChange || PROSE.test(name))) keep(signs.named, name);
+    if (name && (asksForChange || PROSE.test(name))) keep(hints.named, name);
   }
 }
 
-export function noteUse(signs: Signs, path: string): void {
-  keep(signs.inUse, path);
+export function noteUse(hints: WholeFileHints, path: string): void {
+  keep(hints.inUse, path);
 }
 
-export function isWantedWhole(signs: Signs, path: string): boolean {
+export function isWantedWhole(hints: WholeFileHints, path: string): boolean {
   // An agent that answers a follow-up by going straight to a file knows that its work is there.
-  if (signs.phase === 'followedUp') return true;
+  if (hints.phase === 'followedUp') return true;
   const name = basename(path);
-  if (signs.inUse.includes(path) || signs.named.includes(name)) return true;
+  if (hints.inUse.includes(path) || hints.named.includes(name)) return true;
   return PROSE.test(name) && (INSTRUCTION_NAME.test(name) || INSTRUCTION_FOLDER.test(path));
 }
 

@@ -18,7 +18,7 @@ export interface Draft {
 
 /** Lines kept at each end of a run, by which the model finds it in the earlier text. */
 const EDGE_LINES = 2;
-/** Less does not pay for its pointer. */
+/** A shorter run would not pay for its pointer. */
 const MIN_POINTED_LENGTH = 160;
 
 export const spanOf = (first: number, count: number) =>

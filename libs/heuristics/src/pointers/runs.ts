@@ -1,7 +1,7 @@
 import { fingerprints, PRINT_WIDTH, printsAt } from './fingerprints.ts';
 import { MIN_RUN_LINES, type Seen } from './seen.ts';
 
-/** Lines of a result that stand, in the same order, in an earlier text. Places count from 0. */
+/** Lines of a result that stand, in the same order, in an earlier text. Lines count from 0. */
 export interface Run {
   at: number;
   count: number;
@@ -9,37 +9,37 @@ export interface Run {
   sourceAt: number;
 }
 
-type Place = Pick<Run, 'source' | 'sourceAt'>;
+type RunStart = Pick<Run, 'source' | 'sourceAt'>;
 
 /** Keeps the search linear in text that repeats itself. */
-const MAX_PLACES = 4;
+const MAX_STARTS = 4;
 
 /** Earlier texts, indexed by every stretch of lines that is long enough to point at. */
 export class RunFinder {
-  private readonly places = new Map<string, Place[]>();
+  private readonly starts = new Map<string, RunStart[]>();
 
   constructor(sources: readonly Seen[]) {
     for (const source of sources) {
       const length = source.prints.length / PRINT_WIDTH;
       for (let sourceAt = 0; sourceAt + MIN_RUN_LINES <= length; sourceAt++) {
         const stretch = printsAt(source.prints, sourceAt, MIN_RUN_LINES);
-        const places = this.places.get(stretch) ?? [];
-        if (places.length < MAX_PLACES) places.push({ source, sourceAt });
-        this.places.set(stretch, places);
+        const starts = this.starts.get(stretch) ?? [];
+        if (starts.length < MAX_STARTS) starts.push({ source, sourceAt });
+        this.starts.set(stretch, starts);
       }
     }
   }
 
-  /** Runs in order, none overlapping. `offset` is the place of the first line in its result. */
+  /** Runs in order, none overlapping. `offset` is the index of the first line in its result. */
   find(lines: readonly string[], offset = 0): Run[] {
-    if (this.places.size === 0) return [];
+    if (this.starts.size === 0) return [];
     const prints = fingerprints(lines);
     const runs: Run[] = [];
     for (let at = 0; at + MIN_RUN_LINES <= lines.length;) {
       let longest: Run | undefined;
-      for (const place of this.places.get(printsAt(prints, at, MIN_RUN_LINES)) ?? []) {
-        const count = lengthOfRun(prints, at, place);
-        if (count > (longest?.count ?? 0)) longest = { ...place, at: at + offset, count };
+      for (const start of this.starts.get(printsAt(prints, at, MIN_RUN_LINES)) ?? []) {
+        const count = lengthOfRun(prints, at, start);
+        if (count > (longest?.count ?? 0)) longest = { ...start, at: at + offset, count };
       }
       if (longest) runs.push(longest);
       at += longest?.count ?? 1;
@@ -48,7 +48,7 @@ export class RunFinder {
   }
 }
 
-function lengthOfRun(prints: string, at: number, { source, sourceAt }: Place): number {
+function lengthOfRun(prints: string, at: number, { source, sourceAt }: RunStart): number {
   for (let count = MIN_RUN_LINES; ; count++) {
     const next = printsAt(prints, at + count, 1);
     if (next === '' || next !== printsAt(source.prints, sourceAt + count, 1)) return count;

@@ -22,7 +22,7 @@ const ENTRY_BYTES = 100;
 
 type Description = Omit<Seen, 'prints'>;
 
-/** The name of a diff holds its command, and so stands by itself. */
+/** The name of a diff holds its command, so it is unique without the topic. */
 const labelOf = ({ topic, name, isDiff }: Description) => (isDiff ? name : `${topic} ${name}`);
 
 const sizeOf = ({ callId, topic, name, prints }: Seen) =>
@@ -30,14 +30,12 @@ const sizeOf = ({ callId, topic, name, prints }: Seen) =>
 
 export function noteSeen(seen: Seen[], description: Description, lines: readonly string[]): void {
   const label = labelOf(description);
-  const namesakes = seen.filter(
-    (text) => text.name === description.name && labelOf(text) === label,
-  );
+  const sameName = seen.filter((text) => text.name === description.name && labelOf(text) === label);
   // A text that is too short to point at still takes the name from an earlier one.
-  if (lines.length < MIN_RUN_LINES && namesakes.length === 0) return;
+  if (lines.length < MIN_RUN_LINES && sameName.length === 0) return;
 
-  // One namesake stays, since the proxy judges a failed command only after it was noted here.
-  for (const outdated of namesakes.slice(0, -1)) seen.splice(seen.indexOf(outdated), 1);
+  // The latest one stays, since the proxy judges a failed command only after it was noted here.
+  for (const outdated of sameName.slice(0, -1)) seen.splice(seen.indexOf(outdated), 1);
   // Without the mark, a later result that is only the start of this one would pass for all of it.
   const more = lines.length > MAX_LINES ? NEVER_MATCHES : '';
   seen.push({ ...description, prints: shownFingerprints(lines.slice(0, MAX_LINES)) + more });

@@ -10,7 +10,7 @@ import { noteSeen, type Seen } from '../pointers/seen.ts';
 
 const MAX_COMMAND_LENGTH = 70;
 
-/** A text that is too large has none, and still takes its name from an earlier one. */
+/** Too large a text is noted with no lines, so that its name no longer means an earlier one. */
 const linesToNote = (text: string) => (isTooLargeToParse(text) ? [] : linesOf(text));
 
 /** A call, and the file that it read or wrote. */

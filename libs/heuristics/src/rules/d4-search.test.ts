@@ -51,7 +51,11 @@ test.each([
   ['a declaration', 'src/z.ts:1:export function lookup() {', () => {}],
   ['the rarer alternative', 'vendor/z.ts:1:// rarity', () => {}],
   ['a logged error', 'build/z.log:1:12:00 ERROR lookup failed', () => {}],
-  ["the user's topic", 'src/z.ts:1:lookup(invoice)', (agent) => agent.hear('Fix the invoice')],
+  [
+    "the user's topic",
+    'src/z.ts:1:lookup(invoice)',
+    (agent) => agent.onUserPrompt('Fix the invoice'),
+  ],
   ['a file being edited', 'src/z.ts:1:lookup()', (agent) => agent.edit('/project/src/z.ts')],
 ])('%s is kept', async (_, line, prepare) => {
   const agent = newAgent();

@@ -58,7 +58,7 @@ export const searchRule: Rule<Interests> = {
     if (code !== undefined) noteNames(state, code);
   },
 
-  hear: notePrompt,
+  onUserPrompt: notePrompt,
 };
 
 const countMatches = (passages: readonly Passage[]) =>

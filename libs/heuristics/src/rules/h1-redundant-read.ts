@@ -79,9 +79,9 @@ function repeatIn({ call, started, state }: RuleContext<SeenFile[]>, times: numb
 
 /** Whether every line of `wanted` has been read at least `times` times. */
 function isCovered(wanted: LineRange, reads: SeenFile['reads'], times: number): boolean {
-  // The count can only drop where a read ends, so those places and the start are enough to check.
-  const places = [wanted[0], ...reads.map(({ range }) => range[1] + 1)];
-  return places
+  // The count can only drop where a read ends, so only those edges and the start are checked.
+  const edges = [wanted[0], ...reads.map(({ range }) => range[1] + 1)];
+  return edges
     .filter((line) => line >= wanted[0] && line <= wanted[1])
     .every(
       (line) => reads.filter(({ range }) => range[0] <= line && line <= range[1]).length >= times,

@@ -87,7 +87,7 @@ describe('a file is left whole', () => {
   ])('for being named in "%s": %s, %s', async (prompt, name, whole) => {
     const agent = agentWithFile();
     agent.files.set(`/project/${name}`, lines(1000));
-    agent.hear(prompt);
+    agent.onUserPrompt(prompt);
     expect((await agent.read(`/project/${name}`)).rule === undefined).toBe(whole);
   });
 
@@ -107,7 +107,7 @@ describe('a file is left whole', () => {
     const agent = agentWithFile();
     agent.files.set('/project/other.txt', lines(1000));
     await agent.bash('ls');
-    agent.hear('yes, go ahead');
+    agent.onUserPrompt('yes, go ahead');
 
     expect((await agent.read(FILE)).rule).toBeUndefined();
     expect((await agent.read('/project/other.txt')).rule).toBe('H2_large_read');

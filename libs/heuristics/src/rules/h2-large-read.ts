@@ -4,14 +4,14 @@ import { take } from '../engine/memory.ts';
 import type { Rule } from '../engine/rule.ts';
 import { outlineBlock } from '../outline/block.ts';
 import { dangerOfWrite, noteCall, type CutFile } from '../outline/cut-file.ts';
-import { isWantedWhole, noSigns, notePrompt, noteUse } from '../outline/wanted-whole.ts';
-import type { Signs } from '../outline/wanted-whole.ts';
+import { isWantedWhole, noHints, notePrompt, noteUse } from '../outline/wanted-whole.ts';
+import type { WholeFileHints } from '../outline/wanted-whole.ts';
 import { linesOf } from '../text/lines.ts';
 import { notice } from '../text/notice.ts';
 import { isTooLargeToParse } from '../text/size-limit.ts';
 
-/** The files that were cut, oldest first, and at most one entry of signs. */
-type State = (CutFile | Signs)[];
+/** The files that were cut, oldest first, and at most one entry of hints. */
+type State = (CutFile | WholeFileHints)[];
 
 const MAX_FILES = 200;
 
@@ -19,12 +19,12 @@ const isCutFile = (entry: State[number]) => 'path' in entry;
 const cutFile = (state: State, path?: string) =>
   state.filter(isCutFile).find((file) => file.path === path);
 
-function signsIn(state: State): Signs {
+function hintsIn(state: State): WholeFileHints {
   const known = state.find((entry) => 'phase' in entry);
   if (known) return known;
-  const signs = noSigns();
-  state.push(signs);
-  return signs;
+  const hints = noHints();
+  state.push(hints);
+  return hints;
 }
 
 export const largeRead: Rule<State> = {
@@ -44,7 +44,7 @@ export const largeRead: Rule<State> = {
     if (lines.length <= threshold) return undefined;
     // The agent has cut this read itself. Its total may count an empty line after a final line break.
     if ((result.lines.total ?? 0) > lines.length + 1) return undefined;
-    if (cutFile(state, path) || isWantedWhole(signsIn(state), path)) return undefined;
+    if (cutFile(state, path) || isWantedWhole(hintsIn(state), path)) return undefined;
     // The model has had a preview of such a file, so it is already asking for the rest.
     if (tools.isSavedOutput?.(path)) return undefined;
 
@@ -73,15 +73,15 @@ export const largeRead: Rule<State> = {
     };
   },
 
-  hear(state, prompt) {
-    notePrompt(signsIn(state), prompt);
+  onUserPrompt(state, prompt) {
+    notePrompt(hintsIn(state), prompt);
   },
 
   observe(context, outcome) {
     const { call, started, state, threshold } = context;
     const { result, shortenedBy } = outcome;
-    const signs = signsIn(state);
-    signs.phase = 'working';
+    const hints = hintsIn(state);
+    hints.phase = 'working';
     const files = state.filter(isCutFile);
     for (const file of files) noteCall(file, context, outcome);
 
@@ -93,7 +93,7 @@ export const largeRead: Rule<State> = {
       state.push({ path, callId: call.id, unseen, version: started.fileVersion });
       if (files.length >= MAX_FILES) take(state, isCutFile);
     } else if (call.editedFile !== undefined || last > threshold) {
-      noteUse(signs, path);
+      noteUse(hints, path);
     }
   },
 

@@ -4,7 +4,7 @@ import { notice } from '../text/notice.ts';
 import { repeatedCallRule } from './repeated-call.ts';
 
 /** Signs that a run was cut short, or failed for a reason that lies outside the project. */
-const PASSING_TROUBLE =
+const TRANSIENT_FAILURE =
   /^Exit code (?:12[4-9]|1[3-9]\d)|timed out|interrupted|out of memory|download|network|connection|\block\b/im;
 
 export const duplicateBash = repeatedCallRule({
@@ -22,7 +22,7 @@ export const duplicateBash = repeatedCallRule({
   },
 
   isRepeatable({ sole }, { failed, text }) {
-    return !failed || (buildKind(sole?.argv ?? []) === 'check' && !PASSING_TROUBLE.test(text));
+    return !failed || (buildKind(sole?.argv ?? []) === 'check' && !TRANSIENT_FAILURE.test(text));
   },
 
   reason: ({ failed }) =>

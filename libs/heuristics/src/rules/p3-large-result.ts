@@ -15,7 +15,7 @@ const EXCERPT_LENGTH = 300;
 /** Each line is searched for errors, so this bounds the time that a result can take. */
 const MAX_LINES = 100_000;
 /** A tool is known by its banner or its summary, which stand within this much of either end. */
-const TELLING_LENGTH = 20_000;
+const SIGNATURE_SEARCH_LENGTH = 20_000;
 const PROGRAMS_READ_THROUGHOUT =
   /^(?:[ef]?grep|rg|git grep|(?:gh|glab) (?:pr|mr|issue|api))(?: |$)/;
 
@@ -60,7 +60,7 @@ function isReadThroughout(call: ParsedCall, text: string): boolean {
     call.script?.commands.map(({ argv }) => unwrap(argv).slice(0, 2).join(' ')) ?? [];
   if (holdsDiff(withoutColour(text))) return true;
   if (programs.some((words) => PROGRAMS_READ_THROUGHOUT.test(words))) return true;
-  const ends = `${text.slice(0, TELLING_LENGTH)}\n${text.slice(-TELLING_LENGTH)}`;
+  const ends = `${text.slice(0, SIGNATURE_SEARCH_LENGTH)}\n${text.slice(-SIGNATURE_SEARCH_LENGTH)}`;
   return isTrouble(text) && filtersFor(call, logLinesOf(ends)).length > 0;
 }
 

@@ -16,10 +16,10 @@ const GIT_ONLY_LOOKS = new Set(
 
 /** Whether a script may change what a later call sees. Anything not known to be harmless may. */
 export function mayWrite(script: Script): boolean {
-  return !script.complete || script.commands.some((c) => c.redirected || !onlyLooks(c.argv));
+  return !script.complete || script.commands.some((c) => c.redirected || !isReadOnly(c.argv));
 }
 
-function onlyLooks(argv: readonly string[]): boolean {
+function isReadOnly(argv: readonly string[]): boolean {
   const [program = '', ...args] = unwrap(argv);
   if (program === 'git') return GIT_ONLY_LOOKS.has(gitWords(argv)?.[0] ?? '');
   if (program === 'find') return !findHasAction(args);

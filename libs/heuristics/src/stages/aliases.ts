@@ -39,7 +39,7 @@ export function aliasesStage(limits: { minLength: number; minCount: number }): T
   // With tools, any name may come back in a call's input, where an alias would name nothing.
   return {
     name: 'aliases',
-    start: () => (text, place) => (place.hasTools ? undefined : run(text)),
+    start: () => (text, context) => (context.hasTools ? undefined : run(text)),
   };
 }
 

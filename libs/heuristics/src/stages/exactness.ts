@@ -2,7 +2,7 @@ import { ParsedCall } from '../engine/parsed-call.ts';
 import { holdsDiff, mayPrintLog } from '../logs/recognise.ts';
 import { withoutColour } from '../text/lines.ts';
 import type { ToolAdapter } from '../tool-kinds.ts';
-import type { Call, Place } from './stage.ts';
+import type { Call, TextContext } from './stage.ts';
 
 // Programs name their tools as they like, so these go by words, and err toward leaving text alone.
 const READS_SOURCE = /read|view|open|file|edit|source|code|content|grep|search|diff|patch|blob/i;
@@ -27,7 +27,7 @@ export const unknownCommand = (tools: ToolAdapter) =>
   new ParsedCall({ id: '', tool: '', input: {}, cwd: '/' }, tools, { kind: 'shell' });
 
 /** Whether a later tool call may quote this text, as an edit quotes the file that it changes. */
-export function isExact(text: string, { kind, call, hasTools, tools }: Place): boolean {
+export function isExact(text: string, { kind, call, hasTools, tools }: TextContext): boolean {
   if (kind === 'prompt') return hasTools;
   if (!call || READS_SOURCE.test(call.name)) return true;
   if (Object.keys(call.input).some((key) => NAMES_FILE.test(key))) return true;

@@ -54,7 +54,7 @@ function windowAt(lines: readonly string[], at: number): string | undefined {
 const mayHide = (line: string | undefined, earlier: string | undefined) =>
   line !== undefined && line === earlier && !line.includes(NOTICE_START) && !isTrouble(line);
 
-/** Keeps a line at each end that the source holds only once, which places the run beyond doubt. */
+/** Keeps a line at each end that the source holds only once, so that the run has only one match. */
 function pointInto(run: readonly string[], { label, counts }: Source): string {
   const isLandmark = (line: string) => line.trim() !== '' && counts.get(line) === 1;
   const first = run.findIndex(isLandmark);

@@ -1,8 +1,8 @@
 import { byteLength } from '../text/lines.ts';
 import type { ToolAdapter } from '../tool-kinds.ts';
 import { blocksOf, mapTexts, textsOf, type Message } from './conversation.ts';
-import { Places } from './places.ts';
-import { isShorter, type Place, type TextStage } from './stage.ts';
+import { TextContexts } from './text-contexts.ts';
+import { isShorter, type TextContext, type TextStage } from './stage.ts';
 
 export interface Tally {
   name: string;
@@ -22,25 +22,25 @@ export function runStages(
   { tools, hasTools, now }: { tools: ToolAdapter; hasTools: boolean; now: () => number },
 ): { messages: Message[]; tallies: Tally[] } {
   const runs = stages.map((stage) => new StageRun(stage, now));
-  let places = new Places(tools, hasTools);
+  let tracker = new TextContexts(tools, hasTools);
 
   const changed = messages.map((message, index) => {
-    places.noteTools(message);
+    tracker.noteTools(message);
     if (message.role === 'assistant') {
       // The API drops all that precedes its own summary, so nothing may point there any more.
       if (blocksOf(message.content).some(({ type }) => type === 'compaction')) {
         for (const run of runs) run.forget();
-        places = places.afterCompaction();
+        tracker = tracker.afterCompaction();
       }
-      places.noteReply(message);
+      tracker.noteReply(message);
     }
     if (message.role !== 'user') return message;
 
-    const where = places.of(message, index);
+    const contexts = tracker.of(message, index);
     const originals = textsOf(message);
-    const texts = runs.reduce((current, run) => run.over(current, where, index), originals);
-    for (const [at, place] of where.entries()) {
-      if (texts[at] !== originals[at]) places.noteChanged(place);
+    const texts = runs.reduce((current, run) => run.over(current, contexts, index), originals);
+    for (const [at, context] of contexts.entries()) {
+      if (texts[at] !== originals[at]) tracker.noteChanged(context);
     }
     let at = 0;
     return mapTexts(message, (text) => texts[at++] ?? text);
@@ -65,10 +65,10 @@ class StageRun {
   }
 
   /** One message's texts after this stage: all as they came, if it threw on any. */
-  over(texts: string[], places: readonly Place[], messageIndex: number): string[] {
+  over(texts: string[], contexts: readonly TextContext[], messageIndex: number): string[] {
     const started = this.now();
     try {
-      const changed = places.map((place, at) => this.shorten(texts[at] ?? '', place));
+      const changed = contexts.map((context, at) => this.shorten(texts[at] ?? '', context));
       for (const [at, text] of texts.entries()) {
         const saved = byteLength(text) - byteLength(changed[at] ?? text);
         this.tally.savedBytes += saved;
@@ -86,8 +86,8 @@ class StageRun {
     }
   }
 
-  private shorten(text: string, place: Place): string {
-    const shorter = this.run(text, place);
+  private shorten(text: string, context: TextContext): string {
+    const shorter = this.run(text, context);
     if (shorter === undefined || !isShorter(shorter, text)) return text;
     if (shorter.trim() === '' || /\p{Surrogate}/u.test(shorter)) {
       throw new Error('The text is blank or holds half a character, which the API refuses.');

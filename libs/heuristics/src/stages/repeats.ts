@@ -9,7 +9,7 @@ const OPENING_LENGTH = 40;
 /** Spelt out here, so that `light` rests on no wording outside this folder. */
 const OUR_NAME = '[claude-turbo: ';
 
-/** Points from a repeated text, or with `runs` from repeated lines, at the place that shows them. */
+/** Replaces a repeated text, or with `runs` repeated lines, with a pointer to the earlier copy. */
 export function repeatsStage(options: { runs: boolean; prompts: boolean }): TextStage {
   return {
     name: 'repeats',
@@ -18,12 +18,12 @@ export function repeatsStage(options: { runs: boolean; prompts: boolean }): Text
       const shownAt = new Map<string, string>();
       const lineRuns = new LineRuns();
 
-      return (text, place) => {
+      return (text, context) => {
         if (text.length < MIN_LENGTH) return undefined;
-        if (place.kind === 'prompt' ? !options.prompts : !place.call) return undefined;
+        if (context.kind === 'prompt' ? !options.prompts : !context.call) return undefined;
         const digest = createHash('sha256').update(text, 'utf16le').digest('base64');
         const earlier = shownAt.get(digest);
-        if (earlier !== undefined && !place.isRetry) {
+        if (earlier !== undefined && !context.isRetry) {
           // A message or a result can hold several texts, and the opening tells them apart.
           const opening = quoted(text.slice(0, OPENING_LENGTH));
           const caveat = text.includes(OUR_NAME) ? '. What was left out may differ' : '';
@@ -31,10 +31,10 @@ export function repeatsStage(options: { runs: boolean; prompts: boolean }): Text
           if (isShorter(pointer, text)) return pointer;
         }
 
-        const takesRuns = options.runs && !isExact(text, place);
-        const shown = takesRuns && !place.isRetry ? lineRuns.withPointers(text) : text;
-        if (takesRuns) lineRuns.note(shown, place.label);
-        if (shown === text) shownAt.set(digest, place.label);
+        const takesRuns = options.runs && !isExact(text, context);
+        const shown = takesRuns && !context.isRetry ? lineRuns.withPointers(text) : text;
+        if (takesRuns) lineRuns.note(shown, context.label);
+        if (shown === text) shownAt.set(digest, context.label);
         return shown;
       };
     },

@@ -9,8 +9,8 @@ export interface Call {
   key: string;
 }
 
-/** Where a text stands. Nothing here depends on a later message. */
-export interface Place {
+/** What a stage knows about a text. Nothing here depends on a later message. */
+export interface TextContext {
   messageIndex: number;
   kind: 'prompt' | 'tool_result';
   /** What a pointer calls this text. */
@@ -26,7 +26,7 @@ export interface Place {
 export interface TextStage {
   name: string;
   /** Begins with an empty memory. The function then gets each text of the user's, oldest first. */
-  start(): (text: string, place: Place) => string | undefined;
+  start(): (text: string, context: TextContext) => string | undefined;
 }
 
 export const isShorter = (text: string, than: string) =>

@@ -3,9 +3,9 @@ import { compose, describeSaving, savingOf } from '../../features/codebook/compo
 import { readDefinition } from '../../features/codebook/definition.ts';
 import { derive } from '../../features/codebook/derive.ts';
 import {
-  globalPlace,
+  globalCodebookFiles,
   projectFiles,
-  projectPlace,
+  projectCodebookFiles,
   readText,
 } from '../../features/codebook/instruction-files.ts';
 import {
@@ -17,7 +17,7 @@ import { isWithin, type Paths } from '../../platform/paths.ts';
 import { UserError } from '../../platform/user-error.ts';
 import { PAGE_SIZE } from './pages.ts';
 
-const MAX_PLACES = 5;
+const MAX_LOCATIONS = 5;
 
 /** A cloned repository could link its CLAUDE.md to any file of the user's. */
 function leavesProject(path: string, project: string): boolean {
@@ -36,8 +36,9 @@ function bounded(title: string, entries: string[]): string {
 
 /** Gives only what would change: the model has the rest of CLAUDE.md in its context already. */
 export function deriveCodebook(paths: Paths, project: string, scope: 'project' | 'global'): string {
-  const place = scope === 'global' ? globalPlace(paths) : projectPlace(project);
-  const { instructions: file, definition } = place;
+  const codebookFiles =
+    scope === 'global' ? globalCodebookFiles(paths) : projectCodebookFiles(project);
+  const { instructions: file, definition } = codebookFiles;
   const link = [file, definition].find((path) => leavesProject(path, project));
   if (scope === 'project' && link) {
     throw new UserError(`${link} is a link to a file outside the project, so it is not read.`);
@@ -66,7 +67,7 @@ function instructionTexts(paths: Paths, project: string) {
   const own = projectFiles(project);
   const links = own.filter((path) => leavesProject(path, project));
   const readable = [
-    globalPlace(paths).instructions,
+    globalCodebookFiles(paths).instructions,
     ...own.filter((path) => !links.includes(path)),
   ];
   const once = new Map(readable.filter(existsSync).map((path) => [realpathSync(path), path]));
@@ -75,13 +76,13 @@ function instructionTexts(paths: Paths, project: string) {
 }
 
 function describeRepeat(group: Occurrence[]): string {
-  const places = group.slice(0, MAX_PLACES).map(({ source, line, heading }) => {
+  const locations = group.slice(0, MAX_LOCATIONS).map(({ source, line, heading }) => {
     return `${source} line ${line}${heading ? ` (under ${heading.slice(0, 60)})` : ''}`;
   });
   const words = group[0]?.text ?? '';
   const quote = JSON.stringify(words.length > 200 ? `${words.slice(0, 200)}…` : words);
-  const rest = group.length > MAX_PLACES ? ', …' : '';
-  return `${quote} ${group.length} times: ${places.join(', ')}${rest}`;
+  const rest = group.length > MAX_LOCATIONS ? ', …' : '';
+  return `${quote} ${group.length} times: ${locations.join(', ')}${rest}`;
 }
 
 export function checkRedundancy(paths: Paths, project: string, texts: string[], files: boolean) {

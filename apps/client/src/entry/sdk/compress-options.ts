@@ -88,9 +88,9 @@ export function stagesFor(options: CompressOptions): TextStage[] {
 function callersStage(stage: Stage): TextStage {
   return {
     name: stage.name,
-    start: () => (text, place) => {
-      const { messageIndex, kind, call } = place;
-      const context: StageContext = { messageIndex, kind, exact: isExact(text, place) };
+    start: () => (text, textContext) => {
+      const { messageIndex, kind, call } = textContext;
+      const context: StageContext = { messageIndex, kind, exact: isExact(text, textContext) };
       // A copy, or the stage could change the assistant's message through it.
       if (call) context.tool = { name: call.name, input: structuredClone(call.input) };
       const answer: unknown = stage.run(text, context);

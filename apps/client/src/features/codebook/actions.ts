@@ -9,7 +9,7 @@ import { locatePaths } from '../../platform/paths.ts';
 import { UserError } from '../../platform/user-error.ts';
 import { applyPlan, planFor, restore as restoreFile, type Plan } from './application.ts';
 import { describeSaving, savingOf } from './compose.ts';
-import { globalPlace, projectPlace, readText } from './instruction-files.ts';
+import { globalCodebookFiles, projectCodebookFiles, readText } from './instruction-files.ts';
 import { frequentTerms, starterDefinition } from './starter.ts';
 
 export interface Flags extends JsonOption {
@@ -20,12 +20,15 @@ export interface Flags extends JsonOption {
 
 function locate(flags: Flags) {
   const paths = locatePaths(process.env);
-  return { paths, place: flags.global ? globalPlace(paths) : projectPlace(process.cwd()) };
+  return {
+    paths,
+    files: flags.global ? globalCodebookFiles(paths) : projectCodebookFiles(process.cwd()),
+  };
 }
 
 function plan(flags: Flags): Plan {
-  const { paths, place } = locate(flags);
-  return planFor(paths, place);
+  const { paths, files } = locate(flags);
+  return planFor(paths, files);
 }
 
 /** The saving is against the file as its writer left it, even once the codebook is applied. */
@@ -68,7 +71,7 @@ async function agrees(question: string): Promise<boolean> {
 }
 
 export function init(flags: Flags): void {
-  const { definition, instructions } = locate(flags).place;
+  const { definition, instructions } = locate(flags).files;
   const created = !existsSync(definition);
   if (created) {
     const terms = frequentTerms(readText(instructions) ?? '');
@@ -101,18 +104,18 @@ export function diff(flags: Flags): void {
 }
 
 export function validate(flags: Flags): void {
-  const { paths, place } = locate(flags);
+  const { paths, files } = locate(flags);
   try {
-    const { dimensions } = planFor(paths, place);
+    const { dimensions } = planFor(paths, files);
     const rows = dimensions.map(({ name, value, source }) => [
       name,
       printable(value ?? 'not set'),
       source ?? '',
     ]);
     report(flags, { valid: true, problems: [], dimensions }, [
-      existsSync(place.definition)
-        ? `${place.definition} is valid, and agrees with ${place.instructions}.`
-        : `There is no ${place.definition}. The codebook comes from ${place.instructions} alone.`,
+      existsSync(files.definition)
+        ? `${files.definition} is valid, and agrees with ${files.instructions}.`
+        : `There is no ${files.definition}. The codebook comes from ${files.instructions} alone.`,
       rows.length > 0 && table(['Dimension', 'Value', 'Set in'], rows),
     ]);
   } catch (error) {
@@ -143,8 +146,8 @@ export async function apply(flags: Flags): Promise<void> {
 }
 
 export async function restore(flags: Flags): Promise<void> {
-  const { paths, place } = locate(flags);
-  const result = await restoreFile(paths, place.instructions, flags.force ?? false);
+  const { paths, files } = locate(flags);
+  const result = await restoreFile(paths, files.instructions, flags.force ?? false);
   report(flags, result, [
     `${result.file} is as it was before the codebook was last applied.`,
     result.edited_copy !== null && `Your edited version is kept as ${result.edited_copy}.`,

@@ -5,7 +5,7 @@ import { scratchHome } from '../../../../../test/rig/scratch.ts';
 import { runs } from '../../../../../test/rig/seed.ts';
 import { applyPlan, planFor, restore } from './application.ts';
 import { derive } from './derive.ts';
-import { projectPlace } from './instruction-files.ts';
+import { projectCodebookFiles } from './instruction-files.ts';
 import { frequentTerms, starterDefinition } from './starter.ts';
 
 const SAMPLES = new URL('samples/', import.meta.url);
@@ -14,17 +14,17 @@ const dimension = (fields) => `version: 1\ndimensions:\n  - { ${fields} }\n`;
 
 function project(text, yaml) {
   const { root, put, paths } = scratchHome();
-  const place = projectPlace(root);
-  const file = place.instructions;
+  const files = projectCodebookFiles(root);
+  const file = files.instructions;
   if (text !== undefined) put(file, text);
-  if (yaml !== undefined) put(place.definition, yaml);
+  if (yaml !== undefined) put(files.definition, yaml);
   return {
     file,
     put,
     read: () => fs.readFileSync(file, 'utf8'),
-    define: (content) => put(place.definition, content),
-    plan: () => planFor(paths, place),
-    apply: () => applyPlan(planFor(paths, place)),
+    define: (content) => put(files.definition, content),
+    plan: () => planFor(paths, files),
+    apply: () => applyPlan(planFor(paths, files)),
     restore: (force = false) => restore(paths, file, force),
   };
 }

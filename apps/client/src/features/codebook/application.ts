@@ -7,7 +7,7 @@ import { UserError } from '../../platform/user-error.ts';
 import { Backups } from './backups.ts';
 import { compose } from './compose.ts';
 import { readDefinition } from './definition.ts';
-import { readBounded, type Place } from './instruction-files.ts';
+import { readBounded, type CodebookFiles } from './instruction-files.ts';
 
 const digestOrNull = (content: Buffer | undefined) => (content ? digestOf(content) : null);
 
@@ -19,10 +19,10 @@ function without(text: string, added: string): string {
 }
 
 /** Works out what `apply` would write, and writes nothing. */
-export function planFor(paths: Paths, place: Place) {
-  const file = place.instructions;
+export function planFor(paths: Paths, files: CodebookFiles) {
+  const file = files.instructions;
   const current = readBounded(file);
-  if (!current && !existsSync(place.definition)) {
+  if (!current && !existsSync(files.definition)) {
     throw new UserError(`There is no ${file}. Run this in a project's folder, or add --global.`);
   }
   const backups = new Backups(paths, file);
@@ -34,7 +34,7 @@ export function planFor(paths: Paths, place: Place) {
   const decode = (content: Buffer = Buffer.alloc(0)) => decodeText(content, file);
   const { text: originalText, encode } = decode(original);
   const source = isUntouched ? originalText : without(originalText, last?.added ?? '');
-  const result = compose(source, readDefinition(place.definition), file);
+  const result = compose(source, readDefinition(files.definition), file);
   const currentText = decode(current).text;
   return {
     ...result,

@@ -8,7 +8,7 @@ import { keyFor, written } from './phrasings.ts';
 /** A first-level heading, so that what is added does not fall under the file's last section. */
 const HEADING = '# In general';
 
-/** Settles a dimension between the YAML file and the instructions, which must agree. */
+/** A dimension's value, from the YAML file or the instructions. If both give one, they must agree. */
 function resolve(dimension: Dimension, instructions: Instruction[], file: string) {
   const { name, type, required, value } = dimension;
   const plain = (text: string) => text.replace(/ \(always\)$/, '').replaceAll('`', '');

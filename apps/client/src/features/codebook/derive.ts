@@ -6,7 +6,7 @@ import {
   type SentenceReader,
   type Setting,
 } from './phrasings.ts';
-import { leadsIn, leansBack, qualifierIn, qualifiesSection } from './qualifiers.ts';
+import { introducesNext, refersBack, qualifierIn, qualifiesSection } from './qualifiers.ts';
 
 /** What became of one list item or paragraph. Its keys are public. */
 export interface Instruction {
@@ -29,7 +29,7 @@ const kept = (reason: string, settings: Setting[] = []): Outcome => ({
   settings,
 });
 
-/** Only the opening sentences are encoded: one that is kept may set the terms for the next. */
+/** Only the opening sentences are encoded: one that is kept may qualify the next. */
 function encode(text: string, read: SentenceReader): Outcome {
   const settings: Setting[] = [];
   let end = 0;
@@ -42,7 +42,7 @@ function encode(text: string, read: SentenceReader): Outcome {
   if (end === 0) return kept(qualifierIn(text) ?? 'no exact form', writtenSettings(text));
 
   const rest = text.slice(end);
-  if (leansBack(rest)) return kept(qualifierIn(rest) ?? 'context');
+  if (refersBack(rest)) return kept(qualifierIn(rest) ?? 'context');
   const gap = text.slice(text.slice(0, end).trimEnd().length, end);
   const encoded = settings.map(written).join('; ') + (rest === '' ? '' : '.') + gap + rest;
   if (text.length - encoded.length < MIN_SAVING) return kept('no shorter', settings);
@@ -76,7 +76,8 @@ export function derive(source: string, dimensionNames: readonly string[] = []) {
     const isFree = qualifiedLevel === Infinity && !isLedIn && standsAlone(block, blocks[at + 1]);
     const outcome = isFree ? encode(block.text, read) : kept(qualifierIn(block.text) ?? 'context');
     instructions.push({ line: block.line, text: block.text, ...outcome });
-    isLedIn ||= leadsIn(block.text) || (block.kind === 'paragraph' && qualifiesSection(block.text));
+    isLedIn ||=
+      introducesNext(block.text) || (block.kind === 'paragraph' && qualifiesSection(block.text));
     if (outcome.encoded === null) continue;
     text += source.slice(copied, block.offset) + outcome.encoded;
     copied = block.offset + block.text.length;

@@ -7,12 +7,12 @@ import { UserError } from '../../platform/user-error.ts';
 const MAX_FILE_BYTES = 256 * 1024;
 
 /** A CLAUDE.md and the YAML file that goes with it. Neither need exist. */
-export interface Place {
+export interface CodebookFiles {
   instructions: string;
   definition: string;
 }
 
-export const globalPlace = (paths: Paths): Place => ({
+export const globalCodebookFiles = (paths: Paths): CodebookFiles => ({
   instructions: join(paths.claude, 'CLAUDE.md'),
   definition: join(paths.claude, 'codebook.yaml'),
 });
@@ -23,7 +23,7 @@ export const projectFiles = (folder: string): [string, ...string[]] => [
   join(folder, 'CLAUDE.local.md'),
 ];
 
-export function projectPlace(folder: string): Place {
+export function projectCodebookFiles(folder: string): CodebookFiles {
   const [usual, nested = usual] = projectFiles(folder);
   return {
     instructions: !existsSync(usual) && existsSync(nested) ? nested : usual,

@@ -12,7 +12,7 @@ const QUALIFIERS = {
   scope: anyOf('only within inside outside under just'),
 };
 
-/** What follows such words may be a sample, a step or a thing to shun, and not a setting. */
+/** What follows such words may be a sample, a step or a thing to avoid, and not a setting. */
 const INTRODUCES = anyOf(`following below these examples? samples? bad wrong incorrect mistakes?
   anti-?patterns? pitfalls? deprecated obsolete old former\\p{L}* rejected steps? checklist todo`);
 const POINTS_AHEAD = anyOf('following below next(?!\\.js)');
@@ -32,10 +32,11 @@ export const qualifiesSection = (text: string) =>
   qualifierIn(text) !== undefined || INTRODUCES.test(proseOf(text)) || /[❌🚫⛔✗]/u.test(text);
 
 /** Whether a block leads in to the blocks after it. */
-export const leadsIn = (text: string) => endsInColon(text) || POINTS_AHEAD.test(proseOf(text));
+export const introducesNext = (text: string) =>
+  endsInColon(text) || POINTS_AHEAD.test(proseOf(text));
 
 /** Whether a text may add to the sentences before it. */
-export function leansBack(text: string): boolean {
+export function refersBack(text: string): boolean {
   const { exception, reason } = QUALIFIERS;
   return [POINTS_BACK, exception, reason].some((words) => words.test(proseOf(text)));
 }

@@ -18,7 +18,7 @@ export interface Occurrence {
 const FILLER = /\b(?:please|always|make sure to|be sure to|remember to|you should|you must|the)\b/g;
 
 /** The order of the words counts, so "tabs, not spaces" is not "spaces, not tabs". */
-function essenceOf(sentence: string): string[] {
+function significantWordsOf(sentence: string): string[] {
   const parts = sentence.split(/(`[^`]*`)/);
   return parts.flatMap((part, at) => {
     if (at % 2 === 1) return part.slice(1, -1).split(/\s+/);
@@ -39,7 +39,7 @@ export function findRepeats(texts: readonly NamedText[]): Occurrence[][] {
       if (block.kind === 'heading' || block.kind === 'literal') continue;
       for (const sentence of sentencesOf(block.text)) {
         const setting = read(sentence);
-        const words = essenceOf(setting ? written(setting) : sentence);
+        const words = significantWordsOf(setting ? written(setting) : sentence);
         const key = words.join(' ');
         if (words.length < 2 && !/\w=/.test(key)) continue;
         const group = groups.get(key) ?? [];

@@ -1,7 +1,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import { estimateTokens } from '@claude-turbo/billing';
 import type { Paths } from '../../platform/paths.ts';
-import { globalPlace, projectFiles } from './instruction-files.ts';
+import { globalCodebookFiles, projectFiles } from './instruction-files.ts';
 
 const OVERSIZED_BYTES = 10_000;
 const MAX_PHRASES = 4000;
@@ -63,7 +63,7 @@ export class PhraseCounter {
     this.counts = new Map(rarestFirst.slice(-MAX_PHRASES / 2));
   }
 
-  /** Up to ten phrases that were typed three times or more, by the typing that they took. */
+  /** Up to ten phrases that were typed three times or more, ordered by the total typed. */
   top(): { phrase: string; count: number }[] {
     return [...this.counts]
       .filter(([, count]) => count >= MIN_PROMPTS)
@@ -76,7 +76,10 @@ export class PhraseCounter {
 /** The user's and the projects' instruction files over 10,000 bytes, largest first. */
 export function oversizedInstructionFiles(paths: Paths, projectFolders: string[]) {
   const files = new Map<string, { path: string; bytes: number; tokens: number }>();
-  for (const path of [globalPlace(paths).instructions, ...projectFolders.flatMap(projectFiles)]) {
+  for (const path of [
+    globalCodebookFiles(paths).instructions,
+    ...projectFolders.flatMap(projectFiles),
+  ]) {
     try {
       const stat = statSync(path);
       if (!stat.isFile() || stat.size <= OVERSIZED_BYTES) continue;

@@ -1,7 +1,7 @@
 export interface Finding {
   /** A stable name for the kind of trouble. */
   id: string;
-  /** An error keeps claude-turbo or Claude Code from working. A warning may be meant. */
+  /** An error keeps claude-turbo or Claude Code from working. A warning may be intended. */
   severity: 'error' | 'warning';
   problem: string;
   fix: string;

@@ -20,11 +20,11 @@ type Settings = Record<string, unknown>;
 export interface Baseline {
   /** The user's and the project's settings. A key of the project's replaces the user's whole. */
   settings: Settings;
-  /** The shell's variables, under those of the settings. */
+  /** The shell's variables, overridden by those of the settings. */
   env: Env;
   /** Where API requests go, unless that is Anthropic. */
   gateway: string | undefined;
-  /** Takes an installed copy out of one run. */
+  /** Turns an installed claude-turbo off for one run. */
   invocation: Invocation;
 }
 

@@ -1,8 +1,8 @@
 import type { CarryRates } from '@claude-turbo/billing';
 import type { LostTurns } from '../../agents/claude-code/transcripts/events.ts';
-import type { Clues } from './clues.ts';
+import type { Identifiers } from './identifiers.ts';
 import type { Fire } from './fire.ts';
-import { isLost, Knowledge } from './knowledge.ts';
+import { isLost, SeenText } from './seen-text.ts';
 import type { Omission } from './omission.ts';
 
 /** A fire whose result is in the agent's context. */
@@ -15,7 +15,7 @@ export interface CarriedFire {
 
 /** What one agent's context would have held with the rules on, and what it would have lacked. */
 export class AgentContext {
-  readonly #knowledge = new Knowledge();
+  readonly #seen = new SeenText();
   #fires: CarriedFire[] = [];
   #turn = 0;
   /** The model sees these only with its next request. Prompts outlive a rewind, and have no turn. */
@@ -37,27 +37,27 @@ export class AgentContext {
   startTurn(turn: number, rates: CarryRates | undefined): void {
     this.#turn = turn;
     for (const unsent of this.#unsent.splice(0)) {
-      this.#knowledge.add(unsent.text, unsent.turn ?? turn);
+      this.#seen.add(unsent.text, unsent.turn ?? turn);
     }
     if (rates) for (const { fire } of this.#fires) fire.carry(rates);
   }
 
-  /** The model wrote `text`. Returns the fires that had kept from it something that it used. */
-  write(text: string, readClues: () => Clues): CarriedFire[] {
+  /** The model wrote `text`. Returns the fires that had left out something that it uses. */
+  write(text: string, readIdentifiers: () => Identifiers): CarriedFire[] {
     const missed: CarriedFire[] = [];
     for (const carried of this.#fires.toReversed()) {
       if (carried.fire.overridden || carried.turn >= this.#turn) continue;
-      if (!carried.omission.isSourceOf(readClues(), this.#knowledge)) continue;
+      if (!carried.omission.isSourceOf(readIdentifiers(), this.#seen)) continue;
       // The agent would have fetched what was left out, and from then on it has all of that.
-      this.#knowledge.add(carried.omission.text, this.#turn);
+      this.#seen.add(carried.omission.text, this.#turn);
       missed.push(carried);
     }
-    this.#knowledge.add(text, this.#turn);
+    this.#seen.add(text, this.#turn);
     return missed;
   }
 
   lose(turns: LostTurns): void {
-    this.#knowledge.lose(turns);
+    this.#seen.lose(turns);
     this.#fires = this.#fires.filter(({ turn }) => !isLost(turn, turns));
     this.#unsent = this.#unsent.filter(({ turn }) => turn === undefined || !isLost(turn, turns));
   }

@@ -3,7 +3,7 @@ import type { AgentEvent, RequestEvent } from '../../agents/claude-code/transcri
 import { textsIn } from '../../platform/json-values.ts';
 import { MAIN_AGENT } from '../../agents/claude-code/transcripts/threads.ts';
 import type { Books, ReplayOptions } from './books.ts';
-import { cluesInCall, cluesInText, type Clues } from './clues.ts';
+import { identifiersInCall, identifiersInText, type Identifiers } from './identifiers.ts';
 import { costOf, enterLevers } from './levers/cost-model.ts';
 import { RecordedWorld, withDistinctBlanks } from './recorded-world.ts';
 import { RuleReplay, type EngineRun } from './rule-replay.ts';
@@ -45,18 +45,18 @@ export class AgentReplay {
       case 'usage':
         this.file.books.requests.add(event.request);
         return this.#timeline.raiseUsage(event.request);
-      case 'heard':
+      case 'input':
         if (event.fromUser && this.agentId === MAIN_AGENT && !this.#inCopiedRequest) {
           this.file.options.onPrompt?.(event.text);
         }
         return this.#rules.forEach((rules) => rules.hear(event.text, event.fromUser === true));
-      case 'said':
-        return this.#write(event.text, cluesInText);
+      case 'reply':
+        return this.#write(event.text, identifiersInText);
       case 'call':
         this.file.options.onFolder?.(event.call.cwd);
         if (!this.#inCopiedRequest) this.file.books.toolCalls += 1;
         return this.#write(textsIn(event.call.input).join('\n'), (text) =>
-          cluesInCall(event.call, text),
+          identifiersInCall(event.call, text),
         );
       case 'lost':
         this.#world.forget();
@@ -99,8 +99,9 @@ export class AgentReplay {
     for (const rules of this.#rules) rules.request(event, rates);
   }
 
-  #write(text: string, readClues: (text: string) => Clues): void {
-    let clues: Clues | undefined;
-    for (const rules of this.#rules) rules.write(text, () => (clues ??= readClues(text)));
+  #write(text: string, readIdentifiers: (text: string) => Identifiers): void {
+    let identifiers: Identifiers | undefined;
+    for (const rules of this.#rules)
+      rules.write(text, () => (identifiers ??= readIdentifiers(text)));
   }
 }

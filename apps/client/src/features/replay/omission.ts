@@ -1,10 +1,10 @@
 import type { ToolResult } from '@claude-turbo/heuristics';
-import { cluesInText, type Clues } from './clues.ts';
-import type { Knowledge } from './knowledge.ts';
+import { identifiersInText, type Identifiers } from './identifiers.ts';
+import type { SeenText } from './seen-text.ts';
 
 const byResult = new WeakMap<ToolResult, { shown: string; omission: Omission }>();
 
-/** What a fire kept from the model, and what it put there instead. */
+/** What a fire left out of a result, and what it added. */
 export class Omission {
   /** The lines of the original that the model would not have got. */
   readonly text: string;
@@ -25,15 +25,15 @@ export class Omission {
     const shownLines = shown.split('\n');
     this.text = linesNotIn(originalLines, shownLines);
     this.noticeBytes = Buffer.byteLength(linesNotIn(shownLines, originalLines));
-    this.#names = cluesInText(this.text).names;
+    this.#names = identifiersInText(this.text).names;
   }
 
   /** Whether the agent is using something that it could have got only from here. */
-  isSourceOf({ names, anchors }: Clues, knowledge: Knowledge): boolean {
+  isSourceOf({ names, anchors }: Identifiers, seen: SeenText): boolean {
     for (const name of names) {
-      if (this.#names.has(name) && !knowledge.hasName(name)) return true;
+      if (this.#names.has(name) && !seen.hasName(name)) return true;
     }
-    return anchors.some((line) => this.text.includes(line) && !knowledge.hasAnchor(line));
+    return anchors.some((line) => this.text.includes(line) && !seen.hasAnchor(line));
   }
 }
 

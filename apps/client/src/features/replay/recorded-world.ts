@@ -6,7 +6,7 @@ import { claudeCodeTools } from '../../agents/claude-code/tools.ts';
 
 const REDACTED = 'REDACTED';
 
-/** Published transcripts blank out some paths and commands. Two blanks must never look equal. */
+/** Published transcripts redact some paths and commands. Two redacted ones must never look equal. */
 export function withDistinctBlanks<Call extends ToolCall>(call: Call): Call {
   const isBlanked = (value: unknown) => typeof value === 'string' && value.includes(REDACTED);
   if (!isBlanked(call.cwd) && !Object.values(call.input).some(isBlanked)) return call;

@@ -11,7 +11,7 @@ import type { RecordedResult } from '../../agents/claude-code/transcripts/record
 import { MAIN_AGENT } from '../../agents/claude-code/transcripts/threads.ts';
 import type { ReplayOptions } from './books.ts';
 import { AgentContext } from './agent-context.ts';
-import type { Clues } from './clues.ts';
+import type { Identifiers } from './identifiers.ts';
 import type { Cut, Fire, FireBook } from './fire.ts';
 import { Omission } from './omission.ts';
 import { fileOf, type RecordedWorld } from './recorded-world.ts';
@@ -58,12 +58,12 @@ export class RuleReplay {
 
   hear(text: string, fromUser: boolean): void {
     // No hook fires for the task that a subagent is given.
-    if (fromUser && this.agentId === MAIN_AGENT) this.#engine().hear(text);
+    if (fromUser && this.agentId === MAIN_AGENT) this.#engine().onUserPrompt(text);
     this.#context.receive(text);
   }
 
-  write(text: string, readClues: () => Clues): void {
-    for (const { fire } of this.#context.write(text, readClues)) this.#override(fire);
+  write(text: string, readIdentifiers: () => Identifiers): void {
+    for (const { fire } of this.#context.write(text, readIdentifiers)) this.#override(fire);
   }
 
   async result(call: RecordedCall, result: RecordedResult, endedAt: number): Promise<void> {

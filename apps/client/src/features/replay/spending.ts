@@ -1,5 +1,5 @@
 import { carryRates, promptTokens, type CarryRates } from '@claude-turbo/billing';
-import { isLost } from './knowledge.ts';
+import { isLost } from './seen-text.ts';
 import type { History, SizedResult, Step } from './timeline.ts';
 
 /** What parts of the context cost, over all the recorded requests that carried them. */

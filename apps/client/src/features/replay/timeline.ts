@@ -7,7 +7,7 @@ import type {
 } from '../../agents/claude-code/transcripts/events.ts';
 import type { RequestEvent } from '../../agents/claude-code/transcripts/events.ts';
 import { largestUsage } from '../../wire/anthropic/usage.ts';
-import { isLost } from './knowledge.ts';
+import { isLost } from './seen-text.ts';
 import { fileOf } from './recorded-world.ts';
 
 export const SHORT_LIFETIME_MS = 300_000;

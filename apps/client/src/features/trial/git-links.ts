@@ -25,7 +25,7 @@ export function gitFolders(dotGit: string) {
   return { own, shared: resolve(own, shared) };
 }
 
-/** Makes a copied git folder serve the tree that it lies in, and push nowhere. */
+/** Points a copied git folder at the copy's working tree, and disables pushing. */
 export function detachRepository(gitFolder: string): void {
   const files = ['config', 'config.worktree'].map((name) => join(gitFolder, name));
   for (const file of files.filter((path) => existsSync(path))) {

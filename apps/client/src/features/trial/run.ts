@@ -18,8 +18,8 @@ export interface Run extends ClaudeResult {
   check_passed: boolean | null;
 }
 
-/** One run's share of the trial. `folder` is its own, and holds `copy`. */
-export interface Slot {
+/** What one run is given. `folder` is its own, and holds `copy`. */
+export interface RunContext {
   pair: number;
   arm: Arm;
   folder: string;
@@ -31,24 +31,28 @@ export interface Slot {
 const runIn = (home: Paths) => pathsOfRun(home, join(home.runs, `${RUN_PREFIX}trial`));
 
 /** Runs the task once in a copy of the project, and then the check. */
-export async function runOnce(plan: Plan, slot: Slot): Promise<Run> {
-  const { pair, arm, folder, signal } = slot;
+export async function runOnce(plan: Plan, context: RunContext): Promise<Run> {
+  const { pair, arm, folder, signal } = context;
   const product =
     arm === 'on' && (await startOneRun(runIn(privateHome(plan, folder)), plan.baseline));
   let result: ClaudeResult;
   try {
-    result = await runClaude(plan, slot, product ? product.invocation : plan.baseline.invocation);
+    result = await runClaude(
+      plan,
+      context,
+      product ? product.invocation : plan.baseline.invocation,
+    );
   } finally {
     if (product) await product.stop();
   }
   if (signal.aborted) {
     return { pair, arm, ...result, outcome: 'interrupted', error: null, check_passed: null };
   }
-  const checked = result.outcome === 'completed' ? await runCheck(plan, slot) : null;
+  const checked = result.outcome === 'completed' ? await runCheck(plan, context) : null;
   return { pair, arm, ...result, check_passed: checked };
 }
 
-/** A folder with the user's config and params, so that their own counters and stats gain nothing. */
+/** A folder with the user's config and params, so that a trial stays out of their own stats. */
 function privateHome({ paths: own, config, profile }: Plan, folder: string): Paths {
   const paths = locatePaths({
     CLAUDE_TURBO_HOME: join(folder, 'claude-turbo'),
@@ -64,22 +68,26 @@ function privateHome({ paths: own, config, profile }: Plan, folder: string): Pat
   return paths;
 }
 
-function childOptions(plan: Plan, { copy, folder, signal }: Slot, name: string) {
+function childOptions(plan: Plan, { copy, folder, signal }: RunContext, name: string) {
   const cwd = join(copy, relative(plan.root, plan.cwd));
   return { cwd, env: plan.env, signal, outputPath: join(folder, name) };
 }
 
-async function runClaude(plan: Plan, slot: Slot, invocation: Invocation): Promise<ClaudeResult> {
+async function runClaude(
+  plan: Plan,
+  context: RunContext,
+  invocation: Invocation,
+): Promise<ClaudeResult> {
   const settings = { ...invocation.settings, permissions: { deny: [editsIn(plan.root)] } };
   const args = [
     ...['-p', '--output-format', 'json'],
-    ...['--max-budget-usd', slot.budgetUsd.toFixed(6)],
+    ...['--max-budget-usd', context.budgetUsd.toFixed(6)],
     ...['--permission-mode', plan.permissionMode],
-    ...argumentsOf({ ...invocation, settings }, join(slot.folder, 'settings.json')),
+    ...argumentsOf({ ...invocation, settings }, join(context.folder, 'settings.json')),
     ...plan.claudeArgs,
   ];
   // On standard input, the task cannot be taken for an option or for an option's value.
-  const options = { ...childOptions(plan, slot, 'claude'), input: plan.task };
+  const options = { ...childOptions(plan, context, 'claude'), input: plan.task };
   try {
     const { stdout, stderr } = await runChild('claude', args, options);
     return readClaudeResult(stdout(), stderr());
@@ -96,9 +104,9 @@ function editsIn(folder: string): string {
   return `Edit(/${path.replace(/[\\*?[\]()]/g, String.raw`\$&`)}/**)`;
 }
 
-async function runCheck(plan: Plan, slot: Slot): Promise<boolean | null> {
+async function runCheck(plan: Plan, context: RunContext): Promise<boolean | null> {
   if (plan.check === undefined) return null;
-  const options = { ...childOptions(plan, slot, 'check'), shell: true };
+  const options = { ...childOptions(plan, context, 'check'), shell: true };
   const { code } = await runChild(plan.check, [], options);
-  return slot.signal.aborted ? null : code === 0;
+  return context.signal.aborted ? null : code === 0;
 }

@@ -24,7 +24,7 @@ export interface Watcher {
 
 /**
  * On, off, off, on, and so on: each arm follows the other as often as it follows itself. Where the
- * arms share a cached prefix, the very first run pays for it, and that is the product's.
+ * arms share a cached prefix, the very first run pays for it, and that run has claude-turbo on.
  */
 function schedule(pairs: number): { pair: number; arm: Arm }[] {
   return Array.from({ length: pairs }, (_, at) => {
@@ -45,7 +45,7 @@ export async function runTrial(plan: Plan, watcher: Watcher): Promise<Trial> {
     for (const [at, turn] of schedule(plan.runs).entries()) {
       const budgetUsd = plan.maxUsd - spentOn(runs);
       if (budgetUsd < LEAST_USD) return { runs, stopped: 'cap' };
-      // The path is in the prompt. With one of its own, no run finds its conversation in the cache.
+      // The path is in the prompt, so a folder per run keeps runs from sharing a cached conversation.
       const folder = join(workspace, String(at + 1).padStart(3, '0'));
       const copy = join(folder, 'project', basename(plan.root));
       await copyProject(snapshot, copy, signal);

@@ -5,7 +5,7 @@ import { parseTree, type Node } from 'jsonc-parser';
 
 export type JsonPath = readonly (string | number)[];
 
-/** Each edit asks several things of one text. */
+/** The last tree parsed, since each edit looks up several paths in one text. */
 let parsed: { text: string; root: Node | undefined } | undefined;
 
 function locate(text: string, path: JsonPath): Node | undefined {

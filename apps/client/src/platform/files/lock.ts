@@ -16,8 +16,8 @@ export function isAlive(pid: number): boolean {
 }
 
 /**
- * Runs `work` while no other process works on `path`. The lock names its holder, so one that was
- * killed holds nobody up: hooks cannot afford to wait for a lock to time out.
+ * Runs `work` while no other process works on `path`. The lock holds a process id, so the lock of
+ * a killed process is taken over at once: hooks cannot afford to wait for a lock to time out.
  */
 export async function withLock<T>(path: string, work: () => T | Promise<T>, waitMs = 2000) {
   const lock = `${path}.lock`;

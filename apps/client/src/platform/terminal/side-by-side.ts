@@ -3,14 +3,14 @@ import { printable } from './printable.ts';
 /** The original on the left, and on the right each line that was sent, level with its source. */
 export function sideBySide(original: string, sent: string, width: number): string {
   const [left, right] = [printable(original).split('\n'), printable(sent).split('\n')];
-  const lastPlace = new Map(left.map((line, at) => [line, at]));
+  const lastIndex = new Map(left.map((line, at) => [line, at]));
   const rows = [['ORIGINAL', '|', 'SENT']];
   let next = 0;
   const leaveOutUpTo = (end: number) => {
     for (; next < end; next++) rows.push([left[next] ?? '', '<', '']);
   };
   for (const line of right) {
-    if ((lastPlace.get(line) ?? -1) < next) {
+    if ((lastIndex.get(line) ?? -1) < next) {
       rows.push(['', '>', line]);
       continue;
     }

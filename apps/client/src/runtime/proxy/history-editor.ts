@@ -84,7 +84,7 @@ export class HistoryEditor {
     const engine = this.engineFor(request, who);
     if (who.agent === API_CLIENT) {
       this.runner.counters.count({ kind: 'invocation' });
-      engine.hear(request.latestPrompt);
+      engine.onUserPrompt(request.latestPrompt);
     }
     const text = withoutReminders(original);
     const sentBytes = Buffer.byteLength(text);

@@ -10,12 +10,12 @@ export function isEmptyHeartbeat(event: Buffer): boolean {
   const { name, data } = parseEvent(event);
   const inner = isObject(data) && data.type === 'progress' ? data.data : data;
   const isProgress = name === TYPE || (isObject(inner) && inner.type === TYPE);
-  return isProgress && saysNothing(data, 3);
+  return isProgress && isBlank(data, 3);
 }
 
-function saysNothing(value: unknown, depth: number): boolean {
+function isBlank(value: unknown, depth: number): boolean {
   if (typeof value === 'string') return value.trim() === '';
   if (typeof value !== 'object' || value === null) return true;
   const fields = Object.entries(value).filter(([key]) => !LABEL.test(key));
-  return depth > 0 && fields.every(([, field]) => saysNothing(field, depth - 1));
+  return depth > 0 && fields.every(([, field]) => isBlank(field, depth - 1));
 }

@@ -89,12 +89,12 @@ export class MessagesRequest {
     return this.text(this.root, 'model');
   }
 
-  /** Stands for the first prompt. */
+  /** A digest of the first prompt. */
   get fingerprint(): string {
     return anchorOf(this.textOf(this.messages[0]));
   }
 
-  /** Stands for the first answer with a signature or a call's id, which no other history has. */
+  /** Identifies this history and its forks: a digest of the first reply's signature or call id. */
   get anchor(): string | undefined {
     for (const message of this.messages.filter((each) => this.tag(each, 'role') === 'assistant')) {
       const marks = blocksOf(message).map(
@@ -117,7 +117,7 @@ export class MessagesRequest {
     return this.textOf(this.messages.findLast(isPrompt));
   }
 
-  /** How much of the request is text that the model is given. With an image in it there is no telling. */
+  /** The size of the text that the model is given. Undefined if it holds an image or a document. */
   get textBytes(): number | undefined {
     const loaded = this.tools.filter(
       ({ deferred, name }) => !deferred || this.loadedTools.has(name),

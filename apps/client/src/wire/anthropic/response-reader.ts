@@ -23,7 +23,7 @@ const CLEARS_RESULTS: EditName = 'clear_tool_uses';
 /** Clients give up on a silent stream, so a heartbeat is let through after this long. */
 const LONGEST_SILENCE_MS = 15_000;
 
-/** Watches a response go by, for its `usage`, and drops empty heartbeats if asked to. */
+/** Passes a response through, reads its `usage`, and drops empty heartbeats if asked to. */
 export class ResponseReader {
   readonly stream: Transform;
   /** Whether the bytes that come out may be fewer than went in. */
@@ -75,7 +75,7 @@ export class ResponseReader {
     return true;
   }
 
-  /** `message_start` opens the counts, and `message_delta` brings those that have changed. */
+  /** `message_start` has the first counts, and `message_delta` those that have changed. */
   private note(data: unknown): void {
     const part = asFields<ResponsePart>(data);
     const message = part?.type === 'message_start' ? asFields<ResponsePart>(part.message) : part;

@@ -26,7 +26,7 @@ export async function answerHook(
       return undefined;
     default:
       if (emptiesContext(input)) engine.forget();
-      if (input.prompt !== undefined) engine.hear(input.prompt);
+      if (input.prompt !== undefined) engine.onUserPrompt(input.prompt);
       return undefined;
   }
 }

@@ -2,7 +2,7 @@ import { promptTokens } from '@claude-turbo/billing';
 import type { AgentEvent, RecordedCall, RecordedRequest } from './events.ts';
 import { asBlocks, asFields, asText, textsIn, type Fields } from '../../../platform/json-values.ts';
 import { recordedResult, type Block } from './recorded-result.ts';
-import { Threads, type Place, type Thread } from './threads.ts';
+import { Threads, type RecordNode, type Thread } from './threads.ts';
 import type { ResponsePart } from '../../../wire/anthropic/shapes.ts';
 import {
   recordedUsage,
@@ -29,33 +29,33 @@ export class Conversation {
   read(outer: Fields): { agentId: string; events: AgentEvent[] } {
     this.#cwd = asText(outer.cwd) ?? this.#cwd;
     this.#project ??= asText(outer.cwd);
-    const { record, place } = this.#unwrap(outer);
-    return { agentId: place.thread.agentId, events: [...this.#eventsOf(record, place)] };
+    const { record, node } = this.#unwrap(outer);
+    return { agentId: node.thread.agentId, events: [...this.#eventsOf(record, node)] };
   }
 
   /** A subagent's message can be nested in a progress record of its parent. */
-  #unwrap(outer: Fields): { record: Fields; place: Place } {
-    const place = this.#threads.place(outer);
+  #unwrap(outer: Fields): { record: Fields; node: RecordNode } {
+    const node = this.#threads.add(outer);
     const data = outer.type === 'progress' ? asFields(outer.data) : undefined;
     const nested = asFields(data?.message);
-    if (!nested) return { record: outer, place };
+    if (!nested) return { record: outer, node };
     const agentId = asText(data?.agentId) ?? asText(outer.parentToolUseID) ?? 'nested';
-    return { record: nested, place: this.#threads.place(nested, agentId) };
+    return { record: nested, node: this.#threads.add(nested, agentId) };
   }
 
-  *#eventsOf(record: Fields, place: Place): Generator<AgentEvent> {
+  *#eventsOf(record: Fields, node: RecordNode): Generator<AgentEvent> {
     if (record.type === 'assistant') {
-      yield* this.#assistant(record, place);
+      yield* this.#assistant(record, node);
     } else if (record.type === 'user') {
-      yield* this.#user(record, place.thread);
+      yield* this.#user(record, node.thread);
     } else if (record.type === 'attachment') {
-      yield { kind: 'heard', text: textsIn(record.attachment).join('\n') };
+      yield { kind: 'input', text: textsIn(record.attachment).join('\n') };
     } else if (record.type === 'system' && BOUNDARIES.has(record.subtype)) {
       yield EVERYTHING_LOST;
     }
   }
 
-  *#assistant(record: Fields, place: Place): Generator<AgentEvent> {
+  *#assistant(record: Fields, node: RecordNode): Generator<AgentEvent> {
     const message = asFields<ResponsePart>(record.message);
     if (!message || message.model === SYNTHETIC_MODEL) return;
 
@@ -63,17 +63,17 @@ export class Conversation {
     const usage = asFields(message.usage);
     if (id !== undefined && usage) {
       const model = asText(message.model) ?? UNNAMED;
-      yield* this.#request({ id, model, usage: recordedUsage(usage) }, place);
+      yield* this.#request({ id, model, usage: recordedUsage(usage) }, node);
     }
-    place.afterTurn = place.thread.turn;
+    node.afterTurn = node.thread.turn;
 
     for (const block of asBlocks<Block>(message.content)) {
-      if (block.type === 'text') yield { kind: 'said', text: asText(block.text) ?? '' };
-      if (block.type === 'tool_use') yield* this.#call(block, place.thread);
+      if (block.type === 'text') yield { kind: 'reply', text: asText(block.text) ?? '' };
+      if (block.type === 'tool_use') yield* this.#call(block, node.thread);
     }
   }
 
-  *#request(request: RecordedRequest, { thread, afterTurn }: Place): Generator<AgentEvent> {
+  *#request(request: RecordedRequest, { thread, afterTurn }: RecordNode): Generator<AgentEvent> {
     if (this.#requestIds.has(request.id)) {
       yield { kind: 'usage', request };
       return;
@@ -122,7 +122,7 @@ export class Conversation {
     for (const block of results) yield* this.#result(block, details, thread);
     // Claude Code writes a skill's or a command's text, and a summary, in the user's name.
     const fromUser = record.isMeta !== true && record.isCompactSummary !== true;
-    if (text !== '') yield { kind: 'heard', text, fromUser };
+    if (text !== '') yield { kind: 'input', text, fromUser };
   }
 
   *#result(block: Block, details: unknown, thread: Thread): Generator<AgentEvent> {

@@ -33,12 +33,12 @@ export interface RequestEvent {
 /** What happened to one agent, in the order in which it happened. */
 export type AgentEvent =
   | RequestEvent
-  /** A later line of a request that was already announced, perhaps with larger counts. */
+  /** A later line of a request that already has its event, perhaps with larger counts. */
   | { kind: 'usage'; request: RecordedRequest }
   /** The model's own prose. */
-  | { kind: 'said'; text: string }
+  | { kind: 'reply'; text: string }
   /** Text that reached the model other than as a tool result: a prompt, a summary, an attachment. */
-  | { kind: 'heard'; text: string; fromUser?: boolean }
+  | { kind: 'input'; text: string; fromUser?: boolean }
   | { kind: 'call'; call: RecordedCall }
   | { kind: 'result'; call: RecordedCall; result: RecordedResult; time: number }
   /** The context was compacted, cleared or rewound. */

@@ -39,7 +39,7 @@ export function contextTokens(input: HookInput): number | undefined {
 }
 
 /**
- * Whether a call is still on the conversation's live branch. No hook tells of a rewind, but the
+ * Whether a call is still on the conversation's live branch. No hook reports a rewind, but the
  * transcript shows it: the next prompt's parent is an earlier entry.
  *
  * Claude Code writes the transcript a moment late. So a call of the current prompt may be missing
@@ -59,7 +59,7 @@ export function isOnLiveBranch(input: HookInput, callId: string, inThisPrompt: b
     const mentionsCall =
       line.includes(`"tool_use","id":"${callId}"`) || line.includes(`"tool_use_id":"${callId}"`);
     if (wanted !== undefined && entry.uuid !== wanted) {
-      // Parallel calls leave short side branches, so only a compaction settles the matter here.
+      // Parallel calls leave short side branches, so a call on one is gone only if compacted.
       if (mentionsCall && compacted) return false;
       continue;
     }

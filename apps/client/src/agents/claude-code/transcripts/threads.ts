@@ -2,7 +2,7 @@ import { asText, type Fields } from '../../../platform/json-values.ts';
 
 export const MAIN_AGENT = 'main';
 
-/** One agent's line of conversation. */
+/** One agent's part of a conversation. */
 export interface Thread {
   readonly agentId: string;
   /** How many requests it has made. */
@@ -14,8 +14,8 @@ export interface Thread {
   timeBefore: number;
 }
 
-/** Where a record stands in the tree that `parentUuid` draws. */
-export interface Place {
+/** A record in the tree that `parentUuid` links together. */
+export interface RecordNode {
   thread: Thread;
   /** The last request among its ancestors. Unknown below a parent that is missing. */
   afterTurn: number | undefined;
@@ -24,29 +24,29 @@ export interface Place {
 /** Tells apart the agents whose records are mixed in one file. */
 export class Threads {
   readonly #byAgent = new Map<string, Thread>();
-  readonly #places = new Map<string, Place>();
+  readonly #nodes = new Map<string, RecordNode>();
   #lastSidechain: Thread | undefined;
 
   /** `agentId` is for a record that does not name its own agent. */
-  place(record: Fields, agentId = asText(record.agentId)): Place {
-    const parent = this.#places.get(asText(record.parentUuid) ?? '');
+  add(record: Fields, agentId = asText(record.agentId)): RecordNode {
+    const parent = this.#nodes.get(asText(record.parentUuid) ?? '');
     const thread = this.#threadOf(record, agentId, parent);
     const inherited = parent?.thread === thread ? parent.afterTurn : undefined;
-    const place = { thread, afterTurn: record.parentUuid === null ? thread.turn : inherited };
+    const node = { thread, afterTurn: record.parentUuid === null ? thread.turn : inherited };
 
     const uuid = asText(record.uuid);
-    if (uuid) this.#places.set(uuid, place);
+    if (uuid) this.#nodes.set(uuid, node);
     const time = Date.parse(asText(record.timestamp) ?? '');
     thread.timeBefore = thread.time;
     if (time > thread.time) thread.time = time;
-    return place;
+    return node;
   }
 
-  #threadOf(record: Fields, agentId: string | undefined, parent: Place | undefined): Thread {
+  #threadOf(record: Fields, agentId: string | undefined, parent: RecordNode | undefined): Thread {
     if (agentId !== undefined) return this.#named(agentId);
     if (record.isSidechain !== true) return this.#named(MAIN_AGENT);
 
-    // Older sidechains have no id. They run side by side, and only their ancestry parts them.
+    // Older sidechains have no id. They run side by side, and only their ancestry tells them apart.
     if (parent && parent.thread.agentId !== MAIN_AGENT) {
       this.#lastSidechain = parent.thread;
     } else if (parent || record.parentUuid === null || !this.#lastSidechain) {

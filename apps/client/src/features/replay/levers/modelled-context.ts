@@ -1,7 +1,7 @@
 import { promptTokens, requestCost, roundTripDollars, total } from '@claude-turbo/billing';
 import type { Usage } from '@claude-turbo/billing';
 import type { Cut } from '../fire.ts';
-import { isLost } from '../knowledge.ts';
+import { isLost } from '../seen-text.ts';
 import { cachedTokens, SHORT_LIFETIME_MS } from '../timeline.ts';
 import type { History, SizedResult, Step } from '../timeline.ts';
 

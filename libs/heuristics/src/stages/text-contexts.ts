@@ -1,11 +1,11 @@
 import type { ToolAdapter } from '../tool-kinds.ts';
 import { blocksOf, isFields, mapTexts, type Message } from './conversation.ts';
-import { quoted, type Call, type Place } from './stage.ts';
+import { quoted, type Call, type TextContext } from './stage.ts';
 
 const QUOTED_LENGTH = 60;
 
-/** Follows a conversation from its start, to say where each text stands. */
-export class Places {
+/** Follows a conversation from its start, to give each text its context. */
+export class TextContexts {
   private readonly calls = new Map<unknown, Call>();
   private callCount = 0;
   private changedNow = new Set<string>();
@@ -17,8 +17,8 @@ export class Places {
   ) {}
 
   /** Calls are counted anew, since the model no longer sees the earlier ones. */
-  afterCompaction(): Places {
-    return new Places(this.tools, this.hasTools);
+  afterCompaction(): TextContexts {
+    return new TextContexts(this.tools, this.hasTools);
   }
 
   /** A call, a result, or a system message that adds a tool. */
@@ -40,16 +40,16 @@ export class Places {
     }
   }
 
-  noteChanged({ call }: Place): void {
+  noteChanged({ call }: TextContext): void {
     if (call) this.changedNow.add(call.key);
   }
 
-  /** One place for each of the message's texts. */
-  of(message: Message, messageIndex: number): Place[] {
-    const places: Place[] = [];
+  /** One context for each of the message's texts. */
+  of(message: Message, messageIndex: number): TextContext[] {
+    const contexts: TextContext[] = [];
     mapTexts(message, (text, result) => {
       const call = result && this.calls.get(result.tool_use_id);
-      places.push({
+      contexts.push({
         messageIndex,
         kind: result ? 'tool_result' : 'prompt',
         label: call?.label ?? `message ${messageIndex + 1}`,
@@ -60,6 +60,6 @@ export class Places {
       });
       return text;
     });
-    return places;
+    return contexts;
   }
 }

@@ -1,5 +1,5 @@
 import type { LostTurns } from '../../agents/claude-code/transcripts/events.ts';
-import { isHashClue } from './clues.ts';
+import { isShortHash } from './identifiers.ts';
 
 const WORD_CHARACTER = /\w/;
 
@@ -10,7 +10,7 @@ export function isLost(turn: number, lost: LostTurns): boolean {
 function holdsName(text: string, name: string): boolean {
   for (let at = text.indexOf(name); at !== -1; at = text.indexOf(name, at + 1)) {
     const starts = !WORD_CHARACTER.test(text.charAt(at - 1));
-    const ends = !WORD_CHARACTER.test(text.charAt(at + name.length)) || isHashClue(name);
+    const ends = !WORD_CHARACTER.test(text.charAt(at + name.length)) || isShortHash(name);
     if (starts && ends) return true;
   }
   return false;
@@ -18,9 +18,9 @@ function holdsName(text: string, name: string): boolean {
 
 /**
  * The text that one agent would have had in its context with the rules on. It is searched, not
- * indexed: few clues are ever looked up, and indexing every result costs more than parsing it.
+ * indexed: few identifiers are ever looked up, and indexing every result costs more than parsing it.
  */
-export class Knowledge {
+export class SeenText {
   #texts: { text: string; turn: number }[] = [];
   readonly #foundNames = new Set<string>();
 

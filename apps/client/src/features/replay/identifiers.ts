@@ -1,11 +1,11 @@
 import type { ToolCall } from '@claude-turbo/heuristics';
 import { claudeCodeTools } from '../../agents/claude-code/tools.ts';
 
-// A clue is a string that the model is unlikely to write unless it has seen it. Plain words are
-// not clues, since it could have come up with any of them.
+// An identifier here is a string that the model is unlikely to write unless it has seen it. Plain
+// words do not count, since it could have come up with any of them.
 
 const WORD = /\w{4,}/g;
-const IDENTIFIER = /[a-z\d][A-Z]|[A-Z]{2}[a-z]{2}|[A-Za-z\d]_+[A-Za-z\d]/;
+const CODE_NAME = /[a-z\d][A-Z]|[A-Z]{2}[a-z]{2}|[A-Za-z\d]_+[A-Za-z\d]/;
 const HASH = /^(?=.*\d)(?=.*[a-f])[\da-f]{7,64}$/;
 const PATH = /[\w./@-]{4,}/g;
 /** Most words are no path, and this is a quick way to tell. */
@@ -16,21 +16,21 @@ const MAX_CHARS = 256;
 /** Git's shortest abbreviation, so that a hash matches at whatever length it is quoted. */
 const HASH_CHARS = 7;
 
-export interface Clues {
-  /** Identifiers, test names, hashes and paths. They match as whole words. */
+export interface Identifiers {
+  /** Names in code, test names, hashes and paths. They match as whole words. */
   names: Set<string>;
-  /** The lines that an Edit anchors on. They match anywhere. */
+  /** The lines that an edit quotes from its file. They match anywhere. */
   anchors: string[];
 }
 
-export function isHashClue(name: string): boolean {
+export function isShortHash(name: string): boolean {
   return name.length === HASH_CHARS && /^[\da-f]+$/.test(name);
 }
 
-function addIdentifiers(text: string, names: Set<string>): void {
+function addCodeNames(text: string, names: Set<string>): void {
   for (const word of text.match(WORD) ?? []) {
     if (word.length > MAX_CHARS) continue;
-    if (IDENTIFIER.test(word)) names.add(word);
+    if (CODE_NAME.test(word)) names.add(word);
     else if (HASH.test(word)) names.add(word.slice(0, HASH_CHARS));
   }
 }
@@ -50,21 +50,21 @@ function addPaths(text: string, names: Set<string>): void {
   }
 }
 
-export function cluesInText(text: string): Clues {
+export function identifiersInText(text: string): Identifiers {
   const names = new Set<string>();
-  addIdentifiers(text, names);
+  addCodeNames(text, names);
   addPaths(text, names);
   return { names, anchors: [] };
 }
 
 /** `text` is all the text of the call's input. */
-export function cluesInCall(call: ToolCall, text: string): Clues {
+export function identifiersInCall(call: ToolCall, text: string): Identifiers {
   const action = claudeCodeTools.actionOf(call.tool, call.input);
-  if (action.kind !== 'edit') return cluesInText(text);
+  if (action.kind !== 'edit') return identifiersInText(text);
 
   // In source code `response.status` looks like a file name, so only the target is read as a path.
   const names = new Set<string>();
-  addIdentifiers(text, names);
+  addCodeNames(text, names);
   addPaths(action.file ?? '', names);
   const anchors = (action.oldTexts ?? [])
     .flatMap((quoted) => quoted.split('\n'))
