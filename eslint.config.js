@@ -16,11 +16,7 @@ const MAY_IMPORT = {
 /** Within a project, a folder may import only those before it. Each line is one layer. */
 const FOLDER_ORDER = {
   'apps/client': 'platform state wire agents runtime features entry',
-  'apps/ingest': `
-    config logging database embedded-postgres health metrics http
-    event-log projections rebuild signing
-    telemetry params retune erasure retention
-    admin dashboard`,
+  'apps/ingest': 'infrastructure event-log projections decisions features',
   'libs/heuristics': `
     text shell engine
     pointers diffs logs json matches outline repeats
@@ -77,6 +73,31 @@ const boundaries = [
   ...Object.keys(FOLDER_ORDER).flatMap(folderBoundaries),
 ];
 
+const queriesOnlyInStores = [
+  'ImportDeclaration[source.value=/^pg$|(generated.client|database.database|json-rows)\\.ts$/]',
+  'MemberExpression[object.name="tx"]',
+  'MemberExpression[property.name=/^(query|\\$(query|execute)Raw(Unsafe)?)$/]',
+].map((selector) => ({ selector, message: 'Only a *.store.ts file may query the database.' }));
+
+const featuresMeetThroughServices = {
+  selector:
+    'ImportDeclaration[source.value=/^\\.\\..[a-z]/]:not([source.value=/\\.(module|service|schemas)\\.ts$/])',
+  message: "Import only another feature's module, services and schemas.",
+};
+
+const restrictServer = (files, restrictions, ignores = []) => ({
+  files: [`apps/ingest/src/${files}`],
+  ignores: ['**/*.test.ts', ...ignores],
+  rules: { 'no-restricted-syntax': ['error', ...restrictions] },
+});
+
+/** Where several of these match a file, the last one applies. */
+const serverBoundaries = [
+  restrictServer('*/**/*.ts', queriesOnlyInStores, ['**/*.store.ts', '**/database/*']),
+  restrictServer('features/*/*.ts', [...queriesOnlyInStores, featuresMeetThroughServices]),
+  restrictServer('features/*/*.store.ts', [featuresMeetThroughServices]),
+];
+
 export default defineConfig(
   { ignores: ['**/dist/', '**/.compiled/', '**/generated/', '.nx/', '.cache/'] },
   js.configs.recommended,
@@ -103,4 +124,5 @@ export default defineConfig(
   },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   boundaries,
+  serverBoundaries,
 );

@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { createDatabase, query, startPostgres } from '../test/rig/postgres.ts';
 import { startServer, type TestServer } from '../test/rig/server.ts';
 import { figure, median, percentile, timed } from './measure.ts';
+import { preparedDatabase } from './server/database.ts';
 import { clientId, reportOf, reportRequests } from './server/fleet.ts';
 import { applyLoad } from './server/load.ts';
 
@@ -68,7 +69,7 @@ async function benchReports(server: TestServer, database: string) {
   figure('  p99', percentile(grouped.latencies, 0.99), 'ms', { atMost: 100 });
 
   const program = new URL('server/baseline.ts', import.meta.url);
-  const baseline = fork(program, [await createDatabase(postgres.url)], { env: {} });
+  const baseline = fork(program, [await preparedDatabase(postgres.url)], { env: {} });
   try {
     const [url] = await once(baseline, 'message', { signal: AbortSignal.timeout(60_000) });
     const plain = await sendReports(url, REPORTING_CLIENTS / 4);
@@ -110,12 +111,12 @@ async function benchLargeFleet(server: TestServer, database: string) {
      ANALYZE events`,
   );
 
-  const daemonMb = async () => {
+  const residentMb = async () => {
     const metrics = await call(server, 'GET', '/metrics');
-    return Number(/^\w*process_daemon_memory_bytes\S* (\d+)/m.exec(metrics)?.[1]) / 2 ** 20;
+    return Number(/^\w*process_resident_memory_bytes\S* (\d+)/m.exec(metrics)?.[1]) / 2 ** 20;
   };
-  const samples = [daemonMb()];
-  const sampling = setInterval(() => samples.push(daemonMb()), 500);
+  const samples = [residentMb()];
+  const sampling = setInterval(() => samples.push(residentMb()), 500);
   const rebuildMs = await timed(async () => {
     const { replayed_events } = JSON.parse(await call(server, 'POST', '/v1/admin/rebuild'));
     assert.ok(replayed_events > FLEET * EVENTS_PER_CLIENT);

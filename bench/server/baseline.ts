@@ -2,19 +2,16 @@
 import { reportSchema } from '@claude-turbo/model-params';
 import Fastify from 'fastify';
 import * as z from 'zod';
-import { Database } from '../../apps/ingest/src/database/database.ts';
-import { migrate } from '../../apps/ingest/src/database/migrate.ts';
-import { publishCatalogue } from '../../apps/ingest/src/params/publish-catalogue.ts';
-import { recordReports } from '../../apps/ingest/src/telemetry/record-reports.ts';
+import { TelemetryService } from '../../apps/ingest/src/features/telemetry/telemetry.service.ts';
+import { TelemetryStore } from '../../apps/ingest/src/features/telemetry/telemetry.store.ts';
+import { Database } from '../../apps/ingest/src/infrastructure/database/database.ts';
 
 const [url = ''] = process.argv.slice(2);
-await migrate(url);
-const database = new Database(url);
-await publishCatalogue(database);
+const telemetry = new TelemetryService(new TelemetryStore(new Database(url)));
 
 const schema = z.compile(reportSchema);
 const server = Fastify().post('/v1/telemetry', async (request) => {
-  await recordReports(database, [schema.parse(request.body)]);
+  await telemetry.record([schema.parse(request.body)]);
   return { accepted: true };
 });
 process.on('disconnect', () => process.exit());

@@ -1,33 +1,55 @@
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { afterEach, beforeEach } from 'vitest';
-import { Database } from '../../apps/ingest/src/database/database.ts';
-import { migrate } from '../../apps/ingest/src/database/migrate.ts';
-import { readFleetState } from '../../apps/ingest/src/projections/fleet-state.projection.ts';
-import { publishCatalogue } from '../../apps/ingest/src/params/publish-catalogue.ts';
-import { runRound } from '../../apps/ingest/src/retune/run-round.ts';
-import { recordReports } from '../../apps/ingest/src/telemetry/record-reports.ts';
+import { AppModule } from '../../apps/ingest/src/app.module.ts';
+import { CatalogueService } from '../../apps/ingest/src/features/catalogue/catalogue.service.ts';
+import { RetuneService } from '../../apps/ingest/src/features/retune/retune.service.ts';
+import { TelemetryService } from '../../apps/ingest/src/features/telemetry/telemetry.service.ts';
+import { readConfig } from '../../apps/ingest/src/infrastructure/config/config.ts';
+import { Database } from '../../apps/ingest/src/infrastructure/database/database.ts';
+import { migrate } from '../../apps/ingest/src/infrastructure/database/migrate.ts';
+import { FleetStateStore } from '../../apps/ingest/src/projections/fleet-state.store.ts';
 import { createDatabase, query } from './postgres.ts';
+
+/** The server's providers. The app is never initialised, so it serves nothing and starts no job. */
+function createProviders(config) {
+  return NestFactory.create(AppModule.forRoot(config), new FastifyAdapter(), {
+    logger: false,
+    abortOnError: false,
+  });
+}
 
 /** A new event log for each test, driven without HTTP. */
 export function useLog() {
-  let url;
+  let config;
+  const apps = [];
+  const disconnect = () =>
+    Promise.all(apps.splice(0).map((app) => app.get(Database).$disconnect()));
   const log = {
     database: undefined,
     /** Starts again on a new database. */
     async reset() {
-      await log.database?.$disconnect();
-      url = await createDatabase();
-      await migrate(url);
-      log.database = new Database(url);
-      await publishCatalogue(log.database);
+      await disconnect();
+      config = readConfig({ DATABASE_URL: await createDatabase() });
+      await migrate(config.DATABASE_URL);
+      log.database = (await log.replica()).get(Database);
+      await log.get(CatalogueService).publish();
     },
-    query: (sql) => query(url, sql),
-    send: (...reports) => recordReports(log.database, reports),
-    sendAt: (time, ...reports) => recordReports(log.database, reports, time),
-    round: (jobId = crypto.randomUUID()) => runRound(log.database, 'team', jobId),
+    /** Another set of providers on the same database, with these settings changed. */
+    async replica(settings = {}) {
+      const app = await createProviders({ ...config, ...settings });
+      apps.push(app);
+      return app;
+    },
+    get: (provider) => apps[0].get(provider),
+    query: (sql) => query(config.DATABASE_URL, sql),
+    send: (...reports) => log.get(TelemetryService).record(reports),
+    sendAt: (time, ...reports) => log.get(TelemetryService).record(reports, time),
+    round: (jobId = crypto.randomUUID()) => log.get(RetuneService).runRound(jobId),
     events: () => log.database.event.findMany({ orderBy: { id: 'asc' } }),
-    state: () => readFleetState(log.database),
+    state: () => log.get(FleetStateStore).read(),
   };
   beforeEach(log.reset);
-  afterEach(() => log.database.$disconnect());
+  afterEach(disconnect);
   return log;
 }

@@ -3,7 +3,7 @@ import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
-import { startEmbeddedPostgres } from '../../apps/ingest/src/embedded-postgres/embedded-postgres.ts';
+import { startEmbeddedPostgres } from '../../apps/ingest/src/infrastructure/embedded-postgres/embedded-postgres.ts';
 import { hasContainerEngine } from './container-engine.ts';
 
 /** A real Postgres: in a container where there is a Docker engine, and embedded elsewhere. */

@@ -2,7 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { tmpdir } from 'node:os';
 import { Redis } from 'ioredis';
-import { freePort } from '../../apps/ingest/src/embedded-postgres/postmaster.ts';
+import { freePort } from '../../apps/ingest/src/infrastructure/embedded-postgres/postmaster.ts';
 import { hasContainerEngine } from './container-engine.ts';
 
 /** Whether `startRedis` can work here. Under REQUIRE_REDIS=1, "no" is an error. */

@@ -1,6 +1,8 @@
 import { checkSeal, defaultHeuristics } from '@claude-turbo/model-params';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import * as answers from '../../apps/ingest/src/admin/answers.ts';
+import * as figures from '../../apps/ingest/src/features/figures/figures.schemas.ts';
+import * as logAdmin from '../../apps/ingest/src/features/log-admin/log-admin.schemas.ts';
+import * as retune from '../../apps/ingest/src/features/retune/retune.schemas.ts';
 import {
   atLevels,
   bearer,
@@ -65,7 +67,7 @@ test('FP rates and savings are split as the reports were', async () => {
   await server.send(newClient()(10, 8, other));
 
   const rates = async (query) => {
-    const { rows } = answers.fpRates.parse(await admin('GET', `fp-rates?${query}`));
+    const { rows } = figures.fpRates.parse(await admin('GET', `fp-rates?${query}`));
     return Object.fromEntries(rows.map((row) => [row.key, `${row.overrides}/${row.fires}`]));
   };
   expect(await rates('by=day')).toEqual({ [yesterday]: '5/20', [today]: '33/40' });
@@ -73,7 +75,7 @@ test('FP rates and savings are split as the reports were', async () => {
   expect(await rates('by=version')).toEqual({ '0.3.0': '30/50', '1.0.0': '8/10' });
   expect(await rates(`by=platform&since=${today}`)).toEqual({ linux: '25/30', macos: '8/10' });
   expect(await rates(`rule=${H4}`)).toEqual({});
-  const [rule] = answers.overview.parse(await admin('GET', 'heuristics')).heuristics;
+  const [rule] = figures.overview.parse(await admin('GET', 'heuristics')).heuristics;
   expect(rule.interval).toEqual({
     lower: expect.closeTo(0.507, 3),
     upper: expect.closeTo(0.744, 3),
@@ -101,7 +103,7 @@ test('a freeze holds back what a dry run then shows and a round publishes', asyn
   expect(await admin('GET', 'retune/dry-run')).toMatchObject({ changes: [], withheld: [loosen] });
   await admin('DELETE', 'freeze');
 
-  const { withheld, ...planned } = answers.dryRun.parse(await admin('GET', 'retune/dry-run'));
+  const { withheld, ...planned } = retune.dryRun.parse(await admin('GET', 'retune/dry-run'));
   expect([planned, withheld]).toMatchObject([{ round: 2, version: 2, changes: [loosen] }, []]);
   expect((await server.params()).version).toBe(1);
   expect(await server.retune()).toMatchObject(planned);
@@ -171,12 +173,12 @@ test('an erasure and a rebuild change no FP rate, and every action is an event',
   expect(await admin('DELETE', `clients/${report.client_id}`)).toEqual({ erased_events: 3 });
   expect((await admin('GET', ofClient)).events).toEqual([]);
 
-  const history = answers.history.parse(await admin('GET', 'params'));
+  const history = figures.history.parse(await admin('GET', 'params'));
   const { replayed_events } = await admin('POST', 'rebuild');
   expect(await admin('GET', 'fp-rates')).toEqual(rates);
   expect(await admin('GET', 'params')).toMatchObject(history);
 
-  const { events } = answers.events.parse(await admin('GET', 'events'));
+  const { events } = logAdmin.events.parse(await admin('GET', 'events'));
   expect(events).toHaveLength(replayed_events + 1);
   const actions = [
     'params_frozen',

@@ -8,7 +8,7 @@ import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 import { locatePaths } from '../../apps/client/src/platform/paths.ts';
 import { CounterStore } from '../../apps/client/src/state/counters/counter-store.ts';
-import { freePort } from '../../apps/ingest/src/embedded-postgres/postmaster.ts';
+import { freePort } from '../../apps/ingest/src/infrastructure/embedded-postgres/postmaster.ts';
 import { query, startLocalPostgres } from '../rig/postgres.ts';
 import { flushRedis, hasRedis, startRedis } from '../rig/redis.ts';
 import { startServer } from '../rig/server.ts';

@@ -1,15 +1,17 @@
 import { defaultHeuristics, isInCohort } from '@claude-turbo/model-params';
 import { describe, expect, test } from 'vitest';
-import { decide } from '../../apps/ingest/src/projections/decisions.ts';
+import { DecisionsService } from '../../apps/ingest/src/decisions/decisions.service.ts';
 import { serverEvent } from '../../apps/ingest/src/event-log/events.ts';
-import { publishCatalogue } from '../../apps/ingest/src/params/publish-catalogue.ts';
-import { readEvidence } from '../../apps/ingest/src/retune/evidence.ts';
-import { ReportQueue } from '../../apps/ingest/src/telemetry/report-queue.ts';
+import { CatalogueService } from '../../apps/ingest/src/features/catalogue/catalogue.service.ts';
+import { EvidenceService } from '../../apps/ingest/src/features/retune/evidence.service.ts';
+import { TelemetryService } from '../../apps/ingest/src/features/telemetry/telemetry.service.ts';
 import { atLevels, H1, H4, newClient, PLAIN_REPORT } from '../rig/server-api.ts';
 import { useLog } from '../rig/event-log.ts';
 
 const log = useLog();
 const { send, round, events, state } = log;
+const decide = (decider) => log.get(DecisionsService).decide(decider);
+const publishCatalogue = () => log.get(CatalogueService).publish();
 
 async function sitOutTheWait() {
   for (let waited = 0; waited < 3; waited++) expect((await round()).changes).toEqual([]);
@@ -58,6 +60,15 @@ describe('evidence', () => {
   });
 });
 
+test('a client whose streams fall on two pages of evidence is counted once, and whole', async () => {
+  await log.query(`
+    INSERT INTO client_streams
+    SELECT md5(client::text), epoch, 1, '', '{}', '{"rules":{"${H1}":[0,2,1]},"probes":{}}'
+    FROM generate_series(1, 2000) client, generate_series(-1, 1) epoch`);
+  const { evidence } = await log.get(EvidenceService).read(log.database, await state());
+  expect(evidence[H1]).toEqual(Array(2000).fill({ fires: 6, overrides: 3 }));
+});
+
 test('a job that is delivered twice runs once', async () => {
   await send(newClient()(20, 20));
   const [first, second] = await Promise.all([round('job'), round('job')]);
@@ -73,11 +84,11 @@ test('an upgrade publishes the rules that it adds, once, and keeps the rest', as
     probes: {},
     cause: 'retune',
   };
-  const publish = () => decide(log.database, () => [serverEvent('params_published', data)]);
+  const publish = () => decide(() => [serverEvent('params_published', data)]);
   await publish();
   await expect(publish()).rejects.toThrow('params_versions_pkey');
 
-  await Promise.all([publishCatalogue(log.database), publishCatalogue(log.database)]);
+  await Promise.all([publishCatalogue(), publishCatalogue()]);
   expect((await state()).params).toEqual({
     version: 3,
     probes: {},
@@ -149,13 +160,15 @@ test('a probe hears only the cohort members that were known before it began', as
   );
   const { params } = await state();
   const publication = { ...params, version: 2, probes: { [H1]: probe }, cause: 'retune' };
-  await decide(log.database, () => [serverEvent('params_published', publication)]);
+  await decide(() => [serverEvent('params_published', publication)]);
 
   for (const client_id of [member, latecomer, outsider]) {
     await send(report(20, 2, { client_id, ...atLevels([2, 20, 2]) }));
     await send(report(4, 1, { client_id, epoch: 5, ...atLevels([2, 4, 1]) }));
   }
-  const { evidence, probeEvidence } = await readEvidence(log.database, await state());
+  const { evidence, probeEvidence } = await log
+    .get(EvidenceService)
+    .read(log.database, await state());
   expect(probeEvidence[H1]).toEqual([{ fires: 15, overrides: 3 }]);
   expect(evidence[H1]).toEqual([]);
 });
@@ -178,7 +191,7 @@ test('a rule that has become good is probed, and tightened when the probe passes
 
 test('a report that the database refuses does not fail the rest of its batch', async () => {
   await log.query("ALTER TABLE rule_counts ADD CHECK (platform <> 'windows')");
-  const queue = new ReportQueue(log.database);
+  const queue = log.get(TelemetryService);
   const platforms = ['linux', 'linux', 'macos', 'windows', 'linux', 'macos'];
   const results = await Promise.allSettled(
     platforms.map((platform) => queue.submit(newClient()(1, 0, { platform }))),

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import pg from 'pg';
 import { expect, onTestFinished, test } from 'vitest';
-import { LOCK } from '../../apps/ingest/src/database/locks.ts';
+import { LOCK } from '../../apps/ingest/src/infrastructure/database/lock-keys.ts';
 import { createDatabase } from '../rig/postgres.ts';
 import { H1, newClient, serverForTest } from '../rig/server-api.ts';
 

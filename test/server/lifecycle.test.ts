@@ -4,7 +4,7 @@ import { request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { freePort } from '../../apps/ingest/src/embedded-postgres/postmaster.ts';
+import { freePort } from '../../apps/ingest/src/infrastructure/embedded-postgres/postmaster.ts';
 import { crashEmbeddedPostgres } from '../rig/postgres.ts';
 import { startServer } from '../rig/server.ts';
 import { H1, PLAIN_REPORT, serverForTest, withApi } from '../rig/server-api.ts';

@@ -4,7 +4,7 @@ import { PrismaPg } from '@prisma/adapter-pg';
 import { bindMigrationAwareSqlAdapterFactory } from '@prisma/driver-adapter-utils';
 import * as engineBindings from '@prisma/schema-engine-wasm/schema_engine_bg';
 import { expect, test } from 'vitest';
-import { migrate } from '../../apps/ingest/src/database/migrate.ts';
+import { migrate } from '../../apps/ingest/src/infrastructure/database/migrate.ts';
 import { createDatabase, query } from '../rig/postgres.ts';
 
 /** The SQL that Prisma itself would write for the schema. */

@@ -1,26 +1,29 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { readFpRates } from '../../apps/ingest/src/admin/fp-rates.ts';
-import { readRuleOverview } from '../../apps/ingest/src/admin/rule-overview.ts';
-import { eraseClient } from '../../apps/ingest/src/erasure/erase-client.ts';
-import { decide } from '../../apps/ingest/src/projections/decisions.ts';
-import { claimRebuild, holdOffDeletions } from '../../apps/ingest/src/event-log/turns.ts';
-import { decidePin } from '../../apps/ingest/src/params/controls.ts';
-import { publishCatalogue } from '../../apps/ingest/src/params/publish-catalogue.ts';
-import { rebuild } from '../../apps/ingest/src/rebuild/rebuild.ts';
-import { expireBatch } from '../../apps/ingest/src/retention/expire-events.ts';
+import { FiguresService } from '../../apps/ingest/src/features/figures/figures.service.ts';
+import { ErasureService } from '../../apps/ingest/src/features/erasure/erasure.service.ts';
+import { DecisionsService } from '../../apps/ingest/src/decisions/decisions.service.ts';
+import { LocksStore } from '../../apps/ingest/src/event-log/locks.store.ts';
+import { decidePin } from '../../apps/ingest/src/features/tuning/decide-tuning.ts';
+import { CatalogueService } from '../../apps/ingest/src/features/catalogue/catalogue.service.ts';
+import { RebuildService } from '../../apps/ingest/src/features/rebuild/rebuild.service.ts';
+import { RetentionService } from '../../apps/ingest/src/features/retention/retention.service.ts';
 import { atLevels, dateOf, daysAgo, H1, H4, newClient } from '../rig/server-api.ts';
 import { useLog } from '../rig/event-log.ts';
 
 const log = useLog();
 const { send, sendAt, round } = log;
 
-const overview = () => readRuleOverview(log.database, 'team');
+const rebuild = () => log.get(RebuildService).rebuild();
+const publishCatalogue = () => log.get(CatalogueService).publish();
+const eraseClient = (id) => log.get(ErasureService).eraseClient(id);
+const readFpRates = (query) => log.get(FiguresService).fpRates(query);
+const overview = () => log.get(FiguresService).overview();
 const h1 = async () => (await overview()).heuristics.find((rule) => rule.id === H1);
 const idOf = (report) => report(0, 0).client_id;
 
 async function expire(days) {
-  while (await expireBatch(log.database, dateOf(daysAgo(days))));
+  while (await log.get(RetentionService).expireBatch(dateOf(daysAgo(days))));
 }
 
 /** Every table but the three that are no projection, so a new one is covered without being listed. */
@@ -39,7 +42,7 @@ async function projections() {
 async function expectReplayToAgree(replay = rebuild) {
   const live = await projections();
   await log.query(`TRUNCATE ${Object.keys(live).join()}`);
-  await replay(log.database);
+  await replay();
   expect(await projections()).toEqual(live);
 }
 
@@ -62,14 +65,14 @@ test('the log alone gives every projection again, also after erasure and retenti
       sendNow(reports[2], reports[1], ...fallsSilent),
     ]);
   }
-  await decide(log.database, (state) => decidePin(state, H4, { threshold: 5 }));
+  await log.get(DecisionsService).decide((state) => decidePin(state, H4, { threshold: 5 }));
   for (const rows of Object.values(await projections())) expect(rows).not.toEqual([]);
   await expectReplayToAgree();
 
-  const rates = await readFpRates(log.database, { by: 'day' });
+  const rates = await readFpRates({ by: 'day' });
   const deletions = [
     () => expire(65),
-    () => eraseClient(log.database, idOf(clients[1])),
+    () => eraseClient(idOf(clients[1])),
     () => expire(45),
     () => expire(25),
   ];
@@ -80,7 +83,7 @@ test('the log alone gives every projection again, also after erasure and retenti
       expect.arrayContaining(before),
     );
     await expectReplayToAgree();
-    expect(await readFpRates(log.database, { by: 'day' })).toEqual(rates);
+    expect(await readFpRates({ by: 'day' })).toEqual(rates);
   }
 });
 
@@ -88,9 +91,9 @@ test('emptied projections take no report, and are rebuilt by the next start', as
   const report = newClient()(40, 30);
   await send(report);
   await round();
-  await expectReplayToAgree(async (database) => {
+  await expectReplayToAgree(async () => {
     await expect(send(report)).rejects.toThrow('The projections are empty');
-    await Promise.all([publishCatalogue(database), publishCatalogue(database)]);
+    await Promise.all([publishCatalogue(), publishCatalogue()]);
   });
 });
 
@@ -105,7 +108,7 @@ test('a rebuild mends damage, and misses nothing that arrives while it runs', as
     for (let fires = 11; isRebuilding && fires < 5000; fires++, extra++)
       await send(report(fires, 1));
   };
-  const rebuilt = rebuild(log.database).finally(() => (isRebuilding = false));
+  const rebuilt = rebuild().finally(() => (isRebuilding = false));
   await Promise.all([rebuilt, round(), ...clients.slice(0, 3).map(traffic)]);
   expect(extra).toBeGreaterThan(3);
   expect(await h1()).toMatchObject({ fires: 7000 + extra, overrides: 700 });
@@ -114,12 +117,10 @@ test('a rebuild mends damage, and misses nothing that arrives while it runs', as
 
 test('an erasure or a second rebuild is refused during a rebuild', async () => {
   await log.database.$transaction(async (tx) => {
-    await claimRebuild(tx);
-    await holdOffDeletions(tx);
-    await expect(rebuild(log.database)).rejects.toThrow('A rebuild is running');
-    await expect(eraseClient(log.database, idOf(newClient()))).rejects.toThrow(
-      'A rebuild is running',
-    );
+    await log.get(LocksStore).tryLockRebuild(tx);
+    await log.get(LocksStore).blockDeletions(tx);
+    await expect(rebuild()).rejects.toThrow('A rebuild is running');
+    await expect(eraseClient(idOf(newClient()))).rejects.toThrow('A rebuild is running');
   });
 });
 
@@ -137,7 +138,7 @@ test('any order and repetition of the reports in a round gives the same rates an
   const outcomeOf = async (deliveries) => {
     await log.reset();
     for (const report of deliveries) await send(report);
-    return [await overview(), await readFpRates(log.database, { by: 'level' }), await round()];
+    return [await overview(), await readFpRates({ by: 'level' }), await round()];
   };
   const expected = await outcomeOf(reports);
   expect(expected[2]).toMatchObject({ version: 2 });
@@ -147,7 +148,7 @@ test('any order and repetition of the reports in a round gives the same rates an
 });
 
 describe.each([
-  ['an erased client', (id) => eraseClient(log.database, id)],
+  ['an erased client', (id) => eraseClient(id)],
   ['a client that was silent for the whole retention period', () => expire(30)],
 ])('%s', (_who, forget) => {
   test('leaves its totals, but neither its id nor its evidence', async () => {

@@ -2,8 +2,8 @@ import { generateKeyPairSync } from 'node:crypto';
 import { checkSeal, publicKeyOf } from '@claude-turbo/model-params';
 import { Logger } from '@nestjs/common';
 import { afterAll, expect, test, vi } from 'vitest';
-import { ServedParams } from '../../apps/ingest/src/params/served-params.ts';
-import { adoptSigningKey } from '../../apps/ingest/src/signing/signing-key.ts';
+import { ParamsService } from '../../apps/ingest/src/features/params/params.service.ts';
+import { SigningService } from '../../apps/ingest/src/features/signing/signing.service.ts';
 import { useLog } from '../rig/event-log.ts';
 
 const log = useLog();
@@ -13,8 +13,9 @@ afterAll(() => warn.mockRestore());
 
 /** What a replica that starts with these keys serves. */
 async function start(SIGNING_KEY, SIGNING_KEY_PREVIOUS) {
-  const key = await adoptSigningKey({ SIGNING_KEY, SIGNING_KEY_PREVIOUS }, log.database);
-  const { body, etag } = await new ServedParams(log.database, key).current();
+  const replica = await log.replica({ SIGNING_KEY, SIGNING_KEY_PREVIOUS });
+  await replica.get(SigningService).loadKey();
+  const { body, etag } = await replica.get(ParamsService).current();
   return { ...(await log.state()).params, document: JSON.parse(body), etag };
 }
 

@@ -55,7 +55,7 @@ await build({
   lineLimit: 200,
   legalComments: 'none',
 });
-for (const folder of [join(project, 'src/dashboard/assets'), join(compiled, 'public')]) {
+for (const folder of [join(project, 'src/features/dashboard/assets'), join(compiled, 'public')]) {
   cpSync(folder, join(outdir, 'public'), { recursive: true });
 }
 rmSync(compiled, { recursive: true });

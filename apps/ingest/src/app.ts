@@ -1,70 +1,42 @@
-import { Module, type Provider, type Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import * as z from 'zod/mini';
 import english from 'zod/v4/locales/en.js';
-import { ADMIN_DIGEST } from './admin/admin.guard.ts';
-import { CONFIG, type RunningConfig } from './config/config.ts';
-import { DashboardController } from './dashboard/dashboard.controller.ts';
-import { Database } from './database/database.ts';
-import { coreControllers, coreProviders } from './features.ts';
-import { HealthController } from './health/health.controller.ts';
-import { Health } from './health/health.ts';
-import { admitRequests } from './http/admission.ts';
-import { digestOf } from './http/bearer-token.ts';
-import { FaultFilter } from './http/fault.filter.ts';
-import { acceptJsonBodies } from './http/json-bodies.ts';
-import { serveOpenApi } from './http/openapi.ts';
-import { recordRequests } from './http/record-requests.ts';
-import { sendSecurityHeaders } from './http/security-headers.ts';
-import { StrictValidationPipe } from './http/strict-validation.pipe.ts';
-import type { Log } from './logging/log.ts';
-import { MetricsController } from './metrics/metrics.controller.ts';
-import { Metrics } from './metrics/metrics.ts';
+import { AppModule } from './app.module.ts';
+import { MetricsService } from './features/metrics/metrics.service.ts';
+import { recordRequests } from './features/metrics/record-requests.ts';
+import { AdminTokenService } from './infrastructure/auth/admin-token.service.ts';
+import type { RunningConfig } from './infrastructure/config/config.ts';
+import { HealthService } from './infrastructure/health/health.service.ts';
+import { admitRequests } from './infrastructure/http/admission.ts';
+import { acceptJsonBodies } from './infrastructure/http/json-bodies.ts';
+import { serveOpenApi } from './infrastructure/http/openapi.ts';
+import { OutageFilter } from './infrastructure/http/outage.filter.ts';
+import { sendSecurityHeaders } from './infrastructure/http/security-headers.ts';
+import { StrictValidationPipe } from './infrastructure/http/strict-validation.pipe.ts';
+import type { Log } from './infrastructure/logging/log.ts';
 
 const RECEIVE_LIMIT_MS = 30_000;
 
-@Module({})
-class AppModule {}
-
-export interface Services {
-  database: Database;
-  health: Health;
-  log: Log;
-}
-
-export async function createApp(
-  config: RunningConfig,
-  { database, health, log }: Services,
-): Promise<NestFastifyApplication> {
-  // Without a locale, zod/mini words every fault as "Invalid input".
+/** Builds the app without starting it. No constructor may open a connection or start a job. */
+export async function createApp(config: RunningConfig, log: Log): Promise<NestFastifyApplication> {
+  // Without a locale, zod/mini reports every error as "Invalid input".
   z.config(english());
 
-  const metrics = new Metrics(health, database);
-  const controllers: Type[] = [HealthController, MetricsController];
-  if (config.ROLE !== 'worker') controllers.push(...coreControllers, DashboardController);
-  const providers: Provider[] = [
-    { provide: CONFIG, useValue: config },
-    { provide: Database, useValue: database },
-    { provide: Health, useValue: health },
-    { provide: Metrics, useValue: metrics },
-    ...(await coreProviders(config, database)),
-  ];
-
   const adapter = createAdapter(config);
-  const app = await NestFactory.create<NestFastifyApplication>(
-    { module: AppModule, controllers, providers },
-    adapter,
-    { logger: log, bodyParser: false, abortOnError: false },
-  );
+  const app = await NestFactory.create<NestFastifyApplication>(AppModule.forRoot(config), adapter, {
+    logger: log,
+    bodyParser: false,
+    abortOnError: false,
+  });
 
   const fastify = adapter.getInstance();
   sendSecurityHeaders(fastify);
-  admitRequests(fastify, config, health, adminDigestOf(app, config));
+  admitRequests(fastify, config, app.get(HealthService), app.get(AdminTokenService));
   acceptJsonBodies(fastify);
-  recordRequests(fastify, metrics, log);
+  recordRequests(fastify, app.get(MetricsService), log);
   if (config.ROLE !== 'worker') serveOpenApi(app);
-  return app.useGlobalPipes(new StrictValidationPipe()).useGlobalFilters(new FaultFilter(adapter));
+  return app.useGlobalPipes(new StrictValidationPipe()).useGlobalFilters(new OutageFilter(adapter));
 }
 
 const noSchemas = () => () => {
@@ -73,7 +45,7 @@ const noSchemas = () => () => {
 
 function createAdapter(config: RunningConfig): FastifyAdapter {
   return new FastifyAdapter({
-    // Fastify's request log stays off: it records the caller's address.
+    // Fastify's request log stays off, because it records the caller's address.
     logger: false,
     bodyLimit: config.BODY_LIMIT_KB * 1024,
     requestTimeout: RECEIVE_LIMIT_MS,
@@ -82,15 +54,9 @@ function createAdapter(config: RunningConfig): FastifyAdapter {
     // A request that reaches an open connection during a shutdown can still be served.
     return503OnClosing: false,
     skipMiddie: true,
-    // Left to itself, Fastify would load two compilers of JSON Schema at every start.
+    // By default, Fastify loads two JSON Schema compilers at every start.
     schemaController: {
       compilersFactory: { buildValidator: noSchemas, buildSerializer: noSchemas },
     },
   });
-}
-
-/** A worker knows no generated token, since the API is the one to make and show it. */
-function adminDigestOf(app: NestFastifyApplication, config: RunningConfig): Buffer | undefined {
-  if (config.ROLE !== 'worker') return app.get<Buffer>(ADMIN_DIGEST);
-  return config.ADMIN_TOKEN === undefined ? undefined : digestOf(config.ADMIN_TOKEN);
 }

@@ -3,16 +3,18 @@ import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Logger } from '@nestjs/common';
 import { createApp } from './app.ts';
-import { readConfig, type Config } from './config/config.ts';
-import { greeting } from './config/greeting.ts';
-import { messageOf, StartupError } from './config/startup-error.ts';
-import { Database } from './database/database.ts';
-import { migrate } from './database/migrate.ts';
-import { superviseEmbeddedPostgres } from './embedded-postgres/supervise.ts';
-import { Health } from './health/health.ts';
-import { drain } from './http/drain.ts';
-import { Log } from './logging/log.ts';
-import { publishCatalogue } from './params/publish-catalogue.ts';
+import { CatalogueService } from './features/catalogue/catalogue.service.ts';
+import { SigningService } from './features/signing/signing.service.ts';
+import { AdminTokenService } from './infrastructure/auth/admin-token.service.ts';
+import { readConfig, type Config } from './infrastructure/config/config.ts';
+import { greeting } from './infrastructure/config/greeting.ts';
+import { messageOf, StartupError } from './infrastructure/config/startup-error.ts';
+import { Database } from './infrastructure/database/database.ts';
+import { migrate } from './infrastructure/database/migrate.ts';
+import { superviseEmbeddedPostgres } from './infrastructure/embedded-postgres/supervise.ts';
+import { HealthService } from './infrastructure/health/health.service.ts';
+import { drain } from './infrastructure/http/drain.ts';
+import { Log } from './infrastructure/logging/log.ts';
 
 const SHUTDOWN_LIMIT_SECONDS = 40;
 const SHORTEST_SAFE_TOKEN = 16;
@@ -20,7 +22,7 @@ const SHORTEST_SAFE_TOKEN = 16;
 /** How to stop each part that has started. They stop in reverse order. */
 const started: (() => Promise<void> | void)[] = [];
 
-let requestStop: (fault?: unknown) => void;
+let requestStop: (error?: unknown) => void;
 const stopRequested = new Promise<unknown>((resolve) => (requestStop = resolve));
 // Not `once`: under npm, Ctrl-C arrives twice, and the second must not cut the shutdown short.
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => requestStop());
@@ -32,16 +34,22 @@ async function databaseUrl(config: Config): Promise<string> {
   return postgres.url;
 }
 
-async function start(settings: Config, log: Log): Promise<Health> {
+/** The steps are called from here because Nest's hooks would run in the order of the imports. */
+async function start(settings: Config, log: Log): Promise<HealthService> {
   const config = { ...settings, DATABASE_URL: await databaseUrl(settings) };
   await migrate(config.DATABASE_URL);
-  const database = new Database(config.DATABASE_URL);
+  const app = await createApp(config, log);
+  const database = app.get(Database);
   started.push(() => database.$disconnect());
-  await publishCatalogue(database);
+  await app.get(CatalogueService).publish();
 
-  const health = new Health(config);
+  const health = app.get(HealthService);
+  health.start();
   started.push(() => health.stop());
-  const app = await createApp(config, { database, health, log });
+  if (config.ROLE !== 'worker') {
+    await app.get(SigningService).loadKey();
+    await app.get(AdminTokenService).loadOrGenerate();
+  }
   started.push(() => drain(app));
   await app.init();
   await app.listen(config.PORT, config.HOST).catch((error: unknown) => {
@@ -51,7 +59,7 @@ async function start(settings: Config, log: Log): Promise<Health> {
   return health;
 }
 
-/** Resolves when it is time to close, which is after load balancers have had time to notice. */
+/** Resolves once a stop was requested and load balancers have had time to notice it. */
 async function serve(config: Config): Promise<void> {
   const log = new Log(config);
   Logger.overrideLogger(log);
@@ -60,15 +68,15 @@ async function serve(config: Config): Promise<void> {
   }
   const health = await start(config, log);
 
-  const fault = await stopRequested;
+  const error = await stopRequested;
   health.beginShutdown();
   log.log('The server is stopping.', 'server');
-  if (fault !== undefined) throw fault;
+  if (error !== undefined) throw error;
   await sleep(config.SHUTDOWN_DELAY_SECONDS * 1000);
 }
 
-function fail(fault: unknown): void {
-  console.error(fault instanceof StartupError ? fault.message : fault);
+function fail(error: unknown): void {
+  console.error(error instanceof StartupError ? error.message : error);
   process.exitCode = 1;
 }
 

@@ -1,4 +1,4 @@
-// This file lies as deep in the project as the built server does, so its paths hold for both.
+// This file is at the same depth as the bundle in `dist`, so its paths are right for both.
 
 export const MIGRATIONS = new URL('../../../prisma/migrations/', import.meta.url);
 

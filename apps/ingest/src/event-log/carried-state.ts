@@ -1,4 +1,4 @@
-// What an erasure or an expiry writes into the log in place of the events that it deletes.
+// An erasure or an expiry writes these shapes into the log in place of the events that it deletes.
 import type { Tally } from '@claude-turbo/model-params';
 
 /** Rule ids are plain strings in the log, because it outlives any one catalogue. */
@@ -9,8 +9,10 @@ export interface StreamId {
   epoch: number;
 }
 
-/** What a stream saw of a rule in one evidence window, or during one probe. */
-export type Sighting = [window: number, fires: number, overrides: number];
+export const streamKey = ({ client_id, epoch }: StreamId) => `${client_id}/${epoch}`;
+
+/** A stream's counts for a rule in one evidence window, or during one probe. */
+export type WindowTally = [window: number, fires: number, overrides: number];
 
 /** One run of a client's counters, from zero. */
 export interface Stream extends StreamId {
@@ -18,14 +20,14 @@ export interface Stream extends StreamId {
   known_since: number;
   /** The last day on which it reported anything new. */
   last_day: string;
-  /** The highest value seen of each counter. Only what lies above a mark is new. */
+  /** The high-water mark of each counter. Only the part of a value above its mark is new. */
   marks: Record<'usage_counted' | 'fires_counted' | 'overrides_counted', Counters>;
-  /** The latest sighting of each rule, and of each rule's probe. */
-  evidence: Record<'rules' | 'probes', Record<string, Sighting>>;
+  /** The counts in the latest window of each rule, and of each rule's probe. */
+  evidence: Record<'rules' | 'probes', Record<string, WindowTally>>;
 }
 
 export const USAGE = ['tokens_saved', 'tokens_returned', 'interceptions', 'invocations'] as const;
-/** The day of usage that no day of its report accounts for. It sorts before every date. */
+/** Stands in for the day of usage that the client did not date. It sorts before every date. */
 export const UNDATED = '';
 
 export type Usage = Record<(typeof USAGE)[number], number>;

@@ -124,4 +124,6 @@ export function isFromClient<Event extends LogEvent>(event: Event): event is Eve
   return typeof event.client_id === 'string';
 }
 
+export const DAY_MS = 86_400_000;
+
 export const dayOf = (at: string) => at.slice(0, 10);

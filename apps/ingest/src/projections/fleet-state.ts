@@ -22,7 +22,7 @@ export interface FleetState {
   successions: Succession[];
 }
 
-export const BEFORE_ANY_EVENT: FleetState = {
+export const INITIAL_STATE: FleetState = {
   params: { version: 0, heuristics: {}, probes: {} },
   frozen: false,
   pinned: [],
@@ -39,13 +39,16 @@ export const BEFORE_ANY_EVENT: FleetState = {
 export function evolveFleetState(state: FleetState, { type, data }: ServerEvent): FleetState {
   switch (type) {
     case 'params_published':
-      return published(state, data);
+      return applyPublication(state, data);
     case 'retune_requested':
       return { ...state, requested: [...state.requested, data.job_id] };
     case 'round_completed': {
       const requested = state.requested.filter((job) => job !== data.job_id);
       const moved = data.changes.filter((change) => change.restartsEvidence).map(({ id }) => id);
-      return restarted({ ...state, round: data.round, memory: data.memory, requested }, moved);
+      return restartEvidence(
+        { ...state, round: data.round, memory: data.memory, requested },
+        moved,
+      );
     }
     case 'rule_pinned':
       return { ...state, pinned: [...new Set([...state.pinned, data.rule])] };
@@ -63,28 +66,28 @@ export function evolveFleetState(state: FleetState, { type, data }: ServerEvent)
   }
 }
 
-function published(state: FleetState, publication: Publication): FleetState {
+function applyPublication(state: FleetState, publication: Publication): FleetState {
   const { version, heuristics, probes, cause } = publication;
   const probesSince: Counters = {};
   for (const [rule, probe] of Object.entries(probes)) {
-    const runsOn = isDeepStrictEqual(probe, state.params.probes[rule]);
-    probesSince[rule] = runsOn ? (state.probesSince[rule] ?? version) : version;
+    const isUnchanged = isDeepStrictEqual(probe, state.params.probes[rule]);
+    probesSince[rule] = isUnchanged ? (state.probesSince[rule] ?? version) : version;
   }
   const next = { ...state, params: { version, heuristics, probes }, probesSince };
-  // A round says for itself whose evidence restarts.
+  // After a round, its `round_completed` event says which rules' evidence restarts.
   if (cause === 'retune') return next;
 
   const moved = Object.entries(state.params.heuristics).filter(([rule, was]) => {
     const now = heuristics[rule];
     return was.enabled !== now?.enabled || was.threshold !== now.threshold;
   });
-  return restarted(
+  return restartEvidence(
     next,
     moved.map(([rule]) => rule),
   );
 }
 
-function restarted(state: FleetState, rules: readonly string[]): FleetState {
+function restartEvidence(state: FleetState, rules: readonly string[]): FleetState {
   const windows = { ...state.windows };
   const movedInRound = { ...state.movedInRound };
   for (const rule of rules) {

@@ -1,4 +1,10 @@
-import type { Counters, Sighting, Stream, StreamId } from '../event-log/carried-state.ts';
+import {
+  streamKey,
+  type Counters,
+  type Stream,
+  type StreamId,
+  type WindowTally,
+} from '../event-log/carried-state.ts';
 import { dayOf, type ClientEvent } from '../event-log/events.ts';
 
 /** A primary key cannot hold null, and no report can name a negative epoch. */
@@ -6,7 +12,9 @@ export const NO_EPOCH = -1;
 
 export type Streams = Map<string, Stream>;
 
-export const streamKey = ({ client_id, epoch }: StreamId) => `${client_id}/${epoch}`;
+export function indexStreams(streams: readonly Stream[]): Streams {
+  return new Map(streams.map((stream) => [streamKey(stream), stream]));
+}
 
 export function streamOf(event: ClientEvent): StreamId {
   return { client_id: event.client_id, epoch: event.data.epoch ?? NO_EPOCH };
@@ -26,57 +34,55 @@ export function newStream(id: StreamId): Stream {
  * Adds an event to its stream, in place. Every step is a maximum, a minimum or a sum, so the order
  * of events does not matter, and retention can replace a stream's oldest ones by one newer event.
  */
-export function absorb(streams: Streams, event: ClientEvent): void {
+export function evolveStreams(streams: Streams, event: ClientEvent): void {
   const id = streamOf(event);
   const key = streamKey(id);
   const stream = streams.get(key) ?? newStream(id);
   streams.set(key, stream);
-  if (event.type === 'stream_carried') return absorbCarried(stream, event.data);
+  if (event.type === 'stream_carried') return addCarried(stream, event.data);
 
-  seen(stream, event.data.params_version, dayOf(event.at));
-  raise(stream.marks[event.type], event.data.marks);
+  noteActivity(stream, event.data.params_version, dayOf(event.at));
+  raiseMarks(stream.marks[event.type], event.data.marks);
   if (event.type === 'usage_counted') return;
 
   const isFire = event.type === 'fires_counted';
   for (const { rule, count, window, probe } of event.data.counts) {
     const fires = isFire ? count : 0;
-    if (window !== undefined)
-      addSighting(stream.evidence.rules, rule, [window, fires, count - fires]);
-    if (probe !== undefined)
-      addSighting(stream.evidence.probes, rule, [probe, fires, count - fires]);
+    if (window !== undefined) addTally(stream.evidence.rules, rule, [window, fires, count - fires]);
+    if (probe !== undefined) addTally(stream.evidence.probes, rule, [probe, fires, count - fires]);
   }
 }
 
-function absorbCarried(stream: Stream, carried: Omit<Stream, 'client_id'>): void {
-  seen(stream, carried.known_since, carried.last_day);
+function addCarried(stream: Stream, carried: Omit<Stream, 'client_id'>): void {
+  noteActivity(stream, carried.known_since, carried.last_day);
   for (const type of ['usage_counted', 'fires_counted', 'overrides_counted'] as const) {
-    raise(stream.marks[type], carried.marks[type]);
+    raiseMarks(stream.marks[type], carried.marks[type]);
   }
   addEvidence(stream.evidence, carried.evidence);
 }
 
 export function addEvidence(evidence: Stream['evidence'], more: Stream['evidence']): void {
   for (const kind of ['rules', 'probes'] as const) {
-    for (const [rule, sighting] of Object.entries(more[kind])) {
-      addSighting(evidence[kind], rule, sighting);
+    for (const [rule, tally] of Object.entries(more[kind])) {
+      addTally(evidence[kind], rule, tally);
     }
   }
 }
 
-function seen(stream: Stream, version: number, day: string): void {
+function noteActivity(stream: Stream, version: number, day: string): void {
   stream.known_since = Math.min(stream.known_since, version);
   if (day > stream.last_day) stream.last_day = day;
 }
 
-function raise(marks: Counters, values: Counters): void {
+function raiseMarks(marks: Counters, values: Counters): void {
   for (const name in values) marks[name] = Math.max(marks[name] ?? 0, values[name] ?? 0);
 }
 
 /** A later window replaces an earlier one. */
-function addSighting(sightings: Record<string, Sighting>, rule: string, sighting: Sighting): void {
-  const known = sightings[rule];
-  if (!known || known[0] < sighting[0]) sightings[rule] = sighting;
-  else if (known[0] === sighting[0]) {
-    sightings[rule] = [known[0], known[1] + sighting[1], known[2] + sighting[2]];
+function addTally(tallies: Record<string, WindowTally>, rule: string, tally: WindowTally): void {
+  const known = tallies[rule];
+  if (!known || known[0] < tally[0]) tallies[rule] = tally;
+  else if (known[0] === tally[0]) {
+    tallies[rule] = [known[0], known[1] + tally[1], known[2] + tally[2]];
   }
 }

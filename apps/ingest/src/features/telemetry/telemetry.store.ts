@@ -1,0 +1,110 @@
+// Uses the pg driver, because Prisma slows a batch of reports down: see `npm run bench -- prisma`.
+import { Injectable } from '@nestjs/common';
+import type pg from 'pg';
+import { streamKey, type StreamId } from '../../event-log/carried-state.ts';
+import { insertEvents } from '../../event-log/event-log.store.ts';
+import type { ClientEvent } from '../../event-log/events.ts';
+import { streamDigest } from '../../event-log/forgotten-streams.store.ts';
+import { clientLocks } from '../../event-log/locks.store.ts';
+import { Prisma } from '../../generated/client.ts';
+import { Database } from '../../infrastructure/database/database.ts';
+import {
+  asJsonRows,
+  parseJsonRows,
+  type JsonRows,
+} from '../../infrastructure/database/json-rows.ts';
+import {
+  parseFleetState,
+  SELECT_FLEET_STATE,
+  type FleetStateRow,
+} from '../../projections/fleet-state.store.ts';
+import { indexStreams, type Streams } from '../../projections/stream.ts';
+import { selectStreams, upsertStreams } from '../../projections/streams.store.ts';
+import { upsertTotals } from '../../projections/totals.store.ts';
+import { Totals } from '../../projections/totals.ts';
+import type { StoredState } from './decide-reports.ts';
+
+const BEGIN = Prisma.sql`BEGIN ISOLATION LEVEL READ COMMITTED`;
+const COMMIT = Prisma.sql`COMMIT`;
+
+@Injectable()
+export class TelemetryStore {
+  constructor(private readonly database: Database) {}
+
+  /**
+   * Locks and reads these streams, and commits the events that `decide` returns, with their
+   * projections. `decide` must apply its events to the streams that it is given.
+   */
+  async append(
+    ids: readonly StreamId[],
+    decide: (stored: StoredState) => ClientEvent[],
+  ): Promise<void> {
+    const client = await this.database.pool.connect();
+    try {
+      const stored = await beginAndRead(client, ids);
+      // If a statement fails, Postgres treats the COMMIT behind it as a rollback.
+      await pipelineAll(client, [...writesFor(decide(stored), stored.streams), COMMIT]);
+      client.release();
+    } catch (error) {
+      // A connection that cannot roll back is closed, which has the same effect.
+      await client.query('ROLLBACK').then(
+        () => client.release(),
+        () => client.release(true),
+      );
+      throw error;
+    }
+  }
+}
+
+async function beginAndRead(client: pg.PoolClient, ids: readonly StreamId[]): Promise<StoredState> {
+  const [, stateRows, streamRows] = await Promise.all([
+    pipelineAll(client, [BEGIN, ...clientLocks(ids.map((id) => id.client_id))]),
+    pipeline<FleetStateRow>(client, SELECT_FLEET_STATE),
+    pipeline<JsonRows>(client, asJsonRows(selectStreams(ids))),
+  ]);
+  const state = parseFleetState(stateRows);
+  const streams = indexStreams(parseJsonRows(streamRows));
+  const unknown = ids.filter((id) => !streams.has(streamKey(id)));
+  return { state, streams, forgotten: await takeForgotten(client, unknown) };
+}
+
+/** Returns the keys of the streams that had been forgotten, and deletes their digests. */
+async function takeForgotten(
+  client: pg.PoolClient,
+  ids: readonly StreamId[],
+): Promise<Set<string>> {
+  if (ids.length === 0) return new Set();
+  const keys = new Map(ids.map((id) => [streamDigest(id), streamKey(id)]));
+  const rows = await pipeline<{ digest: string }>(
+    client,
+    Prisma.sql`
+      DELETE FROM forgotten_streams WHERE digest = ANY(${[...keys.keys()]}::text[]) RETURNING digest`,
+  );
+  return new Set(rows.flatMap(({ digest }) => keys.get(digest) ?? []));
+}
+
+function writesFor(events: ClientEvent[], streams: Streams): Prisma.Sql[] {
+  if (events.length === 0) return [];
+  const totals = new Totals();
+  for (const event of events) totals.add(event);
+  // The totals come last, because every other replica waits for their rows until the commit.
+  return [insertEvents(events), upsertStreams(streams.values()), ...upsertTotals(totals)];
+}
+
+/**
+ * Sends a statement without waiting for earlier ones, which Postgres still runs first. Statements
+ * from the same tick leave in one write, so no row stays locked while this process sends the next.
+ */
+async function pipeline<Row extends pg.QueryResultRow>(
+  client: pg.PoolClient,
+  { text, values }: Prisma.Sql,
+): Promise<Row[]> {
+  const { stream } = client.connection;
+  stream.cork();
+  process.nextTick(() => stream.uncork());
+  return (await client.query<Row>(text, values)).rows;
+}
+
+function pipelineAll(client: pg.PoolClient, statements: Prisma.Sql[]): Promise<unknown> {
+  return Promise.all(statements.map((statement) => pipeline(client, statement)));
+}

@@ -1,0 +1,17 @@
+import { Module } from '@nestjs/common';
+import { CONFIG, type RunningConfig } from '../config/config.ts';
+import { Database } from './database.ts';
+import { Transactions } from './transactions.ts';
+
+@Module({
+  providers: [
+    {
+      provide: Database,
+      inject: [CONFIG],
+      useFactory: (config: RunningConfig) => new Database(config.DATABASE_URL),
+    },
+    Transactions,
+  ],
+  exports: [Database, Transactions],
+})
+export class DatabaseModule {}

@@ -1,0 +1,47 @@
+import { Socket } from 'node:net';
+import pg from 'pg';
+
+export const CONNECT_TIMEOUT_MS = 10_000;
+
+const openSockets = new Set<Socket>();
+
+function trackedSocket(): Socket {
+  const socket = new Socket();
+  openSockets.add(socket);
+  return socket.once('close', () => openSockets.delete(socket));
+}
+
+/** Without a timeout, a connection attempt during an outage would hold its slot in a pool forever. */
+export const CONNECTION_SETTINGS = {
+  connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+  stream: trackedSocket,
+};
+
+/**
+ * pg reports a lost connection twice: it fails the client's queries, and it emits an 'error' event,
+ * which ends the process if nothing listens for it. The failed query is enough.
+ */
+export class PgClient extends pg.Client {
+  constructor(config?: pg.ClientConfig) {
+    // A pool makes the password non-enumerable, so the spread does not copy it.
+    super({ ...CONNECTION_SETTINGS, ...config, password: config?.password });
+    this.on('error', () => undefined);
+  }
+
+  ping(): Promise<unknown> {
+    return this.query('SELECT');
+  }
+
+  /** Unlike `end`, this does not wait for the server to answer. */
+  destroy(): void {
+    this.connection.stream.destroy();
+  }
+}
+
+/**
+ * A database that has frozen or dropped off the network closes nothing, and its queries would wait
+ * for many minutes. This fails them all now, and the pools then open new connections.
+ */
+export function destroyConnections(): void {
+  for (const socket of openSockets) socket.destroy();
+}

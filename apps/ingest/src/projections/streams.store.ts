@@ -1,0 +1,40 @@
+import { Injectable } from '@nestjs/common';
+import { streamKey, type Stream, type StreamId } from '../event-log/carried-state.ts';
+import type { ClientEvent } from '../event-log/events.ts';
+import { Prisma } from '../generated/client.ts';
+import { rowsOf, selectRows } from '../infrastructure/database/json-rows.ts';
+import type { Transaction } from '../infrastructure/database/transactions.ts';
+import { evolveStreams, indexStreams, streamOf } from './stream.ts';
+
+export function selectStreams(ids: readonly StreamId[]): Prisma.Sql {
+  const distinct = [...new Map(ids.map((id) => [streamKey(id), id])).values()];
+  // The limit forces one index lookup for each id, even on a table that has no statistics yet.
+  return Prisma.sql`
+    SELECT known.* FROM ${rowsOf('client_streams', distinct)} wanted, LATERAL (
+      SELECT * FROM client_streams
+      WHERE client_id = wanted.client_id AND epoch = wanted.epoch LIMIT 1
+    ) known`;
+}
+
+export function upsertStreams(streams: Iterable<Stream>): Prisma.Sql {
+  return Prisma.sql`
+    INSERT INTO client_streams SELECT * FROM ${rowsOf('client_streams', [...streams])}
+    ON CONFLICT (client_id, epoch) DO UPDATE
+    SET known_since = excluded.known_since, last_day = excluded.last_day,
+        marks = excluded.marks, evidence = excluded.evidence`;
+}
+
+@Injectable()
+export class StreamsStore {
+  async project(tx: Transaction, events: ClientEvent[]): Promise<void> {
+    if (events.length === 0) return;
+    // Raw SQL, because Prisma's client can neither upsert many rows nor reach a temporary table.
+    const streams = indexStreams(await selectRows(tx, selectStreams(events.map(streamOf))));
+    for (const event of events) evolveStreams(streams, event);
+    await tx.$executeRaw(upsertStreams(streams.values()));
+  }
+
+  async deleteClients(tx: Transaction, clientIds: ReadonlySet<string>): Promise<void> {
+    await tx.clientStream.deleteMany({ where: { clientId: { in: [...clientIds] } } });
+  }
+}
