@@ -33,7 +33,7 @@ async function benchBatches(database: Database) {
       const batch = Array.from({ length: BATCH }, (_report, n) => reportOf(turn * BATCH + n, step));
       return timed(() => record(batch));
     };
-    // A client's first report is not counted in the figures, because it holds two weeks of counts.
+    // A client's first report is left out of the figures, because it holds two weeks of counts.
     await time(0, (batch) => telemetry.record(batch));
     driver.push(await time(1, (batch) => telemetry.record(batch)));
     raw.push(await time(2, (batch) => recordThrough(rawQueries, database, batch)));

@@ -5,7 +5,7 @@ export const Z_99 = 2.326;
 
 /**
  * Testing the same growing counts every round would sooner or later find a fluke. With this quantile
- * the nth look risks at most 1/n² of what the first did, until the cap that keeps old rules movable.
+ * the nth test has at most 1/n² of the first one's risk. The cap lets a long-tested rule still move.
  */
 export function zForLook(look: number, [first, cap]: readonly [number, number]): number {
   return Math.min(cap, Math.sqrt(first ** 2 + 4 * Math.log(Math.max(1, look))));

@@ -1,7 +1,7 @@
 import { CATALOGUE, type RuleId } from './catalogue.ts';
 import { isLooser } from './params.ts';
 
-/** From the mildest to the boldest. */
+/** Ordered from the least aggressive to the most. */
 export const PROFILES = ['off', 'standard', 'saver', 'max'] as const;
 
 export type Profile = (typeof PROFILES)[number];
@@ -10,7 +10,7 @@ export function isInProfile(id: RuleId, profile: Profile): boolean {
   return PROFILES.indexOf(profile) >= PROFILES.indexOf(CATALOGUE[id].fromProfile ?? 'standard');
 }
 
-/** The threshold that a profile makes of the fleet's. */
+/** The `max` profile runs some rules one level tighter than the fleet's threshold. */
 export function thresholdInProfile(id: RuleId, threshold: number, profile: Profile): number {
   const { levels, tighterInMax } = CATALOGUE[id];
   if (profile !== 'max' || !tighterInMax) return threshold;

@@ -1,4 +1,4 @@
-// Apart from the schema, which a hook would otherwise build at every start.
+// These are kept apart from the schema, so that a hook does not have to build it at every start.
 
 export const DAILY_WINDOW_DAYS = 14;
 export const MAX_LEVELS_PER_RULE = 16;

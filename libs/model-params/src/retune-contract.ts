@@ -32,7 +32,7 @@ export interface RetuneInput {
   probes?: Probes;
   /** One tally per cohort member: what it saw at the probe's threshold since the probe began. */
   probeEvidence?: Partial<Record<RuleId, readonly Tally[]>>;
-  /** Rules that an operator holds still. */
+  /** Rules that an operator has pinned. */
   pinned?: readonly RuleId[];
   /** A fresh random number, which picks the cohorts. No probe starts without it. */
   salt?: number;

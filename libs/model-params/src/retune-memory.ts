@@ -2,9 +2,10 @@ import * as z from 'zod/mini';
 import type { Probe } from './params-schema.ts';
 import type { RuleParams } from './params.ts';
 
-const FIRST_REST_ROUNDS = 8;
-const LONGEST_REST_ROUNDS = 64;
+const FIRST_PAUSE_ROUNDS = 8;
+const LONGEST_PAUSE_ROUNDS = 64;
 
+/** A look is one statistical test of the evidence. `fires` is what the last look saw. */
 const looksSchema = z.object({ count: z.number(), fires: z.number() });
 
 const memorySchema = z.object({
@@ -26,21 +27,22 @@ const NO_LOOKS: Looks = { count: 0, fires: 0 };
 
 const levelOf = (rule: RuleParams) => (rule.enabled ? rule.threshold : null);
 
-/** Reads a rule's memory, and squares it with what an operator may have changed since. */
-export function recall(
+/** Reads a rule's memory, and corrects it for what an operator may have changed since. */
+export function loadMemory(
   stored: unknown,
   rule: RuleParams,
   probe: Probe | undefined,
   round: number,
 ): RuleMemory {
   const parsed = stored === undefined ? undefined : memorySchema.safeParse(stored).data;
-  let memory = parsed ?? arrivedAt(rule, 0);
-  if (memory.level !== levelOf(rule)) memory = resting(arrivedAt(rule, memory.clients), round);
-  if (probe === undefined) return memory.probe ? resting(memory, round) : memory;
-  return memory.probe?.salt === probe.salt ? memory : probing(memory, probe, round);
+  let memory = parsed ?? freshMemory(rule, 0);
+  if (memory.level !== levelOf(rule))
+    memory = postponeProbe(freshMemory(rule, memory.clients), round);
+  if (probe === undefined) return memory.probe ? postponeProbe(memory, round) : memory;
+  return memory.probe?.salt === probe.salt ? memory : withProbe(memory, probe, round);
 }
 
-export function arrivedAt(rule: RuleParams, clients: number): RuleMemory {
+export function freshMemory(rule: RuleParams, clients: number): RuleMemory {
   return {
     format: 1,
     level: levelOf(rule),
@@ -52,17 +54,17 @@ export function arrivedAt(rule: RuleParams, clients: number): RuleMemory {
   };
 }
 
-export function probing(memory: RuleMemory, { salt }: Probe, round: number): RuleMemory {
+export function withProbe(memory: RuleMemory, { salt }: Probe, round: number): RuleMemory {
   return { ...memory, probe: { salt, startedInRound: round, looks: NO_LOOKS } };
 }
 
-/** Puts the next probe off, twice as long for each one that has failed. */
-export function resting(memory: RuleMemory, round: number): RuleMemory {
-  const rest = Math.min(LONGEST_REST_ROUNDS, FIRST_REST_ROUNDS * 2 ** memory.failedProbes);
-  return { ...memory, probe: null, nextProbeRound: round + rest };
+/** The pause before the next probe is twice as long for each one that has failed. */
+export function postponeProbe(memory: RuleMemory, round: number): RuleMemory {
+  const pause = Math.min(LONGEST_PAUSE_ROUNDS, FIRST_PAUSE_ROUNDS * 2 ** memory.failedProbes);
+  return { ...memory, probe: null, nextProbeRound: round + pause };
 }
 
-/** Seeing the same counts again gives chance no new opening, so it is not another look. */
-export function lookAt(looks: Looks, fires: number): Looks {
+/** Testing the same counts again cannot find a new fluke, so it is not counted as a look. */
+export function countLook(looks: Looks, fires: number): Looks {
   return fires === looks.fires ? looks : { count: looks.count + 1, fires };
 }

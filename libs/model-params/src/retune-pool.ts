@@ -1,45 +1,45 @@
 import { wilsonBounds, Z_95, Z_98, zForLook } from './confidence.ts';
 import type { Tally } from './retune-contract.ts';
-import { lookAt, type Looks } from './retune-memory.ts';
-import { isOn, overridesOf, percent, type Reading } from './retune-reading.ts';
+import { countLook, type Looks } from './retune-memory.ts';
+import { isOnSide, overridesOf, percent, type Assessment } from './retune-assessment.ts';
 
 export const MIN_FIRES = 10;
 const AMPLE_FIRES = 300;
 /** No client weighs more than this many times the median client. */
 const SHARE_CAP = 3;
-/** "Under" needs less: it only changes a weight, or passes a probe that has a margin of its own. */
+/** "Under" needs less proof: it only changes a weight, or passes a probe that has a margin of its own. */
 const Z_RANGE = { over: [Z_98, 3.3], under: [Z_95, 2.6] } as const;
-/** Multiples of a power of two add up exactly, so the order of the clients cannot matter. */
-const GRAIN = 1024;
+/** Fractions of a power of two add up exactly, so the order of the clients cannot matter. */
+const STEPS_PER_COUNT = 1024;
 
 /**
- * Reads a team's tallies as one pool.
+ * Assesses a team's tallies as one pool.
  * @param share How much of the team the tallies come from: less than 1 for a probe's cohort.
  */
-export function readPool(
+export function assessPool(
   tallies: readonly Tally[],
   threshold: number,
   earlier: Looks,
   share: number,
-): Reading {
+): Assessment {
   const active = tallies.filter((tally) => tally.fires > 0);
   const cap = shareCap(active);
   const total = addUp(active, cap);
   const { fires, overrides } = total;
-  const looks = fires < MIN_FIRES ? earlier : lookAt(earlier, fires);
+  const looks = fires < MIN_FIRES ? earlier : countLook(earlier, fires);
   const discount = share < 1 ? 1 + excessSpread(active, cap, total) * (1 - share) : 1;
 
   return {
     evidence: { fires, overrides, clients: active.length },
     active: active.length,
     looks,
-    ample: fires >= AMPLE_FIRES,
-    leans: (side, line) => isOn(side, overrides / fires, line),
+    hasEnough: fires >= AMPLE_FIRES,
+    leans: (side, line) => isOnSide(side, overrides / fires, line),
     shows(side, line) {
       if (fires < MIN_FIRES) return undefined;
       const z = zForLook(looks.count, Z_RANGE[side]);
       const { lower, upper } = wilsonBounds(overrides / discount, fires / discount, z);
-      if (!isOn(side, side === 'over' ? lower : upper, line)) return undefined;
+      if (!isOnSide(side, side === 'over' ? lower : upper, line)) return undefined;
       const bound = side === 'over' ? `at least ${percent(lower)}` : `at most ${percent(upper)}`;
       return `${overrides} of ${fires} fires at threshold ${threshold} were overridden, so the FP rate is ${bound}, ${side} ${percent(line)}`;
     },
@@ -57,7 +57,7 @@ function shareCap(active: readonly Tally[]): number {
 /** A client over the cap is scaled down to it, keeping its own FP rate. */
 function cappedOverrides(tally: Tally, cap: number): number {
   if (tally.fires <= cap) return overridesOf(tally);
-  return Math.round((overridesOf(tally) / tally.fires) * cap * GRAIN) / GRAIN;
+  return Math.round((overridesOf(tally) / tally.fires) * cap * STEPS_PER_COUNT) / STEPS_PER_COUNT;
 }
 
 function addUp(active: readonly Tally[], cap: number): Tally {

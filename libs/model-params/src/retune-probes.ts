@@ -1,12 +1,12 @@
 import { CATALOGUE, type RuleId } from './catalogue.ts';
 import type { Probe } from './params-schema.ts';
 import { isLooser, type RuleParams } from './params.ts';
-import type { Outcome, RuleCase } from './retune-case.ts';
+import type { Outcome, RuleContext } from './retune-context.ts';
 import { PROBE_PASSES_BELOW, WAIT_ROUNDS, type Evidence } from './retune-contract.ts';
-import { arrivedAt, probing, resting } from './retune-memory.ts';
-import { readPool } from './retune-pool.ts';
-import { percent } from './retune-reading.ts';
-import { MIN_VOTES, readVotes } from './retune-votes.ts';
+import { freshMemory, withProbe, postponeProbe } from './retune-memory.ts';
+import { assessPool } from './retune-pool.ts';
+import { percent } from './retune-assessment.ts';
+import { MIN_VOTES, assessVotes } from './retune-votes.ts';
 
 const PROBE_ROUNDS = 12;
 /** A probe that looks good or lacks evidence gets longer with each try, or a rare rule never passes. */
@@ -16,7 +16,7 @@ const USUAL_COHORT = 100;
 const SMALLEST_COHORT = { team: 6, public: 2 * MIN_VOTES };
 const SHARE_RANGE = [0.01, 0.5] as const;
 /** A probe cannot pass on fewer clients than this, unless the team itself is smaller. */
-const MIN_WITNESSES = 3;
+const MIN_PROBE_CLIENTS = 3;
 
 /** The one step that a probe may try: the same threshold turned on again, or the next tighter. */
 export function thresholdToProbe(id: RuleId, rule: RuleParams): number | undefined {
@@ -25,8 +25,8 @@ export function thresholdToProbe(id: RuleId, rule: RuleParams): number | undefin
 }
 
 /** Starts a probe for the reason given, if there is a step to try and it is time to try it. */
-export function startProbe(ruleCase: RuleCase, finding: string): Required<Outcome> | undefined {
-  const { id, input, rule, memory, reading } = ruleCase;
+export function startProbe(context: RuleContext, finding: string): Required<Outcome> | undefined {
+  const { id, input, rule, memory, assessment } = context;
   const { fleet, salt, round } = input;
   const threshold = thresholdToProbe(id, rule);
   if (fleet === undefined || salt === undefined || threshold === undefined) return undefined;
@@ -37,8 +37,8 @@ export function startProbe(ruleCase: RuleCase, finding: string): Required<Outcom
   const reason = `${finding}. A cohort of ${percent(share)} of clients now tries threshold ${threshold}.`;
   return {
     probe,
-    memory: probing(memory, probe, round),
-    change: { action: 'start_probe', to: rule, evidence: reading.evidence, reason },
+    memory: withProbe(memory, probe, round),
+    change: { action: 'start_probe', to: rule, evidence: assessment.evidence, reason },
   };
 }
 
@@ -51,55 +51,58 @@ function cohortShare(clients: number, smallest: number): number {
 }
 
 /** Passes the probe in force, fails it, or lets it run on. */
-export function judgeProbe(ruleCase: RuleCase, probe: Probe): Outcome {
-  const { id, input, rule, memory, waiting } = ruleCase;
+export function judgeProbe(context: RuleContext, probe: Probe): Outcome {
+  const { id, input, rule, memory, waiting } = context;
   if (!memory.probe || waiting) return { probe, memory };
   const age = input.round - memory.probe.startedInRound;
   if (age <= WAIT_ROUNDS) return { probe, memory };
 
   const tallies = input.probeEvidence?.[id] ?? [];
-  const { evidence, looks, ample, active, leans, shows } =
+  const { evidence, looks, hasEnough, active, leans, shows } =
     input.fleet === 'public'
-      ? readVotes(tallies, probe.threshold, memory.probe.looks)
-      : readPool(tallies, probe.threshold, memory.probe.looks, probe.share);
+      ? assessVotes(tallies, probe.threshold, memory.probe.looks)
+      : assessPool(tallies, probe.threshold, memory.probe.looks, probe.share);
 
   const good = shows('under', PROBE_PASSES_BELOW);
-  if (good && active >= Math.min(MIN_WITNESSES, memory.clients)) {
+  if (good && active >= Math.min(MIN_PROBE_CLIENTS, memory.clients)) {
     const to = { ...rule, enabled: true, threshold: probe.threshold };
     const action = rule.enabled ? 'tighten' : 'enable';
     const reason = `The probe passed: ${good}.`;
-    return { memory: arrivedAt(to, memory.clients), change: { action, to, evidence, reason } };
+    return { memory: freshMemory(to, memory.clients), change: { action, to, evidence, reason } };
   }
 
   const bad = shows('over', PROBE_PASSES_BELOW);
-  if (bad) return failProbe(ruleCase, evidence, `The probe failed: ${bad}`);
-  const patience = SLOW_PROBE_ROUNDS[memory.failedProbes] ?? SLOWEST_PROBE_ROUNDS;
-  const unpromising = ample && !leans('under', PROBE_PASSES_BELOW);
-  if (age >= (unpromising ? PROBE_ROUNDS : patience)) {
+  if (bad) return failProbe(context, evidence, `The probe failed: ${bad}`);
+  const maxRounds = SLOW_PROBE_ROUNDS[memory.failedProbes] ?? SLOWEST_PROBE_ROUNDS;
+  const unpromising = hasEnough && !leans('under', PROBE_PASSES_BELOW);
+  if (age >= (unpromising ? PROBE_ROUNDS : maxRounds)) {
     const seen = `${evidence.overrides} of ${evidence.fires} fires overridden, and a cohort of ${evidence.clients}`;
     const finding = `In ${age} rounds the probe did not show an FP rate under ${percent(PROBE_PASSES_BELOW)} at threshold ${probe.threshold} (${seen})`;
-    return failProbe(ruleCase, evidence, finding);
+    return failProbe(context, evidence, finding);
   }
   return { probe, memory: { ...memory, probe: { ...memory.probe, looks } } };
 }
 
 function failProbe(
-  { input, rule, memory }: RuleCase,
+  { input, rule, memory }: RuleContext,
   evidence: Evidence,
   finding: string,
 ): Outcome {
-  const rested = resting({ ...memory, failedProbes: memory.failedProbes + 1 }, input.round);
-  const reason = `${finding}. There is no other before round ${rested.nextProbeRound}.`;
-  return { memory: rested, change: { action: 'end_probe', to: rule, evidence, reason } };
+  const postponed = postponeProbe(
+    { ...memory, failedProbes: memory.failedProbes + 1 },
+    input.round,
+  );
+  const reason = `${finding}. There is no other before round ${postponed.nextProbeRound}.`;
+  return { memory: postponed, change: { action: 'end_probe', to: rule, evidence, reason } };
 }
 
-/** Ends the probe in force, if there is one, without holding it against the rule. */
-export function withdrawProbe(ruleCase: RuleCase, cause: string): Outcome {
-  const { input, rule, probe, memory, reading } = ruleCase;
+/** Ends the probe in force, if there is one, without counting it as failed. */
+export function withdrawProbe(context: RuleContext, cause: string): Outcome {
+  const { input, rule, probe, memory, assessment } = context;
   if (!probe) return { memory };
   const reason = `The probe of threshold ${probe.threshold} was withdrawn, because ${cause}.`;
   return {
-    memory: resting(memory, input.round),
-    change: { action: 'end_probe', to: rule, evidence: reading.evidence, reason },
+    memory: postponeProbe(memory, input.round),
+    change: { action: 'end_probe', to: rule, evidence: assessment.evidence, reason },
   };
 }

@@ -1,31 +1,35 @@
 import { wilsonBounds, Z_99 } from './confidence.ts';
 import type { Evidence, Tally } from './retune-contract.ts';
 import type { Looks } from './retune-memory.ts';
-import { isOn, overridesOf, percent, type Reading, type Side } from './retune-reading.ts';
+import { isOnSide, overridesOf, percent, type Assessment, type Side } from './retune-assessment.ts';
 
 const FIRES_TO_VOTE = 5;
 export const MIN_VOTES = 20;
 /** The margin over one half is what absorbs liars and repeated looks. */
 const MAJORITY = 0.55;
-/** Clients with too few fires to vote are heard once there is one of them for this many voters. */
+/** Clients with too few fires to vote must agree too, once there is one for this many voters. */
 const VOTERS_PER_ABSTAINER = 3;
 
-/** Reads a public fleet's tallies as one vote for each client, so that volume buys nothing. */
-export function readVotes(tallies: readonly Tally[], threshold: number, looks: Looks): Reading {
+/** Counts one vote for each client of a public fleet, so that inflated counts gain no weight. */
+export function assessVotes(
+  tallies: readonly Tally[],
+  threshold: number,
+  looks: Looks,
+): Assessment {
   const { voters, abstainers } = countTurnout(tallies);
   // Inflated counts reach a vote sooner than honest ones, so early voters can be mostly liars.
   const lowTurnout = abstainers.clients * VOTERS_PER_ABSTAINER > voters.clients;
-  const ample = voters.clients >= MIN_VOTES;
+  const hasEnough = voters.clients >= MIN_VOTES;
 
   return {
     evidence: voters,
     active: voters.clients + abstainers.clients,
     looks,
-    ample,
+    hasEnough,
     leans: (side, line) => countVotes(tallies, side, line) > MAJORITY * voters.clients,
     shows(side, line) {
-      if (!ample) return undefined;
-      if (lowTurnout && !isOn(side, abstainers.overrides / abstainers.fires, line))
+      if (!hasEnough) return undefined;
+      if (lowTurnout && !isOnSide(side, abstainers.overrides / abstainers.fires, line))
         return undefined;
       const votes = countVotes(tallies, side, line);
       const { lower } = wilsonBounds(votes, voters.clients, Z_99);
@@ -51,7 +55,8 @@ function countTurnout(tallies: readonly Tally[]): Record<'voters' | 'abstainers'
 function countVotes(tallies: readonly Tally[], side: Side, line: number): number {
   let votes = 0;
   for (const tally of tallies) {
-    if (tally.fires >= FIRES_TO_VOTE && isOn(side, overridesOf(tally) / tally.fires, line)) votes++;
+    if (tally.fires >= FIRES_TO_VOTE && isOnSide(side, overridesOf(tally) / tally.fires, line))
+      votes++;
   }
   return votes;
 }

@@ -1,6 +1,6 @@
 import { CATALOGUE, RULE_IDS, type RuleId } from './catalogue.ts';
 import { clampRule, isLooser, type RuleParams } from './params.ts';
-import { openCase, type Outcome, type RuleCase } from './retune-case.ts';
+import { contextOf, type Outcome, type RuleContext } from './retune-context.ts';
 import {
   BOOST_BELOW,
   PENALIZE_ABOVE,
@@ -8,14 +8,14 @@ import {
   type RetuneInput,
   type RetuneResult,
 } from './retune-contract.ts';
-import { arrivedAt, resting } from './retune-memory.ts';
+import { freshMemory, postponeProbe } from './retune-memory.ts';
 import { judgeProbe, startProbe, thresholdToProbe, withdrawProbe } from './retune-probes.ts';
 
 const PENALTY_FACTOR = 0.8;
 const BOOST_FACTOR = 1.1;
-/** Evidence that has cleared a rule is dropped at this age, so it cannot hide a turn for the worse. */
+/** Evidence of a good FP rate is dropped at this age, so that it cannot hide a later bad one. */
 const CLEARED_EVIDENCE_ROUNDS = 12;
-/** Evidence that settles nothing is kept longer: a rate near a line takes many fires to place. */
+/** Inconclusive evidence is kept longer, because a rate near a line takes many fires to judge. */
 const UNSETTLED_EVIDENCE_ROUNDS = 60;
 
 /** The retune policy. The server runs it on a fleet's counts, and a lone client on its own. */
@@ -23,8 +23,8 @@ export function retune(input: RetuneInput): RetuneResult {
   const heuristics = { ...input.heuristics };
   const result: RetuneResult = { heuristics, changes: [], probes: {}, memory: {} };
   for (const id of RULE_IDS) {
-    const ruleCase = openCase(id, input);
-    const { probe, memory, change } = decide(ruleCase);
+    const context = contextOf(id, input);
+    const { probe, memory, change } = decide(context);
     result.memory[id] = memory;
     if (probe) result.probes[id] = probe;
     if (!change) continue;
@@ -32,40 +32,47 @@ export function retune(input: RetuneInput): RetuneResult {
     heuristics[id] = change.to;
     result.changes.push({
       id,
-      from: ruleCase.rule,
+      from: context.rule,
       ...change,
       restartsEvidence: change.action !== 'start_probe' && change.action !== 'end_probe',
-      restartsProbe: probe !== ruleCase.probe,
+      restartsProbe: probe !== context.probe,
     });
   }
   return result;
 }
 
-function decide(ruleCase: RuleCase): Outcome {
-  const { id, input, rule, probe, memory, waiting } = ruleCase;
+function decide(context: RuleContext): Outcome {
+  const { id, input, rule, probe, memory, waiting } = context;
   if (CATALOGUE[id].noOverrideSignal) {
-    return withdrawProbe(ruleCase, 'the rule cannot tell when it was wrong');
+    return withdrawProbe(context, 'the rule cannot tell when it was wrong');
   }
-  if (input.pinned?.includes(id)) return withdrawProbe(ruleCase, 'the rule is pinned');
+  if (input.pinned?.includes(id)) return withdrawProbe(context, 'the rule is pinned');
   if (probe && probe.threshold !== thresholdToProbe(id, rule)) {
-    return withdrawProbe(ruleCase, 'it is no longer one step from the rule');
+    return withdrawProbe(context, 'it is no longer one step from the rule');
   }
 
-  if (probe) return penalize(ruleCase) ?? judgeProbe(ruleCase, probe);
+  if (probe) return penalize(context) ?? judgeProbe(context, probe);
   if (waiting) return { memory };
   if (!rule.enabled) {
-    return startProbe(ruleCase, 'The rule is off, and may have become good') ?? { memory };
+    return startProbe(context, 'The rule is off, and may have become good') ?? { memory };
   }
   return (
-    penalize(ruleCase) ??
-    reward(ruleCase) ??
-    probeTowardStart(ruleCase) ??
-    renewEvidence(ruleCase) ?? { memory }
+    penalize(context) ??
+    reward(context) ??
+    probeTowardStart(context) ??
+    renewEvidence(context) ?? { memory }
   );
 }
 
-function penalize({ id, input, rule, probe, memory, reading }: RuleCase): Outcome | undefined {
-  const finding = reading.shows('over', PENALIZE_ABOVE);
+function penalize({
+  id,
+  input,
+  rule,
+  probe,
+  memory,
+  assessment,
+}: RuleContext): Outcome | undefined {
+  const finding = assessment.shows('over', PENALIZE_ABOVE);
   if (!finding) return undefined;
 
   const looser = CATALOGUE[id].levels.find((level) => isLooser(id, level, rule.threshold));
@@ -73,50 +80,50 @@ function penalize({ id, input, rule, probe, memory, reading }: RuleCase): Outcom
   const to = { ...reweigh(id, rule, PENALTY_FACTOR), enabled, threshold: looser ?? rule.threshold };
   const verdict = enabled ? `${finding}.` : `${finding}, and there is no looser level.`;
   return {
-    memory: resting(arrivedAt(to, memory.clients), input.round),
+    memory: postponeProbe(freshMemory(to, memory.clients), input.round),
     change: {
       action: enabled ? 'loosen' : 'disable',
       to,
-      evidence: reading.evidence,
+      evidence: assessment.evidence,
       reason: probe ? `${verdict} The probe is withdrawn.` : verdict,
     },
   };
 }
 
 /** A rule that is rarely wrong gains weight, and a try at the next tighter level. */
-function reward(ruleCase: RuleCase): Outcome | undefined {
-  const { id, rule, memory, reading } = ruleCase;
-  const finding = reading.shows('under', BOOST_BELOW);
+function reward(context: RuleContext): Outcome | undefined {
+  const { id, rule, memory, assessment } = context;
+  const finding = assessment.shows('under', BOOST_BELOW);
   if (!finding) return undefined;
 
-  const started = startProbe(ruleCase, finding);
+  const started = startProbe(context, finding);
   const to = reweigh(id, rule, BOOST_FACTOR);
   if (to.weight <= rule.weight) return started;
   const reason = started?.change.reason ?? `${finding}.`;
   return {
     memory,
     ...started,
-    change: { action: 'boost', to, evidence: reading.evidence, reason },
+    change: { action: 'boost', to, evidence: assessment.evidence, reason },
   };
 }
 
-/** Without this, a bad spell would leave a rule loosened for good unless it fell under 5%. */
-function probeTowardStart(ruleCase: RuleCase): Outcome | undefined {
-  const { id, rule, reading } = ruleCase;
+/** Without this, a bad period would leave a rule loosened forever unless it fell under 5%. */
+function probeTowardStart(context: RuleContext): Outcome | undefined {
+  const { id, rule, assessment } = context;
   if (!isLooser(id, rule.threshold, CATALOGUE[id].start)) return undefined;
-  const finding = reading.shows('under', PROBE_PASSES_BELOW);
+  const finding = assessment.shows('under', PROBE_PASSES_BELOW);
   if (!finding) return undefined;
-  return startProbe(ruleCase, `${finding}, and the rule is looser than it started`);
+  return startProbe(context, `${finding}, and the rule is looser than it started`);
 }
 
-function renewEvidence({ id, input, rule, memory, reading }: RuleCase): Outcome | undefined {
+function renewEvidence({ id, input, rule, memory, assessment }: RuleContext): Outcome | undefined {
   const age = input.round - (input.movedInRound[id] ?? 0);
-  if (input.fleet === undefined || !reading.ample || age < CLEARED_EVIDENCE_ROUNDS)
+  if (input.fleet === undefined || !assessment.hasEnough || age < CLEARED_EVIDENCE_ROUNDS)
     return undefined;
-  const cleared = reading.shows('under', PENALIZE_ABOVE);
+  const cleared = assessment.shows('under', PENALIZE_ABOVE);
   if (!cleared && age < UNSETTLED_EVIDENCE_ROUNDS) return undefined;
 
-  const { evidence } = reading;
+  const { evidence } = assessment;
   const unsettled = `${evidence.overrides} of ${evidence.fires} fires at threshold ${rule.threshold} were overridden, which settles nothing`;
   const reason = `${cleared ?? unsettled}. After ${age} rounds the count starts again, so that old evidence cannot hide a change.`;
   return { memory, change: { action: 'renew_evidence', to: rule, evidence, reason } };

@@ -4,7 +4,7 @@ import * as z from 'zod/mini';
 /** An Ed25519 public key or signature, in base64url. */
 const encoded = z.string().check(z.regex(/^[\w-]{43,86}$/));
 
-/** An old key's word that a new key succeeds it. */
+/** A statement, signed by an old key, that a new key replaces it. */
 const successionSchema = z.object({ from: encoded, to: encoded, signature: encoded });
 
 export const MAX_SUCCESSIONS = 16;
@@ -21,7 +21,7 @@ export type Succession = z.infer<typeof successionSchema>;
 
 const KEY_BYTES = 32;
 
-/** Not by way of a JWK: Node 20 can deadlock while it exports one of a key that it has just made. */
+/** This avoids a JWK, because Node 20 can deadlock when it exports one for a key that it has just made. */
 export function publicKeyOf(privateKey: KeyObject): string {
   const der = createPublicKey(privateKey).export({ format: 'der', type: 'spki' });
   return der.subarray(-KEY_BYTES).toString('base64url');
