@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Injectable, Logger } from '@nestjs/common';
+import { Injectable, Logger, type OnModuleInit } from '@nestjs/common';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { HealthService } from '../../infrastructure/health/health.service.ts';
 import { MetricsStore, type FleetGauges } from './metrics.store.ts';
@@ -13,7 +13,7 @@ const FLEET_GAUGES: Record<keyof FleetGauges, string> = {
 };
 
 @Injectable()
-export class MetricsService {
+export class MetricsService implements OnModuleInit {
   private readonly registry = new Registry();
   private readonly requests = new Counter({
     name: `${PREFIX}http_requests_total`,
@@ -38,7 +38,10 @@ export class MetricsService {
   constructor(
     private readonly health: HealthService,
     private readonly store: MetricsStore,
-  ) {
+  ) {}
+
+  /** Collection starts here, so that a rebuild at start-up does not show as event loop lag. */
+  onModuleInit(): void {
     collectDefaultMetrics({ register: this.registry });
   }
 
