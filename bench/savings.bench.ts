@@ -39,10 +39,10 @@ const scenarios: Record<string, Heuristics> = {
   'P3 at 8 KB': changed('standard', 'P3_large_result', 8192),
   ...Object.fromEntries(BUDGETS.map((size) => [size, changed('saver', 'C1_context_budget', size)])),
 };
-const books = await replay(found.files, { ...options, scenarios });
+const totals = await replay(found.files, { ...options, scenarios });
 
 function rulesOf(scenario: string) {
-  const { rules, levers } = books.account(scenario);
+  const { rules, levers } = totals.scenario(scenario);
   const heuristics = scenarios[scenario];
   return heuristics ? ruleFigures(rules.fires, heuristics, levers) : [];
 }

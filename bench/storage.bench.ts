@@ -22,7 +22,7 @@ function work(counters: Counters, time: number): void {
     const fired = { rule, threshold, callId: 'toolu_bench' };
     for (let fire = 0; fire < 5; fire++) {
       countEvent(counters, { kind: 'invocation' }, time);
-      countEvent(counters, { ...fired, kind: 'fire', savedTokens: 900 }, time);
+      countEvent(counters, { ...fired, kind: 'fire', noticeTokens: 0, savedTokens: 900 }, time);
     }
     if (rule === RULES_IN_USE[0]) {
       countEvent(counters, { ...fired, kind: 'override', returnedTokens: 900 }, time);

@@ -33,7 +33,7 @@ export class FleetClient {
     for (let call = 0; call < toolCalls; call++) countEvent(counters, { kind: 'invocation' }, now);
     for (const { ref, terms, netTokens, overridden } of fires) {
       const returnedTokens = terms.savedTokens - netTokens;
-      countEvent(counters, { kind: 'fire', ...ref, savedTokens: terms.savedTokens }, now);
+      countEvent(counters, { kind: 'fire', ...ref, ...terms }, now);
       countEvent(
         counters,
         { kind: overridden ? 'override' : 'fetch', ...ref, returnedTokens },

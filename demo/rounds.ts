@@ -3,7 +3,7 @@ import { defaultHeuristics } from '@claude-turbo/model-params';
 import { REPLAY_CAVEAT } from '../apps/client/src/features/analyze/analysis.ts';
 import { ruleFigures } from '../apps/client/src/features/analyze/savings.ts';
 import { ruleTable } from '../apps/client/src/features/analyze/text-report.ts';
-import { Books } from '../apps/client/src/features/replay/books.ts';
+import { ReplayTotals } from '../apps/client/src/features/replay/replay-totals.ts';
 import type { Fire } from '../apps/client/src/features/replay/fire.ts';
 import { replay } from '../apps/client/src/features/replay/replay.ts';
 import type { TestServer } from '../test/rig/server.ts';
@@ -36,20 +36,20 @@ export async function runRounds(files: readonly string[], server: TestServer): P
   );
 
   const prices = new PriceTable();
-  let books = new Books();
+  let totals = new ReplayTotals();
   for (const [index, batch] of batches.entries()) {
-    if (reused) books = new Books();
+    if (reused) totals = new ReplayTotals();
     const shares = deal(batch, size);
     const roundFires: Fire[] = [];
     let heuristics = defaultHeuristics();
     for (const [at, client] of fleet.entries()) {
       heuristics = await client.pull();
-      const { rules } = books.account('fleet');
-      const before = { fires: rules.fires.length, toolCalls: books.toolCalls };
+      const { rules } = totals.scenario('fleet');
+      const before = { fires: rules.fires.length, toolCalls: totals.toolCalls };
       const options = { scenarios: { fleet: heuristics }, prices, keepWarmDailyUsd: 0 };
-      await replay(shares[at] ?? [], options, books);
+      await replay(shares[at] ?? [], options, totals);
       const fires = rules.fires.slice(before.fires);
-      await client.report(books.toolCalls - before.toolCalls, fires);
+      await client.report(totals.toolCalls - before.toolCalls, fires);
       roundFires.push(...fires);
     }
 
@@ -62,7 +62,7 @@ export async function runRounds(files: readonly string[], server: TestServer): P
   }
 
   print(...describeStanding(await readStanding(server)));
-  const models = new Set(Array.from(books.requests.all(), ({ model }) => model));
+  const models = new Set(Array.from(totals.requests.all(), ({ model }) => model));
   const unpriced = [...models].filter((model) => !prices.priceOf(model));
   if (unpriced.length > 0) {
     print(`The dollars leave out models with no known price: ${JSON.stringify(unpriced)}`);

@@ -1,19 +1,30 @@
-// Lists the rule files for the engine, so that adding a rule needs no edit to an index.
-// Each exports its rule, and nothing else.
+// Lists the files of the rules and the levers for the engine, so that a new one needs no edit to an
+// index. Each file exports its rule or lever, and nothing else.
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 
-const files = readdirSync(new URL('src/rules/', import.meta.url))
-  .filter((name) => /^[a-z]\d+-[\w-]+\.ts$/.test(name))
-  .sort();
-const nameOf = (/** @type {string} */ file) => file.slice(0, file.indexOf('-'));
+/**
+ * @param {'rules' | 'levers'} folder
+ * @param {'Rule' | 'Lever'} type
+ * @param {string} order Code that follows the list, to put it in order.
+ */
+function writeList(folder, type, order = '') {
+  const source = new URL(`src/${folder}/`, import.meta.url);
+  const files = readdirSync(source)
+    .filter((name) => /^[a-z]\d+-[\w-]+\.ts$/.test(name))
+    .sort();
+  const nameOf = (/** @type {string} */ file) => file.slice(0, file.indexOf('-'));
 
-const source = `import type { Rule } from '../engine/rule.ts';
-${files.map((file) => `import * as ${nameOf(file)} from '../rules/${file}';`).join('\n')}
+  const list = `import type { ${type} } from '../engine/${type.toLowerCase()}.ts';
+${files.map((file) => `import * as ${nameOf(file)} from '../${folder}/${file}';`).join('\n')}
 
-const modules: Record<string, Rule<unknown>>[] = [${files.map(nameOf).join(', ')}];
+const modules: Record<string, ${type}<unknown>>[] = [${files.map(nameOf).join(', ')}];
 const all = modules.flatMap((exported) => Object.values(exported));
 
-export const RULES: readonly Rule<unknown>[] = all.sort((a, b) => a.precedence - b.precedence);
+export const ${folder.toUpperCase()}: readonly ${type}<unknown>[] = all${order};
 `;
-mkdirSync(new URL('src/generated/', import.meta.url), { recursive: true });
-writeFileSync(new URL('src/generated/rules.ts', import.meta.url), source);
+  mkdirSync(new URL('src/generated/', import.meta.url), { recursive: true });
+  writeFileSync(new URL(`src/generated/${folder}.ts`, import.meta.url), list);
+}
+
+writeList('rules', 'Rule', '.sort((a, b) => a.precedence - b.precedence)');
+writeList('levers', 'Lever');

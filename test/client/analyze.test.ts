@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { SCHEMA_BYTES } from '../../apps/client/src/features/replay/levers/c2-tool-prefix.ts';
+import { USUAL_RARE_TOOLS } from '../../apps/client/src/agents/claude-code/lever-tools.ts';
 import { longConversation } from '../../demo/long-sample.ts';
 import { TranscriptWriter } from '../../demo/transcript-writer.ts';
 import { newMachine } from '../rig/machine.ts';
@@ -95,6 +95,7 @@ it('assumes the schemas that the real Claude Code sends, and none for a subagent
   const task = { description: 'Look', prompt: 'Look around.', subagent_type: 'general-purpose' };
   await machine.claude([{ name: 'Agent', input: task }]);
 
+  const SCHEMA_BYTES = Object.fromEntries(USUAL_RARE_TOOLS.map(({ name, bytes }) => [name, bytes]));
   const rareTools = ({ body }) => body.tools.filter(({ name }) => name in SCHEMA_BYTES);
   const { requests } = machine.api;
   expect(rareTools(requests[0])).toHaveLength(4);

@@ -13,9 +13,11 @@ const PAGES = [
 const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
 const lacking = (text, names, written) => names.filter((name) => !text.includes(written(name)));
 
-test('every rule has a section and a test', () => {
+test('every rule and lever has a section and a test', () => {
   const sections = textOf('docs/rules.md') + textOf('docs/profiles.md');
-  const files = readdirSync(join(ROOT, 'libs/heuristics/src/rules'));
+  const files = ['rules', 'levers'].flatMap((folder) =>
+    readdirSync(join(ROOT, 'libs/heuristics/src', folder)),
+  );
 
   expect(lacking(sections, RULE_IDS, (id) => `\n### ${id}\n`)).toEqual([]);
   const sources = files.filter((name) => /^[a-z]\d+-[\w-]+\.ts$/.test(name));

@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { expectAppendOnly, failingTestRun } from '../rig/api-client.ts';
@@ -49,7 +50,9 @@ async function runOnAndOff(config, scriptFor, flags) {
   expect(stats.cost_usd).toBeCloseTo(billOf(on.api), 4);
   expect(Math.abs(stats.saved_usd / difference - 1)).toBeLessThan(0.05);
   expect((await on.counters()).failures).toBe(0);
-  return { on, off, results, stats };
+  const analysis = await on.turbo('analyze', join(off.home, '.claude', 'projects'), '--json');
+  console.log(`analyze says ${analysis.saved_usd} of the run without us`);
+  return { on, off, results, stats, analysis };
 }
 
 async function everydayWork(machine) {
@@ -64,8 +67,9 @@ async function everydayWork(machine) {
 }
 
 test('standard makes the first request a quarter smaller, and stats prints the true saving', async () => {
-  const { on, off, stats } = await runOnAndOff({}, everydayWork);
+  const { on, off, stats, analysis } = await runOnAndOff({}, everydayWork);
 
+  expect(Math.abs(analysis.saved_usd / stats.saved_usd - 1)).toBeLessThan(0.05);
   const loadedBytes = ({ body }) =>
     JSON.stringify({ ...body, tools: body.tools.filter((tool) => !tool.defer_loading) }).length;
   const [first, plain] = [on.api.requests[0], off.api.requests[0]];
@@ -83,7 +87,11 @@ test('standard makes the first request a quarter smaller, and stats prints the t
 });
 
 test('with hooks only, stats takes its usage from the transcript', async () => {
-  await runOnAndOff({ profile: 'standard' }, everydayWork, ['--hooks-only']);
+  const { stats, analysis } = await runOnAndOff({ profile: 'standard' }, everydayWork, [
+    '--hooks-only',
+  ]);
+
+  expect(Math.abs(analysis.saved_usd / stats.saved_usd - 1)).toBeLessThan(0.05);
 });
 
 test('saver compacts at its budget, and stats prints the true saving', async () => {
@@ -125,6 +133,11 @@ test('max clears once after a cold gap, hits the cache ever after, and stats pri
   const [reread] = await on.claude([read(`${on.project}/file-0.ts`)], { args: ['--continue'] });
   expect(reread.text).toContain('item0x200');
   expect((await on.countsOf('C3_cold_clear')).overrides).toBe(1);
+
+  await on.turbo('stop', '--now');
+  rmSync(join(on.turboHome, 'sessions'), { recursive: true });
+  await on.claude([], { args: ['--continue'] });
+  expect(requests.at(-1).cleared).toBe(18);
 });
 
 describe('C2', () => {

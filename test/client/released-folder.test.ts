@@ -60,28 +60,24 @@ describe.each(RELEASES)('the folder that $version left', ({ version }) => {
     );
   });
 
-  // Release 0.1.0 kept C3's boundary in the session cache, so only the rest can outlast that cache.
-  async function expectEditsAndToolsKept({ machine, fixture, nextRequest }) {
-    const { body } = await sendThroughProxy(machine, nextRequest);
-    const { messages, tools } = JSON.parse(fixture('request-upstream.json'));
-    expect(body.messages).toEqual(messages);
-    expect(body.tools).toEqual(tools);
-  }
-
   test('the edits and the deferred tools outlast the session cache', async () => {
     const restored = await restoreClientFolder(version);
     rmSync(join(restored.machine.turboHome, 'sessions'), { recursive: true });
     await restored.machine.turbo('install');
 
-    await expectEditsAndToolsKept(restored);
+    const { body } = await sendThroughProxy(restored.machine, restored.nextRequest);
+    // Release 0.1.0 kept the cleared results in that cache, so only the rest can outlast it.
+    const { messages, tools } = JSON.parse(restored.fixture('request-upstream.json'));
+    expect(body.messages).toEqual(messages);
+    expect(body.tools).toEqual(tools);
   });
 
-  test('the edits and the deferred tools outlast a hook that throws', async () => {
+  test('the edits, the deferred tools and the cleared results outlast a hook that throws', async () => {
     const restored = await restoreClientFolder(version);
     const { machine, nextRequest, placeholders } = restored;
     const session_id = nextRequest.headers['x-claude-code-session-id'];
     const path = join(machine.turboHome, 'sessions', `${session_id}.json`);
-    machine.put(path, { ...JSON.parse(readFileSync(path, 'utf8')), memory: null });
+    machine.put(path, { ...JSON.parse(readFileSync(path, 'utf8')), prompt: null });
     await machine.turbo('install');
 
     const call = { tool_use_id: 'toolu_later', tool_name: 'Bash', tool_input: { command: 'true' } };
@@ -92,6 +88,7 @@ describe.each(RELEASES)('the folder that $version left', ({ version }) => {
     });
 
     expect((await machine.status()).failures).toBe(1);
-    await expectEditsAndToolsKept(restored);
+    const { raw } = await sendThroughProxy(machine, nextRequest);
+    expect(raw.toString()).toBe(restored.fixture('request-upstream.json'));
   });
 });

@@ -1,4 +1,11 @@
+export * from './cache.ts';
 export * from './cost.ts';
 export * from './equivalents.ts';
+export type * from './meter-events.ts';
+export * from './meter-state.ts';
+export * from './meter.ts';
 export * from './prices.ts';
+export * from './projected-prompt.ts';
+export type { DollarsByRule, Metered } from './request-savings.ts';
+export { dollarsSaved, newSaving, type Saving } from './saving.ts';
 export * from './tokens.ts';

@@ -10,7 +10,7 @@ export interface FireRef {
 
 export type EngineEvent =
   /** The model was shown our version. `savedTokens` is net of our notice, and can be negative. */
-  | ({ kind: 'fire'; savedTokens: number } & FireRef)
+  | ({ kind: 'fire'; savedTokens: number; noticeTokens: number } & FireRef)
   /** The model fetched part of what a fire left out, which takes that part of the saving back. */
   | ({ kind: 'fetch'; returnedTokens: number } & FireRef)
   /** The fire was wrong. `returnedTokens` is the part of its saving that was not yet taken back. */

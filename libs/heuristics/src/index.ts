@@ -1,14 +1,20 @@
 export { Engine, type Amendment, type Decision } from './engine/engine.ts';
-export { newSessionMemory, remember, take, type SessionMemory } from './engine/memory.ts';
+export {
+  memoryOfAgent,
+  newSessionMemory,
+  remember,
+  take,
+  type SessionMemory,
+} from './engine/memory.ts';
 export type { ChangeQuery, EngineEvent, FireRef, Host } from './host.ts';
 export type * from './messages-api.ts';
 export { parseScript } from './shell/script.ts';
-export { countLines } from './text/lines.ts';
+export { countLines, linesNotIn } from './text/lines.ts';
 export type { ToolCall, ToolInput, ToolResult } from './tool-call.ts';
 export type { ToolAction, ToolAdapter } from './tool-kinds.ts';
-export * from './levers/c1-context-budget.ts';
-export * from './levers/c2-tool-prefix.ts';
-export * from './levers/c3-cold-clear.ts';
-export * from './levers/c4-keep-warm.ts';
+export { askLevers, decisionOf, type LeverDecision } from './engine/lever-set.ts';
+export type { ExpectedWork, HeldResult, LeverEvent, OfferedTool } from './engine/lever.ts';
+export { noteToolUse, type ToolUse } from './engine/tool-use.ts';
+export { LEVERS } from './generated/levers.ts';
 export { matchesWildcards } from './text/wildcards.ts';
 export * from './stages/index.ts';

@@ -17,9 +17,9 @@ const CLAUDE_CODE_NAME = new RegExp(
 );
 
 test("no source file names one of Claude Code's tools or their inputs", () => {
-  const sources = readdirSync(import.meta.dirname, { recursive: true })
-    .filter((path) => /(?<!\.test)\.ts$/.test(path))
-    .filter((path) => !path.startsWith('levers'));
+  const sources = readdirSync(import.meta.dirname, { recursive: true }).filter((path) =>
+    /(?<!\.test)\.ts$/.test(path),
+  );
   const mentions = sources.flatMap((path) =>
     readFileSync(join(import.meta.dirname, path), 'utf8')
       .split('\n')

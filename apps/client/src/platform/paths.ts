@@ -33,6 +33,7 @@ export function locatePaths(env: NodeJS.ProcessEnv) {
     journalEdits: join(home, 'journal', 'edits'),
     journalSeen: join(home, 'journal', 'seen'),
     journalTools: join(home, 'journal', 'tools'),
+    journalClearings: join(home, 'journal', 'clearings'),
     ledger: join(home, 'ledger'),
     claude,
     settings: join(claude, 'settings.json'),

@@ -35,7 +35,7 @@ export function intervene(
     if (proposal.isSound && !rules.attempt(rule, proposal.isSound)) continue;
 
     if ('deny' in proposal) {
-      overrides.count(rules.newFire('denial', rule.id, call, saved));
+      overrides.count(rules.newFire('denial', rule.id, call, saved, noticeBytes));
       return { action: 'deny', rule: rule.id, reason: proposal.deny };
     }
     const { threshold } = rules.host.heuristics[rule.id];
@@ -68,7 +68,7 @@ export function settleRewrite(
 
   const { context, replacedBytes } = explained;
   const saved = rules.tokensIn(replacedBytes - result.sentBytes - byteLength(context));
-  const fire = rules.newFire('rewrite', rewrite.rule, step.call, saved);
+  const fire = rules.newFire('rewrite', rewrite.rule, step.call, saved, byteLength(context));
   overrides.count({ ...fire, key: rewrite.key, threshold: rewrite.threshold });
   return { rule: rewrite.rule, context };
 }

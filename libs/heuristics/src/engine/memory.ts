@@ -35,6 +35,8 @@ export interface Fire extends FireRef {
   /** The other rules that contributed to it. */
   with?: { rule: RuleId; threshold: number }[];
   savedTokens: number;
+  /** Missing in a fire that format 1 stored. */
+  noticeTokens?: number;
   returnedTokens: number;
   overridden?: true;
   /** A sample of the lines that a shortening left out, and how many of them have come back. */

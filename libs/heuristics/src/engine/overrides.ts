@@ -17,9 +17,16 @@ export class Overrides {
 
   count(fire: Fire): void {
     remember(this.fires, fire, MAX_FIRES);
-    this.host.record({ kind: 'fire', ...refOf(fire), savedTokens: fire.savedTokens });
+    const { savedTokens, noticeTokens = 0 } = fire;
+    this.host.record({ kind: 'fire', ...refOf(fire), savedTokens, noticeTokens });
     for (const other of fire.with ?? []) {
-      this.host.record({ kind: 'fire', callId: fire.callId, ...other, savedTokens: 0 });
+      this.host.record({
+        kind: 'fire',
+        callId: fire.callId,
+        ...other,
+        savedTokens: 0,
+        noticeTokens: 0,
+      });
     }
   }
 

@@ -62,7 +62,13 @@ export class RuleSet {
     return estimateTokens(bytes, this.host.model);
   }
 
-  newFire(kind: Fire['kind'], rule: RuleId, call: ParsedCall, savedTokens: number): Fire {
+  newFire(
+    kind: Fire['kind'],
+    rule: RuleId,
+    call: ParsedCall,
+    savedTokens: number,
+    noticeBytes: number,
+  ): Fire {
     return {
       kind,
       rule,
@@ -74,6 +80,7 @@ export class RuleSet {
       subjects: call.subjects,
       file: call.readFile,
       savedTokens,
+      noticeTokens: this.tokensIn(noticeBytes),
       returnedTokens: 0,
     };
   }

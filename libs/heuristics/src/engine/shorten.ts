@@ -1,5 +1,5 @@
 import type { RuleId } from '@claude-turbo/model-params';
-import { byteLength } from '../text/lines.ts';
+import { byteLength, linesNotIn } from '../text/lines.ts';
 import { NOTICE_START } from '../text/notice.ts';
 import type { ToolResult } from '../tool-call.ts';
 import { isWorthIt } from './gate.ts';
@@ -57,7 +57,8 @@ async function shortenWith(
   if (!isWorthIt(rule, saved, host)) return undefined;
 
   host.originals.save(call.id, result.text, { rule: rule.id, call: call.summary, sent: text });
-  const fire = rules.newFire('shortening', rule.id, call, saved);
+  const noticeBytes = byteLength(linesNotIn(text, result.text));
+  const fire = rules.newFire('shortening', rule.id, call, saved, noticeBytes);
   fire.omitted = sampleOmitted(result.text, text);
   fire.with = others.map((id) => ({ rule: id, threshold: host.heuristics[id].threshold }));
   started.unconfirmed = { fire, marker };

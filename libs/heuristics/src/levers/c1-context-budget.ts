@@ -1,17 +1,55 @@
-/** Claude Code compacts this far short of its window, to leave room for the summary. */
-const COMPACTION_RESERVE = 33_000;
+import type { Lever, LeverAction } from '../engine/lever.ts';
+import { remember, take } from '../engine/memory.ts';
 
-/** Left to itself, Claude Code uses no larger a window than this, even on a model that has one. */
-const LARGEST_OWN_WINDOW = 400_000;
+/** A compaction is expected to cost this many files read again. More than that is an override. */
+const EXPECTED_REREADS = 8;
+const MAX_FILES = 300;
 
-/** The window that Claude Code would compact under without us, on a model with this context size. */
-export const ownWindow = (modelWindow = 200_000) => Math.min(modelWindow, LARGEST_OWN_WINDOW);
+interface State {
+  /** The files that have been read since the context began. */
+  read: string[];
+  /** The budget behind a compaction of ours that is under way. */
+  compactingAt?: number;
+  /** Our last compaction: the files that it took out, and how many have been read again. */
+  last?: { threshold: number; lost: string[]; rereads: number };
+}
 
-/** A compaction is expected to cost this many re-reads. More than that is an override. */
-export const EXPECTED_REREADS = 8;
+/** Has the agent compact at a budget that is smaller than its own window. */
+export const contextBudget: Lever<State> = {
+  id: 'C1_context_budget',
+  actsOn: 'settings',
+  newState: () => ({ read: [] }),
 
-/** The context size at which Claude Code compacts, under a window of this many tokens. */
-export const compactionPoint = (window: number) => window - COMPACTION_RESERVE;
+  decide(event, { params, state }) {
+    switch (event.kind) {
+      case 'setup':
+        if (!params.enabled || event.hasOwnBudget) return [];
+        return [{ kind: 'set-budget', tokens: params.threshold }];
+      case 'compaction-started': {
+        const isOurs = event.automatic && (event.budget ?? Infinity) < event.ownWindow;
+        state.compactingAt = isOurs ? event.budget : undefined;
+        const expected = { roundTrips: EXPECTED_REREADS, refetchedShare: 0 };
+        return isOurs ? [{ kind: 'claim-compaction', expected }] : [];
+      }
+      case 'compaction-ended': {
+        const [threshold, lost] = [state.compactingAt, state.read.splice(0)];
+        state.compactingAt = undefined;
+        state.last = threshold === undefined ? undefined : { threshold, lost, rereads: 0 };
+        return threshold === undefined ? [] : [{ kind: 'fire', threshold }];
+      }
+      case 'file-read':
+        if (!state.read.includes(event.path)) remember(state.read, event.path, MAX_FILES);
+        return judgeRead(state, event);
+      default:
+        return [];
+    }
+  },
+};
 
-/** Claude Code writes a summary of about this length. */
-export const SUMMARY_TOKENS = 5000;
+function judgeRead({ last }: State, read: { path: string; tokens: number }): LeverAction[] {
+  if (!last || take(last.lost, (path) => path === read.path) === undefined) return [];
+  const work = { kind: 'extra-work', roundTrips: 1, addedTokens: read.tokens } as const;
+  last.rereads += 1;
+  if (last.rereads !== EXPECTED_REREADS + 1) return [work];
+  return [work, { kind: 'override', threshold: last.threshold }];
+}

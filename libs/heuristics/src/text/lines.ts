@@ -31,3 +31,12 @@ export function sharedLeadingLines(a: string, b: string): number {
   const firstDifference = ours.findIndex((line, at) => line !== theirs[at]);
   return firstDifference === -1 ? ours.length : firstDifference;
 }
+
+/** The lines of `text` that `other` does not have. */
+export function linesNotIn(text: string, other: string): string {
+  const excluded = new Set(other.split('\n'));
+  return text
+    .split('\n')
+    .filter((line) => !excluded.has(line))
+    .join('\n');
+}

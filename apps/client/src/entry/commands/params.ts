@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import { CATALOGUE, RULE_IDS } from '@claude-turbo/model-params';
 import type { Command } from 'commander';
 import { loadConfig } from '../../state/config/config.ts';
-import { LeverBook } from '../../state/levers/lever-store.ts';
+import { LeverStore } from '../../state/levers/lever-store.ts';
 import { resolveParams } from '../../state/params/effective.ts';
 import { locatePaths } from '../../platform/paths.ts';
 import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
@@ -18,7 +18,7 @@ export function register(program: Command): void {
       const paths = locatePaths(process.env);
       if (flags.reset) {
         for (const file of [paths.fleetParams, paths.localTuning]) rmSync(file, { force: true });
-        new LeverBook(paths).reset();
+        new LeverStore(paths).reset();
       }
       const { config, problems } = loadConfig(paths);
       for (const problem of problems) console.error(problem);

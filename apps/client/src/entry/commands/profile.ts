@@ -7,7 +7,7 @@ import { applyBudget } from '../../features/install/apply-budget.ts';
 import { installedBudget } from '../../agents/claude-code/settings/context-budget.ts';
 import { installRecordFile } from '../../agents/claude-code/settings/record.ts';
 import { Rollback } from '../../features/install/rollback.ts';
-import { LeverBook } from '../../state/levers/lever-store.ts';
+import { LeverStore } from '../../state/levers/lever-store.ts';
 import { loadHeuristics } from '../../state/params/effective.ts';
 import { locatePaths, type Paths } from '../../platform/paths.ts';
 import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
@@ -24,7 +24,7 @@ async function apply(paths: Paths, profile: Profile): Promise<void> {
   try {
     rollback.protect(paths.config);
     updateConfig(paths, { profile });
-    new LeverBook(paths).reset();
+    new LeverStore(paths).reset();
     await applyBudget(paths, process.env);
   } catch (error) {
     await rollback.run();

@@ -90,7 +90,7 @@ function describe(status: Awaited<ReturnType<typeof gatherStatus>>): (string | f
   return [
     `claude-turbo ${status.version}`,
     `Install:    ${status.installed ? `${status.mode}, profile ${status.profile}` : 'none. Run "claude-turbo install".'}`,
-    `Daemon:   ${status.running ? `127.0.0.1:${status.port}, process ${status.pid}${stopping}` : idle}`,
+    `Daemon:     ${status.running ? `127.0.0.1:${status.port}, process ${status.pid}${stopping}` : idle}`,
     status.mode === 'proxy' &&
       `Proxy:      ${api.requests} requests, to ${status.upstream ?? 'the upstream'}`,
     `Telemetry:  ${telemetry.enabled ? `${telemetry.url}, last sync ${telemetry.last_sync_at ?? 'never'}` : `off (${telemetry.reason})`}`,

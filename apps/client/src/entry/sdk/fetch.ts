@@ -1,23 +1,22 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { pipeline, Readable } from 'node:stream';
-import type { RuleRunner } from '../../runtime/engine/rule-runner.ts';
 import type { Answer } from '../../wire/upstream.ts';
 import { exchange, succeeded, type Buffered } from '../../runtime/proxy/exchange.ts';
 import { MAX_REQUEST_BYTES } from '../../wire/request-body.ts';
 import { ResponseReader } from '../../wire/anthropic/response-reader.ts';
-import { TurnPlanner } from '../../runtime/proxy/turn-planner.ts';
+import { TurnPlanner, type PlannerNeeds } from '../../runtime/proxy/turn-planner.ts';
 import type { TurboOptions } from './api-types.ts';
 import { compressBody, checkCompressOptions } from './compress.ts';
 
 const MESSAGES = /\/v1\/messages(\/count_tokens)?$/;
 
-/** The proxy's work as a `fetch`: the same planner, journal and books, with no process between. */
+/** The proxy's work as a `fetch`: the same planner, journal and meter, with no process between. */
 export function turboFetch(
-  runner: RuleRunner,
+  needs: PlannerNeeds,
   options: TurboOptions,
   afterWork: () => Promise<void>,
 ): typeof fetch {
-  const planner = new TurnPlanner(runner);
+  const planner = new TurnPlanner(needs);
   const send = options.fetch ?? globalThis.fetch;
   if (options.compress) checkCompressOptions(options.compress);
 
@@ -29,7 +28,7 @@ export function turboFetch(
       options.onCompress?.(result.report);
       return result.body;
     } catch (error) {
-      runner.fail('The stages were skipped', error);
+      needs.fail('The stages were skipped', error);
       return body;
     }
   }

@@ -2,7 +2,7 @@ import { checkConfig } from '../../state/config/config.ts';
 import { HookService } from '../../runtime/hooks/hook-service.ts';
 import { hookInputSchema } from '../../agents/claude-code/hooks/input.ts';
 import { HOOK_EVENTS } from '../../agents/claude-code/settings/hook-entries.ts';
-import { RuleRunner } from '../../runtime/engine/rule-runner.ts';
+import { createCore } from '../../runtime/core.ts';
 import { resolveParams } from '../../state/params/effective.ts';
 import { isSwitchedOff } from '../../state/params/run-switch.ts';
 import { log } from '../../platform/log.ts';
@@ -28,13 +28,13 @@ export function embed(options: TurboOptions): Turbo {
   const { problems } = checkConfig(overrides, 'The config option');
   if (problems.length > 0) throw new UserError(problems.join('\n'));
 
-  const runner = new RuleRunner(paths, overrides);
-  const service = new HookService(runner);
+  const core = createCore(paths, overrides);
+  const service = new HookService(core);
   let background: Promise<unknown> = Promise.resolve();
   let checkedAt = 0;
 
   async function syncNow() {
-    await runner.flush();
+    await core.flush();
     return sync(paths, process.env, overrides);
   }
 
@@ -42,7 +42,7 @@ export function embed(options: TurboOptions): Turbo {
     const now = Date.now();
     if (options.autoSync === false || now - checkedAt < SYNC_CHECK_GAP_MS) return;
     checkedAt = now;
-    const settings = runner.settings();
+    const settings = core.settings();
     const url = telemetryConsent(settings, process.env).server?.url ?? null;
     if (!isSyncDue(paths, settings.config, url, now)) return;
     background = syncNow()
@@ -51,7 +51,7 @@ export function embed(options: TurboOptions): Turbo {
   }
 
   async function afterWork(): Promise<void> {
-    await runner.flush();
+    await core.flush();
     syncIfDue();
   }
 
@@ -67,15 +67,15 @@ export function embed(options: TurboOptions): Turbo {
     hooks: Object.fromEntries(
       HOOK_EVENTS.map((event) => [event, [{ hooks: [callback] }]]),
     ) as Turbo['hooks'],
-    fetch: turboFetch(runner, options, afterWork),
+    fetch: turboFetch(core, options, afterWork),
     params() {
-      const { version, heuristics } = resolveParams(paths, runner.settings().config);
+      const { version, heuristics } = resolveParams(paths, core.settings().config);
       return { version, heuristics };
     },
     sync: syncNow,
     async flush() {
       await background;
-      await runner.flush();
+      await core.flush();
     },
   };
 }

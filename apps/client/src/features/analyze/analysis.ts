@@ -45,20 +45,20 @@ export async function analyze(
   options: AnalysisOptions,
 ): Promise<Analysis> {
   const { profile, setup } = options;
-  const books = await replay(found.files, options);
-  const bill = recordedBill(books, options.prices);
-  const { read } = books;
+  const totals = await replay(found.files, options);
+  const bill = recordedBill(totals, options.prices);
+  const { read } = totals;
 
   function rulesOf(scenario: string): RuleFigures[] {
     const heuristics = options.scenarios[scenario];
-    const { rules, levers } = books.account(scenario);
+    const { rules, levers } = totals.scenario(scenario);
     return heuristics ? ruleFigures(rules.fires, heuristics, levers) : [];
   }
   const savedBy = (scenario: string) => savingsOf(rulesOf(scenario)).saved_usd;
 
   return {
     requests: bill.requests,
-    tool_calls: books.toolCalls,
+    tool_calls: totals.toolCalls,
     usage: apiUsage(bill.usage),
     cost_usd: rounded(bill.dollars),
     profile,
@@ -67,7 +67,7 @@ export async function analyze(
     breakdown: bill.breakdown,
     profiles: PROFILES.map((name) => ({
       name,
-      cost_usd: rounded(books.baselineDollars - savedBy(name)),
+      cost_usd: rounded(totals.spending.projectedDollars - savedBy(name)),
       ...savingsOf(rulesOf(name)),
     })),
     changes: bestChanges(setup, savedBy, bill.breakdown.idle_cache_misses.cost_usd),
@@ -81,7 +81,7 @@ export async function analyze(
       unreadable: read.unreadable + found.unreadable,
     },
     skipped_lines: { not_json: read.badLines, too_long: read.longLines },
-    rule_failures: books.account(profile).rules.failures,
+    rule_failures: totals.scenario(profile).rules.failures,
     caveat: REPLAY_CAVEAT,
   };
 }

@@ -1,5 +1,5 @@
 import { addTo, noUsage, requestCost, total, type PriceTable } from '@claude-turbo/billing';
-import type { Books } from '../replay/books.ts';
+import type { ReplayTotals } from '../replay/replay-totals.ts';
 import { rounded } from '../../platform/terminal/formats.ts';
 
 export interface Part {
@@ -25,14 +25,14 @@ export interface UnpricedModel {
   tokens: number;
 }
 
-export function recordedBill(books: Books, prices: PriceTable) {
+export function recordedBill(totals: ReplayTotals, prices: PriceTable) {
   const usage = noUsage();
   const cost = noUsage();
   const byProject = new Map<string, number>();
   const byModel = new Map<string, number>();
   const unpriced = new Map<string, UnpricedModel>();
   let requests = 0;
-  for (const request of books.requests.all()) {
+  for (const request of totals.requests.all()) {
     requests += 1;
     addTo(usage, request.usage);
     const { model, project } = request;
@@ -50,7 +50,7 @@ export function recordedBill(books: Books, prices: PriceTable) {
     }
   }
 
-  const { byTool, idle, prefixDollars } = books.spending;
+  const { byTool, idle, prefixDollars } = totals.spending;
   const breakdown: Breakdown = {
     by_price_class: parts([
       ['cache_read', cost.cacheRead],

@@ -1,11 +1,11 @@
 import { RULE_IDS, type Heuristics, type RuleId } from '@claude-turbo/model-params';
-import type { Account } from '../replay/books.ts';
+import type { ScenarioTotals } from '../replay/replay-totals.ts';
 import type { Fire } from '../replay/fire.ts';
-import { isLever, LEVER_IDS, noTally, type Tally } from '../replay/levers/lever-account.ts';
+import { isLever, noTally, type Tally } from '../replay/lever-totals.ts';
 import { rounded } from '../../platform/terminal/formats.ts';
 
 /** No transcript holds what these would have led to. */
-const MODELLED_RULES: readonly RuleId[] = ['H3_unscoped_test', ...LEVER_IDS];
+const isModelled = (id: RuleId) => id === 'H3_unscoped_test' || isLever(id);
 
 export interface RuleFigures {
   id: RuleId;
@@ -29,7 +29,7 @@ export interface Savings {
 export function ruleFigures(
   allFires: readonly Fire[],
   heuristics: Heuristics,
-  levers?: Account['levers'],
+  levers?: ScenarioTotals['levers'],
 ): RuleFigures[] {
   return RULE_IDS.map((id) => {
     const { fires, overrides, tokens, dollars } =
@@ -43,7 +43,7 @@ export function ruleFigures(
       fp_rate: fires === 0 ? null : rounded(overrides / fires),
       saved_tokens: Math.round(tokens),
       saved_usd: rounded(dollars),
-      basis: MODELLED_RULES.includes(id) ? 'modelled' : 'replayed',
+      basis: isModelled(id) ? 'modelled' : 'replayed',
     };
   });
 }

@@ -1,4 +1,5 @@
 import { PriceTable } from '@claude-turbo/billing';
+import { LEVERS } from '@claude-turbo/heuristics';
 import { defaultHeuristics, PROFILES } from '@claude-turbo/model-params';
 import type { Heuristics, Profile, RuleId } from '@claude-turbo/model-params';
 import { exclusionsOf } from '../../state/config/exclusions.ts';
@@ -6,10 +7,10 @@ import type { Config } from '../../state/config/config.ts';
 import { budgetSetting } from '../../agents/claude-code/settings/context-budget.ts';
 import { readInstalled } from '../../agents/claude-code/settings/installed.ts';
 import { loadHeuristics } from '../../state/params/effective.ts';
-import type { ReplayOptions } from '../replay/books.ts';
+import type { ReplayOptions } from '../replay/replay-totals.ts';
 import type { Paths } from '../../platform/paths.ts';
 
-const NEED_THE_PROXY: readonly RuleId[] = ['C2_tool_prefix', 'C3_cold_clear', 'C4_keep_warm'];
+const NEED_THE_PROXY = LEVERS.filter(({ actsOn }) => actsOn === 'requests').map(({ id }) => id);
 /** The scenario of the user's own profile with the proxy, for an install that does without. */
 export const WITH_PROXY = 'with proxy';
 
@@ -50,6 +51,7 @@ export function analysisOptions(
     setup,
     profile: config.profile,
     scenarios,
+    hooksOnly: lacksProxy ? PROFILES : [],
     prices: new PriceTable(config.prices),
     keepWarmDailyUsd: config.keep_warm_daily_usd,
     isExcluded: exclusionsOf(config),

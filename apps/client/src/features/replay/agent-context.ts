@@ -1,4 +1,3 @@
-import type { CarryRates } from '@claude-turbo/billing';
 import type { LostTurns } from '../../agents/claude-code/transcripts/events.ts';
 import type { Identifiers } from './identifiers.ts';
 import type { Fire } from './fire.ts';
@@ -33,13 +32,11 @@ export class AgentContext {
     return this.#fires.find(({ fire }) => fire.ref.callId === callId);
   }
 
-  /** `rates` is missing for a request that has no price, or that is paid for in another file. */
-  startTurn(turn: number, rates: CarryRates | undefined): void {
+  startTurn(turn: number): void {
     this.#turn = turn;
     for (const unsent of this.#unsent.splice(0)) {
       this.#seen.add(unsent.text, unsent.turn ?? turn);
     }
-    if (rates) for (const { fire } of this.#fires) fire.carry(rates);
   }
 
   /** The model wrote `text`. Returns the fires that had left out something that it uses. */
@@ -56,9 +53,12 @@ export class AgentContext {
     return missed;
   }
 
-  lose(turns: LostTurns): void {
+  /** Returns the calls whose fires went with those turns. */
+  lose(turns: LostTurns): Set<string> {
+    const lost = this.#fires.filter(({ turn }) => isLost(turn, turns));
     this.#seen.lose(turns);
     this.#fires = this.#fires.filter(({ turn }) => !isLost(turn, turns));
     this.#unsent = this.#unsent.filter(({ turn }) => turn === undefined || !isLost(turn, turns));
+    return new Set(lost.map(({ fire }) => fire.ref.callId));
   }
 }

@@ -1,10 +1,9 @@
-import { carryRates } from '@claude-turbo/billing';
 import type { AgentEvent, RequestEvent } from '../../agents/claude-code/transcripts/events.ts';
 import { textsIn } from '../../platform/json-values.ts';
 import { MAIN_AGENT } from '../../agents/claude-code/transcripts/threads.ts';
-import type { Books, ReplayOptions } from './books.ts';
+import type { ReplayTotals, ReplayOptions } from './replay-totals.ts';
 import { identifiersInCall, identifiersInText, type Identifiers } from './identifiers.ts';
-import { costOf, enterLevers } from './levers/cost-model.ts';
+import { replayLevers } from './lever-replay.ts';
 import { RecordedWorld, withDistinctBlanks } from './recorded-world.ts';
 import { RuleReplay, type EngineRun } from './rule-replay.ts';
 import type { Scenario } from './scenarios.ts';
@@ -14,7 +13,7 @@ type ResultEvent = Extract<AgentEvent, { kind: 'result' }>;
 
 /** What the agents of one file share. */
 export interface FileReplay {
-  books: Books;
+  totals: ReplayTotals;
   options: ReplayOptions;
   scenarios: readonly Scenario[];
   runs: readonly EngineRun[];
@@ -43,18 +42,18 @@ export class AgentReplay {
       case 'request':
         return this.#request(event);
       case 'usage':
-        this.file.books.requests.add(event.request);
+        this.file.totals.requests.add(event.request);
         return this.#timeline.raiseUsage(event.request);
       case 'input':
         if (event.fromUser && this.agentId === MAIN_AGENT && !this.#inCopiedRequest) {
           this.file.options.onPrompt?.(event.text);
         }
-        return this.#rules.forEach((rules) => rules.hear(event.text, event.fromUser === true));
+        return this.#rules.forEach((rules) => rules.receive(event.text, event.fromUser === true));
       case 'reply':
         return this.#write(event.text, identifiersInText);
       case 'call':
         this.file.options.onFolder?.(event.call.cwd);
-        if (!this.#inCopiedRequest) this.file.books.toolCalls += 1;
+        if (!this.#inCopiedRequest) this.file.totals.toolCalls += 1;
         return this.#write(textsIn(event.call.input).join('\n'), (text) =>
           identifiersInCall(event.call, text),
         );
@@ -73,30 +72,25 @@ export class AgentReplay {
   }
 
   end(): void {
-    const { books, scenarios, options } = this.file;
+    const { totals, scenarios, options } = this.file;
     const history = this.#timeline.close();
     if (!history.steps.some((step) => step.price)) return;
 
-    books.spending.add(history);
-    books.baselineDollars += costOf(history);
-    for (const { heuristics, rules, levers: account } of scenarios) {
-      const cuts = this.#rules.find(({ run }) => run.book === rules)?.cuts;
-      enterLevers(history, cuts, {
-        heuristics,
-        account,
-        keepWarmDailyUsd: options.keepWarmDailyUsd,
-      });
+    totals.spending.add(history);
+    for (const { heuristics, rules, levers } of scenarios) {
+      const cuts = this.#rules.find(({ run }) => run.fires === rules)?.cuts;
+      const { prices, keepWarmDailyUsd } = options;
+      replayLevers(history, cuts, { heuristics, totals: levers, prices, keepWarmDailyUsd });
     }
   }
 
   #request(event: RequestEvent): void {
     const { request } = event;
-    this.#inCopiedRequest = !this.file.books.requests.add(request, event.project);
+    this.#inCopiedRequest = !this.file.totals.requests.add(request, event.project);
     const { prices } = this.file.options;
     const price = this.#inCopiedRequest ? undefined : prices.priceOf(request.model);
     this.#timeline.addRequest(event, price);
-    const rates = price && carryRates(request.usage, price);
-    for (const rules of this.#rules) rules.request(event, rates);
+    for (const rules of this.#rules) rules.request(event, this.#inCopiedRequest);
   }
 
   #write(text: string, readIdentifiers: (text: string) => Identifiers): void {

@@ -1,4 +1,4 @@
-import type { CarryRates } from '@claude-turbo/billing';
+import { dollarsSaved, newSaving, type Meter, type Saving } from '@claude-turbo/billing';
 import type { FireRef } from '@claude-turbo/heuristics';
 
 export interface FireTerms {
@@ -7,31 +7,30 @@ export interface FireTerms {
   noticeTokens: number;
 }
 
-/** One intervention, and the money that it would have made or lost. */
+/**
+ * One fire in a replay. It outlives the file that it was found in, because a resumed copy of the
+ * conversation goes on with the same saving.
+ */
 export class Fire {
-  readonly ref: FireRef;
-  readonly terms: FireTerms;
+  readonly saving: Saving;
+  overridden = false;
   readonly #sharers = new Set<Fire>();
   #fetchedTokens = 0;
-  #written = false;
-  /** What one token of the result cost over all the requests that carried it. */
-  #dollarsPerToken = 0;
-  #overrideDollars: number | undefined;
 
-  constructor(ref: FireRef, terms: FireTerms) {
-    this.ref = ref;
-    this.terms = terms;
-  }
-
-  /** One more request had the result in its context. */
-  carry(rates: CarryRates): void {
-    this.#dollarsPerToken += this.#written ? rates.read : rates.write;
-    this.#written = true;
+  constructor(
+    readonly ref: FireRef,
+    readonly terms: FireTerms,
+  ) {
+    const { savedTokens: tokens, noticeTokens } = terms;
+    this.saving = newSaving({ rule: ref.rule, call: ref.callId, tokens, noticeTokens });
   }
 
   /** Takes a running total, so that a copy of the same conversation adds nothing. */
-  fetchedSoFar(tokens: number): void {
-    this.#fetchedTokens = Math.max(this.#fetchedTokens, tokens);
+  fetchedSoFar(tokens: number, meter: Meter): void {
+    if (tokens <= this.#fetchedTokens) return;
+    // The recording paid for this read too, so unlike a live one it costs no extra round trip.
+    meter.add({ kind: 'fetch', saving: this.saving, tokens: tokens - this.#fetchedTokens });
+    this.#fetchedTokens = tokens;
   }
 
   /** Another rule had a hand in this fire. It is overridden with it, and has none of the money. */
@@ -39,24 +38,17 @@ export class Fire {
     this.#sharers.add(other);
   }
 
-  override(roundTripDollars: number): void {
-    for (const other of this.#sharers) other.override(0);
-    this.#overrideDollars ??= roundTripDollars;
+  override(meter: Meter): void {
+    for (const fire of [this, ...this.#sharers]) fire.overridden = true;
+    meter.add({ kind: 'override', saving: this.saving });
   }
 
-  get overridden(): boolean {
-    return this.#overrideDollars !== undefined;
-  }
-
-  /** At worst the agent gets everything back, and has our notice on top of it. */
   get netTokens(): number {
-    const { savedTokens, noticeTokens } = this.terms;
-    const worst = Math.min(savedTokens, -noticeTokens);
-    return this.overridden ? worst : Math.max(worst, savedTokens - this.#fetchedTokens);
+    return this.saving.tokens;
   }
 
   get netDollars(): number {
-    return this.netTokens * this.#dollarsPerToken - (this.#overrideDollars ?? 0);
+    return dollarsSaved(this.saving);
   }
 }
 
@@ -68,13 +60,13 @@ export interface Cut {
 }
 
 /** The fires of one engine, over all files. */
-export class FireBook {
+export class ReplayedFires {
   /** How often a rule threw, and was skipped. */
   failures = 0;
   readonly #fires = new Map<string, Fire>();
 
-  /** A fire in a copy of a conversation is the fire that is on the books already. */
-  enter({ callId, rule, threshold }: FireRef, terms: FireTerms): Fire {
+  /** A fire in a copy of a conversation is the same fire as in the original. */
+  add({ callId, rule, threshold }: FireRef, terms: FireTerms): Fire {
     const key = `${rule} ${callId}`;
     const fire = this.#fires.get(key) ?? new Fire({ callId, rule, threshold }, terms);
     this.#fires.set(key, fire);

@@ -1,15 +1,13 @@
-import type { ToolResult } from '@claude-turbo/heuristics';
+import { linesNotIn, type ToolResult } from '@claude-turbo/heuristics';
 import { identifiersInText, type Identifiers } from './identifiers.ts';
 import type { SeenText } from './seen-text.ts';
 
 const byResult = new WeakMap<ToolResult, { shown: string; omission: Omission }>();
 
-/** What a fire left out of a result, and what it added. */
+/** What a fire left out of a result. */
 export class Omission {
   /** The lines of the original that the model would not have got. */
   readonly text: string;
-  /** The size of the lines that are ours. */
-  readonly noticeBytes: number;
   readonly #names: ReadonlySet<string>;
 
   /** Two profiles mostly cut a result alike, and the second then reuses the work of the first. */
@@ -21,10 +19,7 @@ export class Omission {
   }
 
   private constructor(original: string, shown: string) {
-    const originalLines = original.split('\n');
-    const shownLines = shown.split('\n');
-    this.text = linesNotIn(originalLines, shownLines);
-    this.noticeBytes = Buffer.byteLength(linesNotIn(shownLines, originalLines));
+    this.text = linesNotIn(original, shown);
     this.#names = identifiersInText(this.text).names;
   }
 
@@ -35,9 +30,4 @@ export class Omission {
     }
     return anchors.some((line) => this.text.includes(line) && !seen.hasAnchor(line));
   }
-}
-
-function linesNotIn(lines: string[], others: string[]): string {
-  const excluded = new Set(others);
-  return lines.filter((line) => !excluded.has(line)).join('\n');
 }

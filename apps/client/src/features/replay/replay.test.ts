@@ -28,7 +28,7 @@ async function firesIn(...transcripts) {
     prices: new PriceTable(),
     keepWarmDailyUsd: 0,
   };
-  const { rules } = (await replay(files, options)).account('only');
+  const { rules } = (await replay(files, options)).scenario('only');
   expect(rules.failures).toBe(0);
   return rules.fires;
 }

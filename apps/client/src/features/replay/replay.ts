@@ -3,7 +3,7 @@ import { Conversation } from '../../agents/claude-code/transcripts/conversation.
 import { readRecords } from '../../agents/claude-code/transcripts/records.ts';
 import { MAIN_AGENT } from '../../agents/claude-code/transcripts/threads.ts';
 import { AgentReplay, type FileReplay } from './agent-replay.ts';
-import { Books, type ReplayOptions } from './books.ts';
+import { ReplayTotals, type ReplayOptions } from './replay-totals.ts';
 import { openScenarios } from './scenarios.ts';
 
 /** Nothing marks the end of a subagent, so the one that has been silent longest is let go. */
@@ -11,21 +11,21 @@ const MAX_SUBAGENTS = 64;
 
 /**
  * Replays transcripts one by one. Only the contexts of the file at hand are held in memory.
- * Given the `books` of an earlier replay, it adds to them and counts nothing in them again.
+ * Given the `totals` of an earlier replay, it adds to them and counts nothing in them again.
  */
 export async function replay(
   files: readonly string[],
   options: ReplayOptions,
-  books = new Books(),
-): Promise<Books> {
-  const { scenarios, engines } = openScenarios(options.scenarios, books);
+  totals = new ReplayTotals(),
+): Promise<ReplayTotals> {
+  const { scenarios, engines } = openScenarios(options, totals);
   for (const [index, path] of files.entries()) {
     const goOn = () => options.goOn?.(index) ?? true;
     if (!goOn()) break;
     const runs = engines.map((engine) => ({ ...engine, memory: newSessionMemory() }));
-    await replayFile(path, { books, options, scenarios, runs }, goOn);
+    await replayFile(path, { totals, options, scenarios, runs }, goOn);
   }
-  return books;
+  return totals;
 }
 
 async function replayFile(path: string, file: FileReplay, goOn: () => boolean): Promise<void> {
@@ -45,7 +45,7 @@ async function replayFile(path: string, file: FileReplay, goOn: () => boolean): 
     return agent;
   }
 
-  for (const record of readRecords(path, file.books.read)) {
+  for (const record of readRecords(path, file.totals.read)) {
     if (!goOn()) break;
     const { agentId, events } = conversation.read(record);
     const agent = agentId === MAIN_AGENT ? main : subagent(agentId);

@@ -1,5 +1,4 @@
-import { estimateTokens, roundTripDollars } from '@claude-turbo/billing';
-import type { CarryRates } from '@claude-turbo/billing';
+import { Meter, newMeterState } from '@claude-turbo/billing';
 import { Engine, type EngineEvent, type SessionMemory } from '@claude-turbo/heuristics';
 import type { Heuristics } from '@claude-turbo/model-params';
 import type {
@@ -8,11 +7,12 @@ import type {
   RequestEvent,
 } from '../../agents/claude-code/transcripts/events.ts';
 import type { RecordedResult } from '../../agents/claude-code/transcripts/recorded-result.ts';
+import { canHookReplace } from '../../agents/claude-code/hooks/tool-output.ts';
 import { MAIN_AGENT } from '../../agents/claude-code/transcripts/threads.ts';
-import type { ReplayOptions } from './books.ts';
+import type { ReplayOptions } from './replay-totals.ts';
 import { AgentContext } from './agent-context.ts';
 import type { Identifiers } from './identifiers.ts';
-import type { Cut, Fire, FireBook } from './fire.ts';
+import type { Cut, Fire, ReplayedFires } from './fire.ts';
 import { Omission } from './omission.ts';
 import { fileOf, type RecordedWorld } from './recorded-world.ts';
 import { ReplayHost } from './replay-host.ts';
@@ -27,8 +27,9 @@ interface Replayed {
 /** One engine's run through one file. */
 export interface EngineRun {
   heuristics: Heuristics;
+  hooksOnly: boolean;
   memory: SessionMemory;
-  book: FireBook;
+  fires: ReplayedFires;
 }
 
 /** Takes one agent through the engine, and enters what the H, P and D rules would have done. */
@@ -37,6 +38,7 @@ export class RuleReplay {
   readonly cuts = new Map<string, Cut>();
   readonly #host: ReplayHost;
   readonly #context = new AgentContext();
+  readonly #meter: Meter;
   /** The last shortening of each file. It can stop a Write even after a compaction. */
   readonly #shortenedFiles = new Map<string | undefined, Fire>();
 
@@ -44,40 +46,49 @@ export class RuleReplay {
     private readonly agentId: string,
     readonly run: EngineRun,
     world: RecordedWorld,
-    private readonly options: Pick<ReplayOptions, 'prices' | 'isExcluded'>,
+    options: Pick<ReplayOptions, 'prices' | 'isExcluded'>,
   ) {
+    this.#meter = new Meter(newMeterState(), { prices: options.prices });
     this.#host = Object.assign(new ReplayHost(run.heuristics, world), {
       isExcluded: options.isExcluded,
     });
   }
 
-  request({ request, turn }: RequestEvent, rates: CarryRates | undefined): void {
+  request({ request, turn, time }: RequestEvent, isCopy: boolean): void {
     this.#host.lastRequest = request;
-    this.#context.startTurn(turn, rates);
+    this.#context.startTurn(turn);
+    const { model, usage } = request;
+    this.#meter.add({ kind: 'request', sentAt: time, endedAt: time, model, usage, isCopy });
   }
 
-  hear(text: string, fromUser: boolean): void {
+  receive(text: string, fromUser: boolean): void {
     // No hook fires for the task that a subagent is given.
     if (fromUser && this.agentId === MAIN_AGENT) this.#engine().onUserPrompt(text);
     this.#context.receive(text);
   }
 
   write(text: string, readIdentifiers: () => Identifiers): void {
-    for (const { fire } of this.#context.write(text, readIdentifiers)) this.#override(fire);
+    for (const { fire } of this.#context.write(text, readIdentifiers)) fire.override(this.#meter);
   }
 
   async result(call: RecordedCall, result: RecordedResult, endedAt: number): Promise<void> {
-    const recorded = { call, result, startedAt: call.time, endedAt };
+    const fixed = this.run.hooksOnly && !canHookReplace(call.tool, result);
+    const recorded = {
+      call,
+      result: fixed ? { ...result, fixed } : result,
+      startedAt: call.time,
+      endedAt,
+    };
     const outcome = await runCall(this.#engine(), this.#host, recorded);
     this.#context.receive(outcome.shown, call.turn);
     this.#context.receive(result.reminders, call.turn);
     for (const event of outcome.events) this.#enter(event, { call, result, outcome });
-    if (outcome.stopped) this.#override(this.#shortenedFiles.get(fileOf(call)));
+    if (outcome.stopped) this.#shortenedFiles.get(fileOf(call))?.override(this.#meter);
   }
 
   lose(turns: LostTurns): void {
     this.#engine().forget();
-    this.#context.lose(turns);
+    this.#meter.add({ kind: 'history-lost', calls: this.#context.lose(turns) });
   }
 
   #engine(): Engine {
@@ -86,44 +97,38 @@ export class RuleReplay {
 
   #enter(event: EngineEvent, replayed: Replayed): void {
     if (event.kind === 'failure') {
-      this.run.book.failures += 1;
+      this.run.fires.failures += 1;
       return;
     }
     if (event.kind === 'fire') return this.#fire(event, replayed);
 
     const carried = this.#context.fireOf(event.callId);
     if (event.kind === 'override') {
-      this.#override(carried?.fire);
+      carried?.fire.override(this.#meter);
     } else if (carried) {
       carried.fetchedTokens += event.returnedTokens;
-      carried.fire.fetchedSoFar(carried.fetchedTokens);
+      carried.fire.fetchedSoFar(carried.fetchedTokens, this.#meter);
     }
   }
 
   #fire(event: EngineEvent & { kind: 'fire' }, { call, result, outcome }: Replayed): void {
     const shared = this.#context.fireOf(event.callId)?.fire;
     if (shared && shared.ref.rule !== event.rule) {
-      return shared.shareWith(this.run.book.enter(event, { savedTokens: 0, noticeTokens: 0 }));
+      return shared.shareWith(this.run.fires.add(event, { savedTokens: 0, noticeTokens: 0 }));
     }
     const omission = Omission.of(result, outcome.shown);
-    const noticeBytes = omission.noticeBytes + Buffer.byteLength(outcome.remark);
-    const noticeTokens = estimateTokens(noticeBytes, this.#host.model);
+    const { noticeTokens } = event;
     const rewritten = outcome.action === 'rewrite';
     // What a narrowed command would have printed is not known, so none of its saving is claimed.
-    const fire = this.run.book.enter(event, {
+    const fire = this.run.fires.add(event, {
       savedTokens: rewritten ? -noticeTokens : event.savedTokens,
       noticeTokens,
     });
     this.#context.addFire(fire, call.turn, omission);
+    this.#meter.add({ kind: 'fire', saving: fire.saving });
     this.cuts.set(call.id, { fire, pointsAtTurn: outcome.pointsAtTurn });
     if (event.rule === 'H2_large_read') this.#shortenedFiles.set(fileOf(call), fire);
     // Once the narrowed run had passed, the agent would still have needed the whole one.
-    if (rewritten && !result.failed) this.#override(fire);
-  }
-
-  #override(fire: Fire | undefined): void {
-    const request = this.#host.lastRequest;
-    const price = request && this.options.prices.priceOf(request.model);
-    fire?.override(price ? roundTripDollars(request.usage, price) : 0);
+    if (rewritten && !result.failed) fire.override(this.#meter);
   }
 }

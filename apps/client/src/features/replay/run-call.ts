@@ -5,8 +5,6 @@ import type { ReplayHost } from './replay-host.ts';
 export interface CallOutcome {
   /** What the model would have got in place of the recorded result. */
   shown: string;
-  /** What it would have been told beside that. */
-  remark: string;
   /** After a `rewrite` a different command would have run, whose output was never recorded. */
   action: Decision['action'];
   /** An earlier fire made the call unsafe, so it would have been stopped once and repeated. */
@@ -34,17 +32,15 @@ export async function runCall(
 
   host.time = recorded.endedAt;
   let shown: string;
-  let remark = '';
   if (decision.action === 'deny') {
     shown = host.tools.denialText(call.tool, decision.reason);
   } else {
     const input = decision.action === 'rewrite' ? decision.input : call.input;
     const amendment = await engine.afterTool({ ...call, input }, result);
     shown = amendment.text ?? result.text;
-    remark = amendment.context ?? '';
   }
   engine.delivered(call.id, shown);
   events.push(...host.takeEvents());
   const pointsAtTurn = host.oldestTurnAskedFor;
-  return { shown, remark, action: decision.action, stopped, pointsAtTurn, events };
+  return { shown, action: decision.action, stopped, pointsAtTurn, events };
 }

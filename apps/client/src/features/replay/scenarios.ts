@@ -1,24 +1,25 @@
 import { RULE_IDS, type Heuristics } from '@claude-turbo/model-params';
-import type { Account, Books } from './books.ts';
-import type { FireBook } from './fire.ts';
-import { isLever } from './levers/lever-account.ts';
+import type { ReplayOptions, ScenarioTotals, ReplayTotals } from './replay-totals.ts';
+import type { EngineRun } from './rule-replay.ts';
+import { isLever } from './lever-totals.ts';
 
-export interface Scenario extends Account {
+export interface Scenario extends ScenarioTotals {
   heuristics: Heuristics;
 }
 
 const ENGINE_RULES = RULE_IDS.filter((id) => !isLever(id));
 
 /** The engine is most of a replay's work, so scenarios that differ only in levers share one. */
-export function openScenarios(named: Readonly<Record<string, Heuristics>>, books: Books) {
-  const engines = new Map<string, { heuristics: Heuristics; book: FireBook }>();
-  const scenarios = Object.entries(named).map(([name, heuristics]): Scenario => {
+export function openScenarios(options: ReplayOptions, totals: ReplayTotals) {
+  const engines = new Map<string, Omit<EngineRun, 'memory'>>();
+  const scenarios = Object.entries(options.scenarios).map(([name, heuristics]): Scenario => {
     const params = ENGINE_RULES.map((id) => heuristics[id]);
-    const key = JSON.stringify(params);
-    const account = books.account(name, engines.get(key)?.book);
+    const hooksOnly = options.hooksOnly?.includes(name) ?? false;
+    const key = JSON.stringify([params, hooksOnly]);
+    const scenario = totals.scenario(name, engines.get(key)?.fires);
     if (params.some(({ enabled }) => enabled))
-      engines.set(key, { heuristics, book: account.rules });
-    return { ...account, heuristics };
+      engines.set(key, { heuristics, hooksOnly, fires: scenario.rules });
+    return { ...scenario, heuristics };
   });
   return { scenarios, engines: [...engines.values()] };
 }

@@ -1,4 +1,11 @@
-import { carryRates, promptTokens, type CarryRates } from '@claude-turbo/billing';
+import { carryRates, expiryOf, missedTokens, ProjectedPrompt } from '@claude-turbo/billing';
+import {
+  promptTokens,
+  requestCost,
+  total,
+  type CarryRates,
+  type Usage,
+} from '@claude-turbo/billing';
 import { isLost } from './seen-text.ts';
 import type { History, SizedResult, Step } from './timeline.ts';
 
@@ -10,7 +17,11 @@ export class Spending {
   /** Requests that found the cache expired, and what they cost more than a hit would have. */
   readonly idle = { requests: 0, dollars: 0 };
 
+  /** What the cache model makes of the recorded requests, with every rule and lever off. */
+  projectedDollars = 0;
+
   add({ steps, prefixTokens }: History): void {
+    const prompt = new ProjectedPrompt(prefixTokens);
     // Each result is charged when it leaves: what one token has cost by then, less when it came.
     let carried: { result: SizedResult; since: number }[] = [];
     let perToken = 0;
@@ -22,31 +33,43 @@ export class Spending {
       carried = carried.filter(({ result }) => !leaves(result));
     };
 
-    for (const step of steps) {
+    for (const [at, step] of steps.entries()) {
+      const previous = steps[at - 1];
+      const missed = previous ? missedTokens(previous.usage, step.usage) : 0;
       for (const turns of step.lost) release(({ turn }) => isLost(turn, turns));
       const rates = step.price ? carryRates(step.usage, step.price) : { read: 0, write: 0 };
-      const missedShare = missedShareOfBody(step, prefixTokens);
+      const missedShare = missedShareOfBody(step.usage, missed, prefixTokens);
       perToken += rates.read + missedShare * (rates.write - rates.read);
       for (const result of step.results) carried.push({ result, since: perToken - rates.write });
-      if (step.price) this.#addRequest(step, prefixTokens, rates);
+
+      prompt.advance(step);
+      const projected = prompt.send().usage;
+      if (!step.price) continue;
+      this.projectedDollars += total(requestCost(projected, step.price));
+      this.#addPrefix(step.usage, prefixTokens, rates);
+      if (missed > 0 && isAfterIdle(step, previous)) this.#addIdleMiss(step.usage, missed, rates);
     }
     release(() => true);
   }
 
-  #addRequest({ usage, afterIdle, missedTokens }: Step, prefixTokens: number, rates: CarryRates) {
+  #addPrefix(usage: Usage, prefixTokens: number, rates: CarryRates): void {
     const prefix = Math.min(prefixTokens, promptTokens(usage));
     const read = Math.min(prefix, usage.cacheRead);
     this.prefixDollars += read * rates.read + (prefix - read) * rates.write;
-    if (!afterIdle || missedTokens === 0) return;
+  }
 
-    const rewritten = Math.min(missedTokens, promptTokens(usage) - usage.cacheRead);
+  #addIdleMiss(usage: Usage, missed: number, rates: CarryRates): void {
+    const rewritten = Math.min(missed, promptTokens(usage) - usage.cacheRead);
     this.idle.requests += 1;
     this.idle.dollars += rewritten * (rates.write - rates.read);
   }
 }
 
+const isAfterIdle = (step: Step, previous: Step | undefined) =>
+  previous !== undefined && previous.sentAt > 0 && step.sentAt > expiryOf(previous);
+
 /** How much of the earlier context behind the prefix the request had to write again. */
-function missedShareOfBody({ missedTokens, usage }: Step, prefixTokens: number): number {
+function missedShareOfBody(usage: Usage, missed: number, prefixTokens: number): number {
   const found = Math.max(0, usage.cacheRead - prefixTokens);
-  return missedTokens === 0 ? 0 : missedTokens / (missedTokens + found);
+  return missed === 0 ? 0 : missed / (missed + found);
 }

@@ -1,4 +1,5 @@
-import { estimateTokens, promptTokens, type Price, type Usage } from '@claude-turbo/billing';
+import { cacheAfter, estimateTokens, promptTokens } from '@claude-turbo/billing';
+import type { CachedRequest, Price } from '@claude-turbo/billing';
 import type { ToolResult } from '@claude-turbo/heuristics';
 import type {
   LostTurns,
@@ -10,12 +11,8 @@ import { largestUsage } from '../../wire/anthropic/usage.ts';
 import { isLost } from './seen-text.ts';
 import { fileOf } from './recorded-world.ts';
 
-export const SHORT_LIFETIME_MS = 300_000;
-const LONG_LIFETIME_MS = 3_600_000;
 /** A first request larger than this carries on an earlier conversation, and is not all prefix. */
 const MAX_PREFIX_TOKENS = 60_000;
-/** A request that reads all but this much of what the last one cached has hit the cache. */
-const HIT_TOLERANCE_TOKENS = 1000;
 
 export interface SizedResult {
   callId: string;
@@ -27,19 +24,13 @@ export interface SizedResult {
 }
 
 /** One request, and what happened to the context since the one before. */
-export interface Step extends RecordedRequest {
+export interface Step extends CachedRequest {
+  id: string;
   turn: number;
-  time: number;
   /** Missing for a request that has no price, or that is paid for in another file. */
   price: Price | undefined;
   lost: LostTurns[];
   results: SizedResult[];
-  /** How long the cache that this request leaves behind lasts. */
-  lifetimeMs: number;
-  /** The cache of the request before had run out by the clock. */
-  afterIdle: boolean;
-  /** How much of what the request before had cached this one did not find. */
-  missedTokens: number;
 }
 
 /** The shape of one agent's conversation, in numbers. */
@@ -49,8 +40,6 @@ export interface History {
   prefixTokens: number;
   steps: readonly Step[];
 }
-
-export const cachedTokens = (usage: Usage) => promptTokens(usage) - usage.input;
 
 /** Notes one agent's events as a History. */
 export class Timeline {
@@ -67,13 +56,13 @@ export class Timeline {
       model,
       usage,
       turn,
-      time,
+      sentAt: time,
+      endedAt: time,
       price,
       lost: this.#lost.splice(0),
       results: this.#results.splice(0),
-      lifetimeMs: SHORT_LIFETIME_MS,
-      afterIdle: false,
-      missedTokens: 0,
+      lifetime: 0,
+      longLivedTokens: 0,
     });
   }
 
@@ -105,14 +94,10 @@ export class Timeline {
 }
 
 function relate(step: Step, previous: Step | undefined): void {
-  const { cacheWrite1h: long, cacheWrite5m: short, cacheRead } = step.usage;
-  if (long > short) step.lifetimeMs = LONG_LIFETIME_MS;
-  else if (short === 0 && previous) step.lifetimeMs = previous.lifetimeMs;
+  const { lifetime, longLivedTokens } = cacheAfter(step, previous);
+  step.lifetime = lifetime;
+  step.longLivedTokens = longLivedTokens;
   if (!previous) return;
-
-  step.afterIdle = previous.time > 0 && step.time - previous.time > previous.lifetimeMs;
-  const missed = cachedTokens(previous.usage) - cacheRead;
-  step.missedTokens = missed > HIT_TOLERANCE_TOKENS ? missed : 0;
 
   // Sizes are estimated from bytes. Together they cannot be more than the context really grew by.
   const growth = Math.max(0, promptTokens(step.usage) - promptTokens(previous.usage));

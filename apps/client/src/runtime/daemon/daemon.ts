@@ -2,9 +2,10 @@ import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import { MAX_HOOK_BYTES } from '../hooks/hook-service.ts';
-import { KeepWarm } from '../levers/keep-warm.ts';
-import { RuleRunner } from '../engine/rule-runner.ts';
+import { HookService, MAX_HOOK_BYTES } from '../hooks/hook-service.ts';
+import { CacheRefresher } from '../levers/cache-refresher.ts';
+import { TurnPlanner } from '../proxy/turn-planner.ts';
+import { createCore, type Core } from '../core.ts';
 import { readBody } from '../../platform/network/read-body.ts';
 import { sendError } from '../../platform/network/send-json.ts';
 import { ApiProxy } from '../proxy/proxy.ts';
@@ -27,11 +28,11 @@ export class Daemon {
     this.underWay++;
     response.on('close', () => this.underWay--);
     this.route(request, response).catch((error: unknown) => {
-      this.runner.fail('A request failed', error);
+      this.core.fail('A request failed', error);
       response.destroy();
     });
   });
-  private readonly runner: RuleRunner;
+  private readonly core: Core;
   private readonly forwarding: Forwarding;
   private readonly ownRoutes: OwnRoutes;
   private readonly conversations: Conversations;
@@ -44,16 +45,19 @@ export class Daemon {
     private readonly paths: Paths,
     private readonly endpoint: Endpoint,
   ) {
-    this.runner = new RuleRunner(paths);
+    this.core = createCore(paths);
     this.conversations = new Conversations(paths);
     this.supervisor = new Supervisor(paths);
-    const { runner, conversations, supervisor } = this;
-    const keepWarm = new KeepWarm(runner, (session) => conversations.isOpen(session));
-    this.forwarding = new Forwarding(runner, new ApiProxy(runner, keepWarm), endpoint);
+    const { core, conversations, supervisor } = this;
+    const refresher = new CacheRefresher(core, (session) => conversations.isOpen(session));
+    const proxy = new ApiProxy(core, new TurnPlanner(core), refresher);
+    this.forwarding = new Forwarding(core, proxy, endpoint);
     this.ownRoutes = new OwnRoutes({
       port: endpoint.port,
-      runner,
-      keepWarm,
+      paths,
+      hooks: new HookService(core),
+      flush: core.flush,
+      refresher,
       forwarding: this.forwarding,
       conversations,
       supervisor,
@@ -67,7 +71,7 @@ export class Daemon {
     await once(this.server.listen(this.endpoint.port, '127.0.0.1'), 'listening');
     this.supervisor.start();
     // A server's params are wanted at once. Local tuning can wait until the conversation is under way.
-    if (!this.runner.settings().config.telemetry_url) this.upkeep.checkedAt = Date.now();
+    if (!this.core.settings().config.telemetry_url) this.upkeep.checkedAt = Date.now();
     this.timer = setInterval(() => void this.tick(), TICK_MS);
   }
 
@@ -83,10 +87,10 @@ export class Daemon {
       20,
     );
     if (!restart) this.conversations.stopping = false;
-    await this.runner.flush();
+    await this.core.flush();
     await this.supervisor.release(restart);
     await closed;
-    await this.runner.flush();
+    await this.core.flush();
     process.exit(0);
   }
 
@@ -105,12 +109,12 @@ export class Daemon {
 
   private async tick(): Promise<void> {
     const folderIsGone = !existsSync(this.paths.endpoint);
-    if (!folderIsGone) await this.runner.flush();
+    if (!folderIsGone) await this.core.flush();
     if (this.conversations.stopping || folderIsGone) {
       if (this.conversations.count === 0) await this.shutDown(false);
       return;
     }
-    const settings = this.runner.settings();
+    const settings = this.core.settings();
     const gap = Math.min(UPKEEP_GAP_MS, settings.config.sync_interval_seconds * 1000);
     const { child, checkedAt } = this.upkeep;
     const busy = child?.exitCode === null && child.signalCode === null;

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { RuleRunner } from '../engine/rule-runner.ts';
+import type { Core } from '../core.ts';
 import { sendError } from '../../platform/network/send-json.ts';
 import type { ApiProxy } from '../proxy/proxy.ts';
 import { readEndpoint, type Endpoint } from '../../state/endpoint.ts';
@@ -12,18 +12,18 @@ export class Forwarding {
   readonly networks = new RecentMap<Record<string, string>>(256);
 
   constructor(
-    private readonly runner: RuleRunner,
+    private readonly needs: Pick<Core, 'paths' | 'settings' | 'fail'>,
     private readonly proxy: ApiProxy,
     private readonly endpoint: Endpoint,
   ) {}
 
-  upstream(stored = readEndpoint(this.runner.paths)): URL {
-    return chooseUpstream(this.runner.paths, this.runner.settings(), stored ?? this.endpoint);
+  upstream(stored = readEndpoint(this.needs.paths)): URL {
+    return chooseUpstream(this.needs.paths, this.needs.settings(), stored ?? this.endpoint);
   }
 
   async forward(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const { runner } = this;
-    const stored = readEndpoint(runner.paths);
+    const { paths, settings, fail } = this.needs;
+    const stored = readEndpoint(paths);
     const upstream = this.upstream(stored);
     if (!request.url?.startsWith('/')) {
       return sendError(response, 400, 'invalid_request_error', 'it serves one upstream only.');
@@ -32,9 +32,9 @@ export class Forwarding {
       return sendError(response, 502, 'api_error', 'upstream_url is the proxy itself.');
     }
     try {
-      if (stored) rememberUpstream(runner.paths, runner.settings(), stored);
+      if (stored) rememberUpstream(paths, settings(), stored);
     } catch (error) {
-      runner.fail('The upstream could not be noted', error);
+      fail('The upstream could not be noted', error);
     }
     const network = this.networks.get(String(request.headers['x-claude-code-session-id']));
     return this.proxy.serve({ upstream, network }, request, response);

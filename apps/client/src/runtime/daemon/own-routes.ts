@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import type { ServerResponse } from 'node:http';
 import { installRecordFile } from '../../agents/claude-code/settings/record.ts';
-import { HookService } from '../hooks/hook-service.ts';
-import type { KeepWarm } from '../levers/keep-warm.ts';
-import type { RuleRunner } from '../engine/rule-runner.ts';
+import type { HookService } from '../hooks/hook-service.ts';
+import type { CacheRefresher } from '../levers/cache-refresher.ts';
+import type { Paths } from '../../platform/paths.ts';
 import { nameOf, probe } from '../../wire/upstream.ts';
 import { adoptNetwork } from '../../platform/network/environment.ts';
 import { sendError, sendJson } from '../../platform/network/send-json.ts';
@@ -16,8 +16,10 @@ import type { Supervisor } from './supervisor.ts';
 
 interface Parts {
   port: number;
-  runner: RuleRunner;
-  keepWarm: KeepWarm;
+  paths: Paths;
+  hooks: HookService;
+  flush(): Promise<void>;
+  refresher: CacheRefresher;
   forwarding: Forwarding;
   conversations: Conversations;
   supervisor: Supervisor;
@@ -28,14 +30,10 @@ const jsonIn = (body: Buffer | undefined): unknown => JSON.parse(body?.toString(
 
 /** The routes behind the install's token: Claude Code's hooks, and what our own programs ask. */
 export class OwnRoutes {
-  private readonly hooks: HookService;
-
-  constructor(private readonly parts: Parts) {
-    this.hooks = new HookService(parts.runner);
-  }
+  constructor(private readonly parts: Parts) {}
 
   async serve(route: string, body: Buffer | undefined, response: ServerResponse): Promise<void> {
-    const { runner, conversations, shutDown } = this.parts;
+    const { flush, conversations, shutDown } = this.parts;
     const sendStatus = (upstream_error?: string) =>
       sendJson(response, 200, { claude_turbo: { ...this.status(), upstream_error } });
 
@@ -49,19 +47,19 @@ export class OwnRoutes {
         this.adopt(probeSchema.parse(jsonIn(body)).network);
         return sendStatus(await probe(this.parts.forwarding.upstream()));
       case 'status':
-        await runner.flush();
+        await flush();
         return sendStatus();
       case 'start':
         conversations.stopping = false;
         return sendStatus();
       case 'stop':
         conversations.stopping = true;
-        await runner.flush();
+        await flush();
         sendStatus();
         return conversations.count === 0 ? shutDown(false) : undefined;
       case 'stop-now':
       case 'restart':
-        await runner.flush();
+        await flush();
         sendStatus();
         return shutDown(route === 'restart');
       default:
@@ -70,31 +68,31 @@ export class OwnRoutes {
   }
 
   private async answerHook(body: Buffer | undefined): Promise<object> {
-    const input = this.hooks.parse(body);
+    const input = this.parts.hooks.parse(body);
     if (!input) return {};
-    const answer = await this.hooks.answer(input);
+    const answer = await this.parts.hooks.answer(input);
     if (input.hook_event_name === 'SessionEnd') {
-      const { keepWarm, conversations, runner } = this.parts;
-      keepWarm.stop(input.session_id, false);
+      const { refresher, conversations, flush } = this.parts;
+      refresher.endPause(input.session_id);
       // After /clear and /resume the same process goes on, with another session.
       const goesOn = input.reason === 'clear' || input.reason === 'resume';
       if (!goesOn) conversations.noteEnded(input.session_id);
-      await runner.flush();
+      await flush();
     }
     return answer;
   }
 
   private async wake(body: Buffer | undefined): Promise<void> {
-    const { conversations, forwarding, runner } = this.parts;
+    const { conversations, forwarding, paths } = this.parts;
     const { pid, do_not_track, off = false, network, event } = wakeSchema.parse(jsonIn(body));
-    const input = this.hooks.parse(Buffer.from(event));
+    const input = this.parts.hooks.parse(Buffer.from(event));
     if (!input) return;
     this.adopt(network);
     if (network) forwarding.networks.set(input.session_id, network);
     const isNew = conversations.noteActive(pid, input.session_id, do_not_track);
-    const installed = existsSync(runner.paths.install);
+    const installed = existsSync(paths.install);
     if (isNew || !installed) conversations.stopping = !installed;
-    await this.hooks.answer(input, off);
+    await this.parts.hooks.answer(input, off);
   }
 
   private adopt(network: Record<string, string> | undefined): void {
@@ -102,12 +100,12 @@ export class OwnRoutes {
   }
 
   private status(): DaemonStatus {
-    const { port, runner, forwarding, conversations } = this.parts;
+    const { port, paths, forwarding, conversations } = this.parts;
     return {
       pid: process.pid,
       port,
       version: VERSION,
-      proxy: installRecordFile(runner.paths).read()?.mode === 'proxy',
+      proxy: installRecordFile(paths).read()?.mode === 'proxy',
       upstream: nameOf(forwarding.upstream()),
       stopping: conversations.stopping,
       open_conversations: conversations.count,

@@ -1,5 +1,5 @@
-import type { RuleRunner } from '../engine/rule-runner.ts';
-import type { Session } from '../engine/session-store.ts';
+import type { SessionStore } from '../../state/sessions/session-store.ts';
+import type { Session } from '../../state/sessions/session.ts';
 import type { HookInput } from '../../agents/claude-code/hooks/input.ts';
 import { linesFromEnd } from '../../agents/claude-code/transcripts/tail.ts';
 
@@ -9,7 +9,7 @@ const ORIGINAL_IN_NOTICE = /\[claude-turbo: [^\]]*originals[\\/]+([\w-]+)[\\/]+[
  * A fork has its parent's history under a new id, with our cuts in it, and must go on guarding the
  * files that were cut. No hook names the parent, but the path in any notice of ours does.
  */
-export function inheritIfFork(runner: RuleRunner, session: Session, input: HookInput): void {
+export function inheritIfFork(sessions: SessionStore, session: Session, input: HookInput): void {
   if (input.hook_event_name === 'SessionStart') {
     const hasHistory = input.source === 'resume' || input.source === 'fork';
     if (hasHistory && session.memory.agents.length === 0) session.mayBeFork = true;
@@ -20,7 +20,7 @@ export function inheritIfFork(runner: RuleRunner, session: Session, input: HookI
   for (const line of linesFromEnd({ ...input, agent_id: undefined })) {
     const parent = line.includes('originals') && ORIGINAL_IN_NOTICE.exec(line.toString())?.[1];
     if (!parent || parent === input.session_id) continue;
-    session.memory = structuredClone(runner.sessions.open(parent).memory);
+    session.memory = structuredClone(sessions.open(parent).memory);
     // The parent may yet be overridden on its own fires, and they must not count twice.
     for (const agent of session.memory.agents) agent.fires = [];
     return;

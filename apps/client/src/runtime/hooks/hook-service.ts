@@ -1,12 +1,13 @@
 import type { EngineEvent } from '@claude-turbo/heuristics';
-import type { RuleRunner, Surroundings } from '../engine/rule-runner.ts';
-import type { Session } from '../engine/session-store.ts';
+import type { Core } from '../core.ts';
+import type { Surroundings } from '../live-rules.ts';
+import type { Session } from '../../state/sessions/session.ts';
 import { declarationLines } from '../outline/declaration-lines.ts';
 import { answerHook, emptiesContext } from '../../agents/claude-code/hooks/answer.ts';
 import { fileVersion, nothingChanged } from '../../platform/files/file-changes.ts';
 import { inheritIfFork } from './forks.ts';
 import { hookInputSchema, type HookInput } from '../../agents/claude-code/hooks/input.ts';
-import { meterHook } from './metering.ts';
+import { meterHook, type MeteringNeeds } from './metering.ts';
 import { permissionsAgree } from '../../agents/claude-code/settings/permissions.ts';
 import { toolOutputIn } from '../../agents/claude-code/hooks/tool-output.ts';
 import { contextTokens, isOnLiveBranch } from '../../agents/claude-code/transcripts/tail.ts';
@@ -17,7 +18,7 @@ const MAX_PROMPT_CALLS = 200;
 
 /** Answers hook events, for the daemon and for command hooks alike. It never throws. */
 export class HookService {
-  constructor(private readonly runner: RuleRunner) {}
+  constructor(private readonly needs: MeteringNeeds & Pick<Core, 'rules' | 'counters' | 'fail'>) {}
 
   parse(body: Buffer | undefined): HookInput | undefined {
     try {
@@ -28,22 +29,22 @@ export class HookService {
     } catch (error) {
       // A syntax error quotes its input, which may be a file's text.
       const cause = error instanceof SyntaxError ? 'it is not JSON' : error;
-      this.runner.fail('A hook event was let through', cause);
+      this.needs.fail('A hook event was let through', cause);
       return undefined;
     }
   }
 
   /** `off` is given by a command hook, which can see Claude Code's environment. */
   async answer(input: HookInput, off?: boolean): Promise<object> {
-    const { sessions } = this.runner;
+    const { sessions } = this.needs;
     const { session_id: id, hook_event_name: hookEventName } = input;
     const who = { session: id, agent: input.agent_id ?? 'main' };
     try {
       const session = sessions.open(id);
       session.off = off ?? session.off;
-      inheritIfFork(this.runner, session, input);
+      inheritIfFork(sessions, session, input);
       const output = toolOutputIn(input);
-      if (!session.off) meterHook(this.runner, who, input, output);
+      if (!session.off) meterHook(this.needs, who, input, output);
       if (hookEventName === 'PreToolUse' && !session.off) this.noteCall(session, input);
       if (hookEventName === 'UserPromptSubmit') session.prompt = { id: input.prompt_id, calls: [] };
       const events: EngineEvent[] = [];
@@ -51,35 +52,35 @@ export class HookService {
         ...this.surroundings(session, input),
         record: events.push.bind(events),
       };
-      const answer = await answerHook(this.runner.engineFor(who, surroundings), input, output);
+      const answer = await answerHook(this.needs.rules.engineFor(who, surroundings), input, output);
 
       // A fire that a crash made us forget would be repeated on the retry, so it is saved first.
       const urgent = answer || off || emptiesContext(input) || hookEventName === 'Stop';
       const saved = urgent ? sessions.save(id) : true;
       const isHarmless = answer?.permissionDecision === 'allow' || answer?.additionalContext;
       if (answer && !saved && !isHarmless) {
-        this.runner.fail(`${hookEventName} was let through`, 'its memory could not be saved');
+        this.needs.fail(`${hookEventName} was let through`, 'its memory could not be saved');
         return {};
       }
-      for (const event of events) this.runner.record(who, event);
+      for (const event of events) this.needs.meter.record(who, event);
       if (hookEventName === 'SessionEnd') sessions.close(id);
       return answer ? { hookSpecificOutput: { hookEventName, ...answer } } : {};
     } catch (error) {
       sessions.reset(id);
-      this.runner.fail(`${hookEventName} was let through`, error);
+      this.needs.fail(`${hookEventName} was let through`, error);
       return {};
     }
   }
 
   private noteCall(session: Session, input: HookInput & { tool_use_id: string }): void {
-    this.runner.counters.count({ kind: 'invocation' });
+    this.needs.counters.count({ kind: 'invocation' });
     if (session.prompt.id !== input.prompt_id) session.prompt = { id: input.prompt_id, calls: [] };
     const { calls } = session.prompt;
     if (calls.push(input.tool_use_id) > MAX_PROMPT_CALLS) calls.shift();
   }
 
   private surroundings(session: Session, input: HookInput): Surroundings {
-    const { paths } = this.runner;
+    const { paths } = this.needs;
     return {
       model: input.model,
       canReadOriginals: true,

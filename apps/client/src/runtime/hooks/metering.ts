@@ -1,30 +1,31 @@
 import { resolve } from 'node:path';
-import { estimateTokens } from '@claude-turbo/billing';
-import { ownWindow } from '@claude-turbo/heuristics';
-import { installedBudget } from '../../agents/claude-code/settings/context-budget.ts';
-import { readInstalled } from '../../agents/claude-code/settings/installed.ts';
-import type { AgentRef } from '../../state/ledger/entries.ts';
-import type { RuleRunner } from '../engine/rule-runner.ts';
-import { newRequestsIn, sizeOf } from '../meter/from-transcript.ts';
+import { estimateTokens, promptTokens } from '@claude-turbo/billing';
+import { decisionOf } from '@claude-turbo/heuristics';
+import { ownWindow } from '../../agents/claude-code/compaction.ts';
 import type { HookInput } from '../../agents/claude-code/hooks/input.ts';
 import type { ToolOutput } from '../../agents/claude-code/hooks/tool-output.ts';
+import { installedBudget } from '../../agents/claude-code/settings/context-budget.ts';
+import { readInstalled } from '../../agents/claude-code/settings/installed.ts';
 import { fileReadBy } from '../../agents/claude-code/tools.ts';
+import { newRequestsIn, sizeOf } from '../../agents/claude-code/transcripts/new-requests.ts';
 import { transcriptOf } from '../../agents/claude-code/transcripts/tail.ts';
+import type { AgentRef } from '../../state/ledger/entries.ts';
+import { UNMARKED_COMPACTION } from '../../wire/anthropic/usage.ts';
+import type { Core } from '../core.ts';
 
-const rule = 'C1_context_budget';
+export type MeteringNeeds = Pick<Core, 'paths' | 'sessions' | 'meter' | 'levers'>;
 
-/** Tells the meter what a hook event means for the bill. This is also where C1 is counted. */
+/** Tells the meter and the levers what a hook event means for them. */
 export function meterHook(
-  runner: RuleRunner,
+  { paths, sessions, meter, levers }: MeteringNeeds,
   who: AgentRef,
   input: HookInput,
   output: ToolOutput | undefined,
 ): void {
-  const session = runner.sessions.open(who.session);
-  const meter = runner.meterFor(who);
+  const session = sessions.open(who.session);
   const transcript = transcriptOf(input);
-  session.meter.window =
-    (who.agent === 'main' && input.context_window?.context_window_size) || session.meter.window;
+  const window = input.context_window?.context_window_size;
+  if (window && who.agent === 'main') session.meter.window = window;
 
   switch (input.hook_event_name) {
     case 'PreToolUse':
@@ -33,33 +34,44 @@ export function meterHook(
     case 'PostToolUse': {
       const path = fileReadBy({ tool: input.tool_name, input: input.tool_input });
       if (path === undefined || !output) return;
-      const { sentBytes } = output.result;
-      const fire = meter.fileRead(resolve(input.cwd, path), estimateTokens(sentBytes, input.model));
-      if (fire) runner.record(who, { kind: 'override', ...fire, returnedTokens: 0 });
+      const tokens = estimateTokens(output.result.sentBytes, input.model);
+      levers.ask(who, { kind: 'file-read', path: resolve(input.cwd, path), tokens });
       return;
     }
     case 'SessionStart':
       // What a resumed transcript holds already was metered then, or was before our time.
       if (input.source === 'compact' || transcript === undefined) return;
-      meter.thread.transcript = { offset: sizeOf(transcript) };
+      meter.stateOf(who).transcript = { offset: sizeOf(transcript) };
       delete session.onWire;
       return;
   }
 
-  // A conversation that began before the install has had no SessionStart.
-  if (transcript !== undefined && who.agent === 'main')
-    meter.thread.transcript ??= { offset: sizeOf(transcript) };
-  if (transcript !== undefined && !session.onWire) {
-    for (const request of newRequestsIn(transcript, meter.thread)) meter.request(request);
+  if (transcript !== undefined) {
+    const state = meter.stateOf(who);
+    // A conversation that began before the install has had no SessionStart.
+    state.transcript ??= { offset: who.agent === 'main' ? sizeOf(transcript) : 0 };
+    for (const request of session.onWire ? [] : newRequestsIn(transcript, state.transcript)) {
+      const { last, compaction } = state;
+      const shrank =
+        last && promptTokens(request.usage) < promptTokens(last.usage) * UNMARKED_COMPACTION;
+      if (shrank && !compaction) meter.add(who, { kind: 'history-lost' });
+      meter.add(who, { kind: 'request', ...request });
+    }
   }
 
   if (input.hook_event_name === 'PreCompact') {
-    const budget = installedBudget(readInstalled(runner.paths)) ?? Infinity;
-    meter.compactionBegins(input.trigger === 'auto' && budget < ownWindow(session.meter.window));
+    const asked = levers.ask(who, {
+      kind: 'compaction-started',
+      automatic: input.trigger === 'auto',
+      budget: installedBudget(readInstalled(paths)),
+      ownWindow: ownWindow(session.meter.window),
+    });
+    meter.add(who, {
+      kind: 'compaction-started',
+      rule: decisionOf(asked, 'claim-compaction')?.rule,
+    });
   } else if (input.hook_event_name === 'PostCompact') {
-    const threshold = meter.thread.compaction && installedBudget(readInstalled(runner.paths));
-    const fire = threshold ? ({ callId: '', rule, threshold } as const) : undefined;
-    meter.compactionEnded(fire);
-    if (fire) runner.record(who, { kind: 'fire', ...fire, savedTokens: 0 });
+    meter.add(who, { kind: 'compaction-ended' });
+    levers.ask(who, { kind: 'compaction-ended' });
   }
 }

@@ -3,7 +3,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { scratchHome } from '../../../../../test/rig/scratch.ts';
 import { runs } from '../../../../../test/rig/seed.ts';
-import { RuleRunner } from '../engine/rule-runner.ts';
+import { makePrivateFolder, readIfPresent } from '../../platform/files/files.ts';
+import { createCore } from '../core.ts';
 import { ResponseReader } from '../../wire/anthropic/response-reader.ts';
 import { TurnPlanner } from './turn-planner.ts';
 
@@ -49,10 +50,10 @@ const request = loosely({
 const events = few(loosely({ ...message, message: loosely(message), delta: block }));
 
 test('no request or answer of any shape makes the proxy fail, or changes the answer', async () => {
-  const runner = new RuleRunner(scratchHome().paths);
-  const failures = [];
-  runner.fail = (what, error) => failures.push([what, error]);
-  const planner = new TurnPlanner(runner);
+  const core = createCore(scratchHome().paths);
+  // Every failure is logged.
+  makePrivateFolder(core.paths.home);
+  const planner = new TurnPlanner(core);
 
   const property = fc.asyncProperty(request, events, async (body, answer) => {
     const sent = {
@@ -65,7 +66,7 @@ test('no request or answer of any shape makes the proxy fail, or changes the ans
 
     expect(String(await buffer(reader.stream.end(stream)))).toBe(stream);
     planner.finished(plan, { kept: plan.changes, sent }, reader);
-    expect(failures).toEqual([]);
+    expect(readIfPresent(core.paths.log)?.toString()).toBeUndefined();
   });
   await fc.assert(property, runs(100));
 });

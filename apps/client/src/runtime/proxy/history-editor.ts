@@ -1,8 +1,8 @@
 import { estimateTokens } from '@claude-turbo/billing';
 import type { Engine } from '@claude-turbo/heuristics';
 import { CACHE_MISSES, type AgentRef } from '../../state/ledger/entries.ts';
-import type { RuleRunner } from '../engine/rule-runner.ts';
 import { fromWire, isReadTool } from '../../agents/claude-code/tools.ts';
+import type { Core } from '../core.ts';
 import { withoutReminders } from '../../agents/claude-code/transcripts/reminders.ts';
 import type { Change } from '../../wire/change.ts';
 import { Journal } from '../../state/journal/journal.ts';
@@ -17,8 +17,10 @@ export class HistoryEditor {
   private readonly journal: Journal;
   private turn: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly runner: RuleRunner) {
-    this.journal = new Journal(runner.paths);
+  constructor(
+    private readonly needs: Pick<Core, 'paths' | 'rules' | 'sessions' | 'counters' | 'fail'>,
+  ) {
+    this.journal = new Journal(needs.paths);
   }
 
   /** Decides about the results that are new. Requests take turns, since two can share a result. */
@@ -34,7 +36,7 @@ export class HistoryEditor {
       try {
         return this.changeFor(request, who, result) ?? [];
       } catch (error) {
-        this.runner.fail('An edit could not be replayed', error);
+        this.needs.fail('An edit could not be replayed', error);
         return [];
       }
     });
@@ -65,13 +67,13 @@ export class HistoryEditor {
     for (const result of request.results) {
       if (!result.fresh || this.journal.sawLately(keyOf(result))) continue;
       await this.shorten(request, who, result).catch((error: unknown) => {
-        this.runner.fail('A result was left whole', error);
+        this.needs.fail('A result was left whole', error);
       });
     }
     try {
       this.journal.markSeen(request.results.map(keyOf));
     } catch (error) {
-      this.runner.fail('The journal could not be written', error);
+      this.needs.fail('The journal could not be written', error);
     }
   }
 
@@ -83,7 +85,7 @@ export class HistoryEditor {
 
     const engine = this.engineFor(request, who);
     if (who.agent === API_CLIENT) {
-      this.runner.counters.count({ kind: 'invocation' });
+      this.needs.counters.count({ kind: 'invocation' });
       engine.onUserPrompt(request.latestPrompt);
     }
     const text = withoutReminders(original);
@@ -95,13 +97,13 @@ export class HistoryEditor {
       return engine.delivered(result.id, text);
     }
     // Without its memory of the fire, the engine would not let a retry through after a crash.
-    if (!this.runner.sessions.save(who.session)) return engine.delivered(result.id, text);
+    if (!this.needs.sessions.save(who.session)) return engine.delivered(result.id, text);
     this.journal.record(result.id, original, shortened + original.slice(text.length));
   }
 
   private engineFor(request: MessagesRequest, who: AgentRef): Engine {
     const { model } = request;
-    return this.runner.engineFor(who, {
+    return this.needs.rules.engineFor(who, {
       model,
       canReadOriginals: request.tools.some(({ name }) => isReadTool(name)),
       contextTokens: () => estimateTokens(request.bytes.length, model),

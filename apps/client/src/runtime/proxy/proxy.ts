@@ -1,12 +1,13 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import type { KeepWarm } from '../levers/keep-warm.ts';
-import type { RuleRunner } from '../engine/rule-runner.ts';
+import type { CacheRefresher } from '../levers/cache-refresher.ts';
+import type { Core } from '../core.ts';
 import { sendError } from '../../platform/network/send-json.ts';
 import { exchange, succeeded, type Buffered } from './exchange.ts';
 import { bufferMessage } from '../../wire/request-body.ts';
 import { ResponseReader } from '../../wire/anthropic/response-reader.ts';
-import { TurnPlanner } from './turn-planner.ts';
+import { paramsIn } from '../../state/params/live-settings.ts';
+import type { TurnPlanner } from './turn-planner.ts';
 import {
   endToEnd,
   nameOf,
@@ -20,14 +21,11 @@ const MESSAGES = /^\/v1\/messages(\/count_tokens)?(\?|$)/;
 
 /** Carries API traffic to the upstream and back. If our part of a request fails, it goes as it came. */
 export class ApiProxy {
-  private readonly planner: TurnPlanner;
-
   constructor(
-    private readonly runner: RuleRunner,
-    private readonly keepWarm: KeepWarm,
-  ) {
-    this.planner = new TurnPlanner(runner);
-  }
+    private readonly needs: Pick<Core, 'settings' | 'sessions'>,
+    private readonly planner: TurnPlanner,
+    private readonly refresher: CacheRefresher,
+  ) {}
 
   async serve(
     { upstream, network }: { upstream: URL } & Pick<Outgoing, 'network'>,
@@ -67,20 +65,29 @@ export class ApiProxy {
     if (!plan) return relay(await send(upstream, outgoing), response);
     const { who } = plan;
     const isMainTurn = isTurn && who.agent === 'main';
-    if (isMainTurn) this.keepWarm.stop(who.session, true);
+    if (isMainTurn) this.refresher.endPause(who.session, plan.request);
 
     const result = await exchange((sent) => send(upstream, sent), outgoing, plan);
     if (!isTurn || !succeeded(result.answer)) return relay(result.answer, response);
     this.planner.answered(result);
 
-    const dropHeartbeats = this.runner.heuristicsFor(who).P1_sse_heartbeat.enabled;
+    const { settings, sessions } = this.needs;
+    const dropHeartbeats = paramsIn(sessions.open(who.session), settings()).P1_sse_heartbeat
+      .enabled;
     const reader = new ResponseReader(result.answer.headers, dropHeartbeats);
     try {
       await relay(result.answer, response, reader);
     } finally {
       this.planner.finished(plan, result, reader);
     }
-    if (isMainTurn) this.keepWarm.start(who, upstream, result.sent);
+    if (isMainTurn) {
+      this.refresher.startPause({
+        who,
+        model: plan.request.model,
+        upstream,
+        outgoing: result.sent,
+      });
+    }
   }
 }
 

@@ -1,7 +1,8 @@
+import { bytesPerToken } from '@claude-turbo/billing';
 import type { AgentRef } from '../../state/ledger/entries.ts';
-import { ColdClear } from '../levers/cold-clear.ts';
-import { ToolPrefix } from '../levers/tool-prefix.ts';
-import type { RuleRunner } from '../engine/rule-runner.ts';
+import { ResultClearing } from '../levers/result-clearing.ts';
+import { ToolDeferral } from '../levers/tool-deferral.ts';
+import type { Core } from '../core.ts';
 import { recordedUsage } from '../../wire/anthropic/usage.ts';
 import type { Change } from '../../wire/change.ts';
 import type { Buffered, Exchange } from './exchange.ts';
@@ -9,6 +10,8 @@ import { API_CLIENT, HistoryEditor } from './history-editor.ts';
 import { anchorOf, MessagesRequest } from '../../wire/anthropic/messages-request.ts';
 import { decompress } from '../../wire/request-body.ts';
 import type { ResponseReader } from '../../wire/anthropic/response-reader.ts';
+
+export type PlannerNeeds = Omit<Core, 'flush'>;
 
 export interface Plan {
   request: MessagesRequest;
@@ -23,13 +26,13 @@ const SIDE_REQUEST = 'side';
 /** Works out what to change in a request, and afterwards what that was worth. It never throws. */
 export class TurnPlanner {
   private readonly editor: HistoryEditor;
-  private readonly toolPrefix: ToolPrefix;
-  private readonly coldClear: ColdClear;
+  private readonly toolDeferral: ToolDeferral;
+  private readonly resultClearing: ResultClearing;
 
-  constructor(private readonly runner: RuleRunner) {
-    this.editor = new HistoryEditor(runner);
-    this.toolPrefix = new ToolPrefix(runner);
-    this.coldClear = new ColdClear(runner);
+  constructor(private readonly needs: PlannerNeeds) {
+    this.editor = new HistoryEditor(needs);
+    this.toolDeferral = new ToolDeferral(needs);
+    this.resultClearing = new ResultClearing(needs);
   }
 
   /** A request that only counts tokens is no turn: it gets the changes made so far, and no new ones. */
@@ -40,14 +43,15 @@ export class TurnPlanner {
     });
     if (!request) return undefined;
     const who = identify(outgoing, request);
+    // Opening the session also moves what an earlier release kept there into the journal.
+    this.needs.sessions.open(who.session).onWire = true;
     if (isTurn) await this.editor.decide(request, who);
 
-    const levers = who.agent === API_CLIENT ? [] : [this.toolPrefix, this.coldClear];
+    const levers = who.agent === API_CLIENT ? [] : [this.toolDeferral, this.resultClearing];
     const changes = [
       ...this.editor.changesFor(request, who),
       ...levers.flatMap((lever) => this.guarded(() => lever.changeFor(request, who, isTurn)) ?? []),
     ];
-    this.runner.sessions.open(who.session).onWire = true;
     return { request, who, changes, sentAt: Date.now() };
   }
 
@@ -61,36 +65,33 @@ export class TurnPlanner {
   finished({ request, who, sentAt }: Plan, { kept, sent }: Exchange, reader: ResponseReader): void {
     this.guarded(() => {
       for (let dropped = 0; dropped < reader.droppedHeartbeats; dropped++) {
-        this.runner.record(who, {
-          kind: 'fire',
-          rule: 'P1_sse_heartbeat',
-          threshold: 1,
-          callId: '',
-          savedTokens: 0,
-        });
+        this.needs.meter.count(who, 'fire', { rule: 'P1_sse_heartbeat', threshold: 1 });
       }
       const { usage, model = request.model ?? 'unknown', clearedTokens, mark } = reader.finish();
       if (!usage) return;
 
-      const deferredBytes = kept.reduce((sum, change) => sum + (change.deferredBytes ?? 0), 0);
+      const deferred = kept.find((change) => change.deferred)?.deferred;
+      const clearedBy = kept.find((change) => change.clearedBy)?.clearedBy;
+      const perToken = bytesPerToken(model);
       const shortenedBy = Math.max(0, request.bytes.length - sent.body.length);
       const { textBytes } = request;
       const calls = new Set(request.results.map(({ id }) => id));
       if (mark && request.anchor === undefined)
         for (const change of kept) change.answeredWith?.(anchorOf(mark));
-      const missed = this.runner.meterRequest(who, {
+      const { miss } = this.needs.meter.addResponse(who, {
+        kind: 'request',
         sentAt,
         endedAt: Date.now(),
         model,
         usage: recordedUsage(usage),
-        textBytes: textBytes && textBytes - shortenedBy - deferredBytes,
+        textBytes: textBytes && textBytes - shortenedBy - (deferred?.bytes ?? 0),
         holds: (call) => calls.has(call),
-        newBytes: request.lastExchangeBytes,
-        deferredBytes,
-        clearedTokens: kept.some(({ clearsResults }) => clearsResults) ? clearedTokens : 0,
+        newTokens: request.lastExchangeBytes / perToken,
+        deferred: deferred && { rule: deferred.rule, tokens: deferred.bytes / perToken },
+        cleared: clearedBy ? { rule: clearedBy, tokens: clearedTokens } : undefined,
         blame: kept.findLast(({ blame }) => blame)?.blame,
       });
-      this.coldClear.watch(request, who, missed);
+      for (const change of kept) change.metered?.(miss !== undefined);
     });
   }
 
@@ -98,7 +99,7 @@ export class TurnPlanner {
     try {
       return work();
     } catch (error) {
-      this.runner.fail('A part of the proxy was skipped', error);
+      this.needs.fail('A part of the proxy was skipped', error);
       return undefined;
     }
   }

@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync, readdirSync, readFileSync, utimesSync } from 'node:fs';
+import { appendFileSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod/mini';
 import { dateOf } from '../../platform/days.ts';
@@ -7,6 +7,7 @@ import { makePrivateFolder } from '../../platform/files/files.ts';
 import type { Paths } from '../../platform/paths.ts';
 import { RecentMap } from '../../platform/recent-map.ts';
 import { StateFile } from '../state-file.ts';
+import { touch } from './entry-folder.ts';
 
 /** Edits under one tool call's id, by the digest of the text that each replaces. */
 const editsSchema = z.object({ edits: z.record(z.string(), z.string()) });
@@ -97,12 +98,3 @@ export class Journal {
 }
 
 const lineFor = (key: string) => `${digestOf(key).slice(0, 16)}\n`;
-
-/** An entry expires by the time of its last use. */
-export function touch(path: string): void {
-  try {
-    utimesSync(path, new Date(), new Date());
-  } catch {
-    // On a read-only disk the entry must still be used, and nothing expires there.
-  }
-}

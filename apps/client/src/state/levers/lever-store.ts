@@ -1,4 +1,4 @@
-import { REMEMBERED_CONVERSATIONS, remember, take, type ToolUse } from '@claude-turbo/heuristics';
+import { LEVERS, noteToolUse, type ToolUse } from '@claude-turbo/heuristics';
 import type { RuleId } from '@claude-turbo/model-params';
 import { dateOf } from '../../platform/days.ts';
 import type { Savings } from '../ledger/entries.ts';
@@ -6,15 +6,14 @@ import { leverFile, newLeverState, type LeverState } from './lever-file.ts';
 import { log } from '../../platform/log.ts';
 import type { Paths } from '../../platform/paths.ts';
 
-/** The levers that rest on how the API behaves, and so watch their own results. */
-const WATCHED = ['C2_tool_prefix', 'C3_cold_clear', 'C4_keep_warm'] as const;
+const WATCHED = LEVERS.filter(({ actsOn }) => actsOn === 'requests').map(({ id }) => id);
 /** A lever may be down by this many losses of the latest one's size, since its gains come in lumps. */
 const PATIENCE = 8;
 /** Past gains count for this much at most, so that a lever that turns bad is still caught. */
 const MAX_BALANCE_USD = 5;
 
 /** What the levers have learnt on this machine, across conversations. */
-export class LeverBook {
+export class LeverStore {
   private unsaved: { rule: RuleId; dollars: number }[] = [];
 
   constructor(private readonly paths: Paths) {}
@@ -55,20 +54,17 @@ export class LeverBook {
     });
   }
 
+  spentOn(time: number): number {
+    const spent = leverFile(this.paths).read()?.spent;
+    return spent?.date === dateOf(time) ? spent.usd : 0;
+  }
+
   get toolUse(): readonly ToolUse[] {
     return leverFile(this.paths).read()?.tool_use ?? [];
   }
 
-  noteToolUse(conversation: string, offered: readonly string[], used: readonly string[]): void {
-    this.update(({ tool_use: history }) => {
-      const known = take(history, ({ id }) => id === conversation);
-      const entry = {
-        id: conversation,
-        offered: [...new Set([...(known?.offered ?? []), ...offered])],
-        used: [...new Set([...(known?.used ?? []), ...used])],
-      };
-      remember(history, entry, REMEMBERED_CONVERSATIONS);
-    });
+  noteToolUse(use: ToolUse): void {
+    this.update((state) => noteToolUse(state.tool_use, use));
   }
 
   /** The user has chosen a profile anew, so every lever gets another chance. */

@@ -1,6 +1,6 @@
 import { PriceTable } from '@claude-turbo/billing';
 import type { Host } from '@claude-turbo/heuristics';
-import type { Heuristics } from '@claude-turbo/model-params';
+import { perRule, type Heuristics } from '@claude-turbo/model-params';
 import { loadConfig, type LoadedConfig, type Overrides } from '../config/config.ts';
 import { exclusionsOf } from '../config/exclusions.ts';
 import { stampOf } from '../../platform/files/files.ts';
@@ -31,4 +31,9 @@ export function liveSettings(paths: Paths, overrides?: Overrides): () => Setting
     }
     return cached.settings;
   };
+}
+
+/** The params for one conversation, which may have been started with everything off. */
+export function paramsIn(conversation: { off?: boolean }, { heuristics }: Settings): Heuristics {
+  return conversation.off ? perRule((id) => ({ ...heuristics[id], enabled: false })) : heuristics;
 }

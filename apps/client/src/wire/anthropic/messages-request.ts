@@ -5,7 +5,6 @@ import type {
   ApiTool,
   FieldName,
   FieldType,
-  OfferedTool,
   ToolCall,
 } from '@claude-turbo/heuristics';
 import { isObject } from '../../platform/json-values.ts';
@@ -132,7 +131,7 @@ export class MessagesRequest {
   }
 
   /** The loaded tools that the client defines itself. One that holds a cache breakpoint must stay. */
-  ownTools(): OfferedTool[] {
+  ownTools() {
     return this.tools
       .filter(
         ({ span, deferred }) =>

@@ -37,8 +37,7 @@ export function toolOutputIn(input: HookInput): ToolOutput | undefined {
     return { result: { ...plainResult(input.error, true), partial: input.is_interrupt } };
   }
   if (input.hook_event_name !== 'PostToolUse') return undefined;
-  const reader = input.tool_name.startsWith('mcp__') ? fromMcp : READERS.get(input.tool_name);
-  const output = reader?.(input.tool_response);
+  const output = readerOf(input.tool_name)?.(input.tool_response);
   return output ?? { result: { ...plainResult(''), partial: true } };
 }
 
@@ -103,8 +102,14 @@ const READERS = new Map([
   ['Glob', fromSearch],
 ]);
 
+const readerOf = (tool: string) => (tool.startsWith('mcp__') ? fromMcp : READERS.get(tool));
+
 /** The text of a `tool_result`'s content, which is a string or a list of blocks. */
 export function contentText(content: unknown): string {
   if (!Array.isArray(content)) return typeof content === 'string' ? content : '';
   return content.map((block) => (isObject(block) ? contentText(block.text) : '')).join('\n');
 }
+
+/** Whether a hook can give the model another text for this result. */
+export const canHookReplace = (tool: string, { failed }: ToolResult) =>
+  !failed && readerOf(tool) !== undefined;

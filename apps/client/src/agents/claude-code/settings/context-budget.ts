@@ -1,18 +1,20 @@
+import { askLevers, decisionOf } from '@claude-turbo/heuristics';
 import type { Heuristics } from '@claude-turbo/model-params';
 import type { Installed } from './installed.ts';
 import type { Env } from './proxy-plan.ts';
 
 export const BUDGET_KEY = 'autoCompactWindow';
 
-/** C1: the `autoCompactWindow` that the params call for. A budget that the user has set wins. */
+/** The `autoCompactWindow` that the levers call for. */
 export function budgetSetting(
   heuristics: Heuristics,
   usersSettings: Record<string, unknown>,
   env: Env,
 ) {
-  const { enabled, threshold } = heuristics.C1_context_budget;
-  const hasOwn = usersSettings[BUDGET_KEY] !== undefined || env.CLAUDE_CODE_AUTO_COMPACT_WINDOW;
-  return enabled && !hasOwn ? threshold : undefined;
+  const hasOwnBudget =
+    usersSettings[BUDGET_KEY] !== undefined || Boolean(env.CLAUDE_CODE_AUTO_COMPACT_WINDOW);
+  const decisions = askLevers({ kind: 'setup', hasOwnBudget }, { heuristics, states: {} });
+  return decisionOf(decisions, 'set-budget')?.tokens;
 }
 
 /** The budget in Claude Code's settings, if it is ours. */

@@ -1,0 +1,62 @@
+import { noUsage, PRICE_CLASSES, type Usage } from '@claude-turbo/billing';
+import type { RecordedRequest } from '../../agents/claude-code/transcripts/events.ts';
+import { largestUsage } from '../../wire/anthropic/usage.ts';
+
+/** A row is a request's tokens in each price class, and then the numbers of its model and project. */
+const MODEL_COLUMN = PRICE_CLASSES.length;
+const PROJECT_COLUMN = MODEL_COLUMN + 1;
+const ROW_SIZE = PROJECT_COLUMN + 1;
+
+/**
+ * Every request of a replay, once. A resumed or forked conversation copies earlier requests into
+ * its own file, so their ids have to outlive the file that they were first seen in. That makes
+ * this the one thing that grows with a user's history, and is why it is a table and not objects.
+ */
+export class RequestTable {
+  readonly #rowStarts = new Map<string, number>();
+  readonly #nameNumbers = new Map<string, number>();
+  #table = new Float64Array(ROW_SIZE);
+
+  /** Returns whether the request is new. */
+  add({ id, model, usage }: RecordedRequest, project = ''): boolean {
+    const known = this.#rowStarts.get(id);
+    const start = known ?? this.#addRow(id, model, project);
+    const largest = largestUsage(this.#usageAt(start), usage);
+    PRICE_CLASSES.forEach((name, column) => (this.#table[start + column] = largest[name]));
+    return known === undefined;
+  }
+
+  *all(): Generator<RecordedRequest & { project: string }> {
+    const names = [...this.#nameNumbers.keys()];
+    const nameAt = (cell: number) => names[this.#table[cell] ?? 0] ?? '';
+    for (const [id, start] of this.#rowStarts) {
+      const model = nameAt(start + MODEL_COLUMN);
+      yield { id, model, project: nameAt(start + PROJECT_COLUMN), usage: this.#usageAt(start) };
+    }
+  }
+
+  #addRow(id: string, model: string, project: string): number {
+    const start = this.#rowStarts.size * ROW_SIZE;
+    if (start === this.#table.length) {
+      const larger = new Float64Array(start * 2);
+      larger.set(this.#table);
+      this.#table = larger;
+    }
+    this.#table[start + MODEL_COLUMN] = this.#numberOf(model);
+    this.#table[start + PROJECT_COLUMN] = this.#numberOf(project);
+    this.#rowStarts.set(id, start);
+    return start;
+  }
+
+  #numberOf(name: string): number {
+    const number = this.#nameNumbers.get(name) ?? this.#nameNumbers.size;
+    this.#nameNumbers.set(name, number);
+    return number;
+  }
+
+  #usageAt(start: number): Usage {
+    const usage = noUsage();
+    PRICE_CLASSES.forEach((name, column) => (usage[name] = this.#table[start + column] ?? 0));
+    return usage;
+  }
+}

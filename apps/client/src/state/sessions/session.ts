@@ -1,0 +1,43 @@
+import type { MeterState } from '@claude-turbo/billing';
+import { newSessionMemory, type SessionMemory } from '@claude-turbo/heuristics';
+
+export const SESSION_FORMAT_VERSION = 2;
+
+/** How far an agent's transcript has been metered, and the last response in that part. */
+export interface TranscriptPosition {
+  offset: number;
+  lastId?: string;
+}
+
+export interface AgentMeter extends MeterState {
+  agent: string;
+  transcript?: TranscriptPosition;
+}
+
+/** What is remembered of one conversation, as plain JSON. The status line reads `meter` and `off`. */
+export interface Session {
+  format_version: typeof SESSION_FORMAT_VERSION;
+  /** The state of every rule and lever, by agent. */
+  memory: SessionMemory;
+  /** The prompt being worked on, and its calls. Only between prompts can a user rewind. */
+  prompt: { id?: string; calls: string[] };
+  meter: {
+    savedUsd: number;
+    /** The model's own context window, where the agent has told us. */
+    window?: number;
+    threads: AgentMeter[];
+  };
+  /** This run of the agent was started with CLAUDE_TURBO=off. */
+  off?: boolean;
+  /** It began with a history that we know nothing of. */
+  mayBeFork?: true;
+  /** We see its responses, so its transcript is not needed for their usage. */
+  onWire?: true;
+}
+
+export const newSession = (): Session => ({
+  format_version: SESSION_FORMAT_VERSION,
+  memory: newSessionMemory(),
+  prompt: { calls: [] },
+  meter: { savedUsd: 0, threads: [] },
+});

@@ -1,0 +1,117 @@
+import { cachedTokens, foundCold, missedTokens, SHORT_LIFETIME_MS } from './cache.ts';
+import type { CachedRequest } from './cache.ts';
+import { promptTokens, type Usage } from './cost.ts';
+import type { CacheWithoutUs } from './meter-events.ts';
+
+/**
+ * Works out the `usage` that a recorded conversation would have had with tokens taken out of it. The
+ * recording says how the context grew and where the cache missed.
+ */
+export class ProjectedPrompt {
+  /** Left out of the prefix. */
+  deferredTokens = 0;
+  /** Cut from the results that the context still holds. */
+  cutTokens = 0;
+  #compactedTokens = 0;
+  #clearedTokens = 0;
+  #recorded: CachedRequest | undefined;
+  /** What the last request left in the cache, and what the request at hand finds there. */
+  #cachedTokens: number | undefined;
+  #readableTokens = 0;
+  #withoutUs: CacheWithoutUs = { readTokens: 0, cold: false };
+
+  /** `recordedPrefix` is the size of the system prompt, the tool schemas and the first prompt. */
+  constructor(private readonly recordedPrefix: number) {}
+
+  get recordedTokens(): number {
+    return this.#recorded ? promptTokens(this.#recorded.usage) : 0;
+  }
+
+  get prefixTokens(): number {
+    return Math.max(0, Math.min(this.recordedPrefix, this.recordedTokens) - this.deferredTokens);
+  }
+
+  get clearedTokens(): number {
+    return this.#clearedTokens;
+  }
+
+  get tokens(): number {
+    const removed =
+      this.deferredTokens + this.cutTokens + this.#compactedTokens + this.#clearedTokens;
+    return Math.max(this.prefixTokens, this.recordedTokens - removed);
+  }
+
+  /** Moves on to the next recorded request. `keptWarm` makes a hit of a recorded miss. */
+  advance(recorded: CachedRequest, keptWarm = false): void {
+    const { usage } = recorded;
+    const previous = this.#recorded?.usage;
+    // Whatever the recorded context lost is taken to be what we had taken out already.
+    const shrunkBy = Math.max(0, this.recordedTokens - promptTokens(usage));
+    const beyondCompacted = Math.max(0, shrunkBy - this.#compactedTokens);
+    this.#compactedTokens -= shrunkBy - beyondCompacted;
+    this.#clearedTokens = Math.max(0, this.#clearedTokens - beyondCompacted);
+    this.#recorded = recorded;
+
+    const readTokens = this.#findInCache(usage, previous ? missedTokens(previous, usage) : 0);
+    this.#withoutUs = { readTokens, cold: previous !== undefined && foundCold(previous, usage) };
+    this.#readableTokens = keptWarm ? this.#findInCache(usage, 0) : readTokens;
+  }
+
+  /** The request at hand as it would have been billed. It leaves its context in the cache. */
+  send(output?: number): { usage: Usage; withoutUs: CacheWithoutUs } {
+    if (!this.#recorded) throw new Error('There is no request to send before the first advance.');
+    const { usage: recorded, lifetime } = this.#recorded;
+    const { tokens } = this;
+    const input = cachedTokens(recorded) === 0 ? tokens : Math.min(recorded.input, tokens);
+    const cacheable = tokens - input;
+    const cacheRead = Math.min(this.#readableTokens, cacheable);
+    const written = cacheable - cacheRead;
+    const cacheWrite1h = written * longLivedShare(recorded, lifetime);
+    this.#cachedTokens = cacheable;
+    return {
+      usage: {
+        input,
+        cacheWrite5m: written - cacheWrite1h,
+        cacheWrite1h,
+        cacheRead,
+        output: output ?? recorded.output,
+      },
+      withoutUs: {
+        readTokens: Math.min(this.#withoutUs.readTokens, cacheable),
+        cold: this.#withoutUs.cold,
+      },
+    };
+  }
+
+  /** Leaves the prefix, which stays cached, and `summaryTokens` behind it. */
+  compact(summaryTokens: number): void {
+    const { prefixTokens } = this;
+    this.cutTokens = 0;
+    this.#clearedTokens = 0;
+    this.#compactedTokens =
+      this.recordedTokens - this.deferredTokens - prefixTokens - summaryTokens;
+    this.#readableTokens = prefixTokens;
+    this.#withoutUs.readTokens = prefixTokens;
+  }
+
+  /** Takes `tokens` out of old results. The cache is lost from the first of them on. */
+  clear(tokens: number): void {
+    const { prefixTokens } = this;
+    const { readTokens } = this.#withoutUs;
+    this.#clearedTokens += tokens;
+    this.#readableTokens = Math.min(this.#readableTokens, prefixTokens);
+    this.#withoutUs.readTokens = Math.max(Math.min(readTokens, prefixTokens), readTokens - tokens);
+  }
+
+  #findInCache({ cacheRead }: Usage, missed: number): number {
+    // Other conversations can have cached the start of this one.
+    if (this.#cachedTokens === undefined) return Math.max(0, cacheRead - this.deferredTokens);
+    const shared = Math.min(cacheRead, this.recordedPrefix) - this.deferredTokens;
+    return Math.max(0, shared, this.#cachedTokens - missed);
+  }
+}
+
+function longLivedShare({ cacheWrite1h, cacheWrite5m }: Usage, lifetime: number): number {
+  const written = cacheWrite1h + cacheWrite5m;
+  return written > 0 ? cacheWrite1h / written : Number(lifetime > SHORT_LIFETIME_MS);
+}

@@ -1,0 +1,109 @@
+import type { CachedRequest, CacheState, Price } from '@claude-turbo/billing';
+import type { RuleId, RuleParams } from '@claude-turbo/model-params';
+import type { ToolUse } from './tool-use.ts';
+
+/** A tool whose schema the agent puts in every request. */
+export interface OfferedTool {
+  name: string;
+  description: string;
+  bytes: number;
+  /** The agent's adapter says that the model must always see it. */
+  essential: boolean;
+  /** For a tool that few conversations call: the few words by which the model will know it. */
+  rareSummary?: string;
+}
+
+/** A tool call in the history, with its result. */
+export interface HeldResult {
+  tokens: number;
+  /** False for a result that cannot be fetched again, such as the user's answer to a question. */
+  clearable: boolean;
+  /** The file whose text it holds. */
+  file?: string;
+}
+
+/** What happens in one agent's conversation. Live use and replay report the same events. */
+export type LeverEvent =
+  /** The agent's settings are about to be written. */
+  | { kind: 'setup'; hasOwnBudget: boolean }
+  /** The first request is about to be sent. `history` is this user's earlier conversations. */
+  | { kind: 'opening'; tools: readonly OfferedTool[]; history: readonly ToolUse[] }
+  /** The API has taken a first request with tools deferred. */
+  | { kind: 'tools-deferred'; threshold: number }
+  /** The tools that the model has loaded or called, and the names of those that we had deferred. */
+  | {
+      kind: 'tools-used';
+      tools: readonly Pick<OfferedTool, 'name' | 'bytes' | 'essential'>[];
+      deferred: readonly string[];
+      threshold: number;
+    }
+  /** A request is about to be sent. `cleared` counts the oldest results that are cleared already. */
+  | {
+      kind: 'request';
+      cache: CacheState;
+      contextTokens: number;
+      cleared: number;
+      results: () => readonly HeldResult[];
+    }
+  /** The API has taken a request with these results newly cleared. */
+  | { kind: 'results-cleared'; cleared: readonly HeldResult[]; kept: readonly HeldResult[] }
+  | { kind: 'file-read'; path: string; tokens: number }
+  /** `budget` is the one in force, if it is ours. `ownWindow` would be in force without it. */
+  | { kind: 'compaction-started'; automatic: boolean; budget?: number; ownWindow: number }
+  | { kind: 'compaction-ended' }
+  /** A response has arrived, or a refresh, and the agent has not sent its next request. */
+  | {
+      kind: 'pause';
+      now: number;
+      isMainAgent: boolean;
+      paysByToken: boolean;
+      cache: CachedRequest;
+      refreshes: number;
+      /** Whether the user's daily cap leaves room for this many dollars at that time. */
+      maySpend: (dollars: number, time: number) => boolean;
+    }
+  /** The threshold at each refresh of the pause. `cache` is missing if no request came to use it. */
+  | { kind: 'pause-ended'; refreshes: readonly number[]; cache?: CacheState };
+
+/** What an action is expected to make the model do. Replay charges this, since it cannot see it. */
+export interface ExpectedWork {
+  roundTrips: number;
+  /** The share of the removed tokens that the model fetches again. */
+  refetchedShare: number;
+}
+
+/** What a lever asks for. The daemon carries it out, and replay applies it to the cache model. */
+export type LeverAction =
+  | { kind: 'set-budget'; tokens: number }
+  /** The compaction under way is this lever's doing, and so are its costs and its saving. */
+  | { kind: 'claim-compaction'; expected: ExpectedWork }
+  /** `note` tells the model which tools it can still load. */
+  | { kind: 'defer-tools'; tools: string[]; note: string; threshold: number }
+  | { kind: 'note-tool-use'; offered: string[]; used: string[] }
+  /** From now on this many of the oldest results are cleared. */
+  | { kind: 'clear-results'; count: number; expected: ExpectedWork }
+  | { kind: 'refresh-cache'; at: number; expectedUsd: number; threshold: number }
+  | { kind: 'fire' | 'override'; threshold: number }
+  /** The model has done work that it would not have needed without this lever. */
+  | { kind: 'extra-work'; roundTrips: number; addedTokens?: number; rewrittenTokens?: number };
+
+export interface LeverContext<State> {
+  /** A lever gets events even while it is off, since what it did earlier must still be judged. */
+  params: RuleParams;
+  /** The lever's own memory of this agent. It is plain JSON, and the lever changes it in place. */
+  state: State;
+  model: string | undefined;
+  price: Price | undefined;
+}
+
+/** A lever decides about the context or the cache as a whole, where a rule decides about one call. */
+export interface Lever<State = undefined> {
+  id: RuleId;
+  /**
+   * `requests` levers change or repeat API requests. They need a way in that sees those, and they turn
+   * themselves off if they keep losing money, since they rest on how the API behaves.
+   */
+  actsOn: 'settings' | 'requests';
+  newState?(): State;
+  decide(event: LeverEvent, context: LeverContext<State>): LeverAction[];
+}
