@@ -35,7 +35,7 @@ test('slash commands are found, cost nothing until used, and go with uninstall',
   await machine.turbo('install');
 
   await machine.claude([], { prompt: '/turbo-status', tools: '' });
-  expect(lastRequest(machine)).toContain(`Daemon:   127.0.0.1:${machine.port}`);
+  expect(lastRequest(machine)).toContain(`Daemon:     127.0.0.1:${machine.port}`);
   expect(lastRequest(machine)).not.toContain('turbo-codebook');
   await machine.claude([], { prompt: '/turbo-style coding' });
   expect(lastRequest(machine)).toContain('asks for this reply style: coding');
