@@ -1,14 +1,11 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
-import { createServer, request as httpRequest } from 'node:http';
-import { createServer as createSecureServer } from 'node:https';
-import { connect } from 'node:net';
-import { join } from 'node:path';
+import { request as httpRequest } from 'node:http';
 import { buffer, text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { freePort } from '../../apps/client/src/platform/network/ports.ts';
 import { failingTestRun } from '../rig/api-client.ts';
+import { companyNetwork } from '../rig/company-network.ts';
 import { newMachine } from '../rig/machine.ts';
 import { sharedMachines } from '../rig/shared-machine.ts';
 import { bash, event } from '../rig/stand-in-api.ts';
@@ -33,12 +30,6 @@ function answerWith(machine, answer = (response) => response.end('{}')) {
     return true;
   };
   return calls;
-}
-
-async function listen(server) {
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => void server.close().closeAllConnections());
-  return server.address().port;
 }
 
 const unusualRequest = (result) => `{ "future_field" : [1.0, 12345678901234567890, "\\u00e9"],
@@ -208,35 +199,9 @@ test('a slow reader holds the upstream back, and a break at either end reaches t
 
 test('HTTPS_PROXY, NO_PROXY and NODE_EXTRA_CA_CERTS are honoured, as each conversation sets them', async () => {
   const machine = await newMachine();
-  await machine.sh(
-    'openssl req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=test -addext subjectAltName=IP:127.0.0.1 -keyout key.pem -out cert.pem',
-  );
-  const [key, cert] = ['key.pem', 'cert.pem'].map((name) => join(machine.project, name));
-  const gateway = createSecureServer(
-    { key: readFileSync(key), cert: readFileSync(cert) },
-    (request, response) => {
-      const { method, headers } = request;
-      const onward = httpRequest(machine.api.url + request.url, { method, headers }, (answer) =>
-        answer.pipe(response.writeHead(answer.statusCode, answer.headers)),
-      );
-      request.pipe(onward).on('error', () => undefined);
-      response.on('close', () => onward.destroy());
-    },
-  );
-  const gatewayPort = await listen(gateway);
-  const tunnels = [];
-  const officeProxy = createServer((request, response) => {
-    tunnels.push(request.url);
-    response.writeHead(502).end();
-  }).on('connect', (request, socket) => {
-    tunnels.push(request.url);
-    const onward = connect(gatewayPort, '127.0.0.1', () => socket.write('HTTP/1.1 200 OK\r\n\r\n'));
-    for (const end of [socket, onward]) end.on('error', () => undefined);
-    socket.pipe(onward).pipe(socket);
-  });
-  const HTTPS_PROXY = `http://127.0.0.1:${await listen(officeProxy)}`;
-  const upstream = `https://127.0.0.1:${gatewayPort}`;
-  expect(await machine.turbo('install', '--upstream', upstream)).toContain(
+  const { address, upstream, cert, httpProxy } = await companyNetwork(machine);
+  const { url: HTTPS_PROXY, asked: tunnels } = await httpProxy();
+  expect(await machine.turbo('install', '--proxy', '--upstream', upstream)).toContain(
     'self-signed certificate',
   );
 
@@ -257,7 +222,7 @@ test('HTTPS_PROXY, NO_PROXY and NODE_EXTRA_CA_CERTS are honoured, as each conver
     env: proxied,
   });
   expect(results).toMatchObject([{ text: 'two' }]);
-  expect(new Set(tunnels)).toEqual(new Set([`127.0.0.1:${gatewayPort}`]));
+  expect(new Set(tunnels)).toEqual(new Set([address]));
 
   // Another conversation, which trusts no such certificate, starts in the middle of this one.
   const input = JSON.stringify({ hook_event_name: 'SessionStart', session_id: 'other' });

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
+import { networkVariables } from './network/environment.ts';
 import type { Paths } from './paths.ts';
 
 /** The bundles that make up the client. They always lie side by side. */
@@ -22,15 +23,19 @@ export function programPath(paths: Paths, name: keyof typeof PROGRAMS): string {
   return existsSync(installed) ? installed : join(ownFolder(), PROGRAMS[name]);
 }
 
-const INHERITED =
-  /^(PATH|HOME|USERPROFILE|SYSTEMROOT|TMPDIR|TE?MP|TZ|DO_NOT_TRACK|(HTTPS?|ALL|NO)_PROXY|NODE_EXTRA_CA_CERTS|NODE_USE_SYSTEM_CA|SSL_CERT_(FILE|DIR))$/i;
+const INHERITED = /^(PATH|HOME|USERPROFILE|SYSTEMROOT|TMPDIR|TE?MP|TZ|DO_NOT_TRACK)$/i;
 
 /** How a background process is started: detached, and with none of the user's credentials. */
 export function backgroundOptions(paths: Paths, extraEnv: NodeJS.ProcessEnv = {}) {
   const inherited = Object.entries(process.env).filter(([name]) => INHERITED.test(name));
   const folders = { CLAUDE_TURBO_HOME: paths.home, CLAUDE_CONFIG_DIR: paths.claude };
   return {
-    env: { ...Object.fromEntries(inherited), ...folders, ...extraEnv },
+    env: {
+      ...Object.fromEntries(inherited),
+      ...networkVariables(process.env),
+      ...folders,
+      ...extraEnv,
+    },
     cwd: parse(dirname(paths.home)).root,
     detached: true,
     windowsHide: true,

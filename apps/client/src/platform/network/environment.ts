@@ -1,4 +1,7 @@
-const NETWORK_VARIABLE = /^((HTTPS?|ALL|NO)_PROXY|NODE_EXTRA_CA_CERTS)$/i;
+import { httpProxyFor } from './http-proxy.ts';
+
+const NETWORK_VARIABLE =
+  /^((HTTPS?|ALL|NO)_PROXY|NODE_EXTRA_CA_CERTS|SSL_CERT_(FILE|DIR)|CLAUDE_CODE_CERT_STORE)$/i;
 
 export const isLoopback = ({ hostname }: URL) =>
   hostname === 'localhost' || hostname === '[::1]' || /^127(\.\d+){3}$/.test(hostname);
@@ -25,14 +28,10 @@ export function adoptNetwork(variables: Readonly<Record<string, unknown>>): bool
 
 /**
  * Whether Claude Code would send requests for our port to the user's HTTP proxy, which cannot reach
- * it. It makes no exception for loopback, and takes either spelling of NO_PROXY.
+ * it. It makes no exception for loopback.
  */
 export function hidesLoopback(env: Readonly<Record<string, unknown>>, port: number): boolean {
-  const { NO_PROXY = '', no_proxy = '', ...others } = networkVariables(env);
-  const usesProxy = Object.entries(others).some(([name, value]) => /_PROXY$/i.test(name) && value);
-  const exceptions = `${NO_PROXY},${no_proxy}`.split(/[\s,]+/);
-  const covering = ['*', '127.0.0.1', `127.0.0.1:${port}`, '127.0.0.0/8'];
-  return usesProxy && !covering.some((entry) => exceptions.includes(entry));
+  return httpProxyFor(new URL(`http://127.0.0.1:${port}`), networkVariables(env)) !== undefined;
 }
 
 /** Does synchronous work with one conversation's variables, which libraries read from `process.env`. */
