@@ -16,7 +16,7 @@ test('install says what a base URL costs, and uninstall gives the gateway back t
   await machine.claude([]);
 
   expect(machine.settings().env).toEqual({
-    ANTHROPIC_BASE_URL: `http://127.0.0.1:${machine.port}`,
+    ANTHROPIC_BASE_URL: expect.stringContaining(`:${machine.port}/claude-turbo/install/`),
   });
   expect(machine.api.requests[0].url).toBe('/mine/v1/messages?beta=true');
   expect((await machine.status()).api.requests).toBe(1);
@@ -47,7 +47,7 @@ test('a base URL that the user deleted stays deleted, until they ask for it', as
   expect(baseUrlOf(machine)).toBeUndefined();
 
   await machine.turbo('install', '--proxy');
-  expect(baseUrlOf(machine)).toBe(`http://127.0.0.1:${machine.port}`);
+  expect(baseUrlOf(machine)).toContain(`:${machine.port}/claude-turbo/install/`);
 });
 
 test.each([

@@ -5,8 +5,6 @@ import type { Paths } from '../platform/paths.ts';
 
 export const ANTHROPIC_API = 'https://api.anthropic.com';
 
-export const proxyUrl = (port: number) => `http://127.0.0.1:${port}`;
-
 export function isOwnAddress(address: string, port: number): boolean {
   const url = URL.canParse(address) ? new URL(address) : undefined;
   return url !== undefined && isLoopback(url) && url.port === String(port);

@@ -2,6 +2,7 @@
 // down, and passes the event on. It prints no plain text, since that would reach the model.
 import { hidesLoopback, networkVariables } from '../../platform/network/environment.ts';
 import { isSwitchedOff } from '../../state/params/run-switch.ts';
+import { isProxyUrl } from '../../state/base-url.ts';
 import { readEndpoint } from '../../state/endpoint.ts';
 import { askOrLaunch } from '../../runtime/daemon-control/launch.ts';
 import type { WakeMessage } from '../../runtime/daemon-control/wake-message.ts';
@@ -28,7 +29,7 @@ async function main(): Promise<void> {
 /** Claude Code waits in silence for a base URL that does not answer, so the user is told why. */
 function troubleAhead(isRunning: boolean): string | undefined {
   const port = readEndpoint(paths)?.port ?? 0;
-  if (process.env.ANTHROPIC_BASE_URL !== `http://127.0.0.1:${port}`) return undefined;
+  if (!isProxyUrl(process.env.ANTHROPIC_BASE_URL, port)) return undefined;
   if (!isRunning) return 'claude-turbo: the proxy could not be started. Run "claude-turbo doctor".';
   if (!hidesLoopback(process.env, port)) return undefined;
   return 'claude-turbo: your HTTP proxy hides ours. Add 127.0.0.1 to NO_PROXY, or run "claude-turbo install" again, and restart Claude Code.';

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { installVerdict } from '../../features/analyze/verdict.ts';
 import { loadConfig } from '../../state/config/config.ts';
 import { install } from '../../features/install/install.ts';
+import { PROXY_COSTS } from '../../features/install/proxy-costs.ts';
 import type { Mode } from '../../agents/claude-code/settings/record.ts';
 import { locatePaths } from '../../platform/paths.ts';
 import { telemetryConsent } from '../../runtime/sync/consent.ts';
@@ -47,12 +48,7 @@ function describe(result: Awaited<ReturnType<typeof install>>): (string | false)
     mode === 'proxy' && `The proxy there forwards to ${upstream}. Set ${variables.join(', ')}.`,
     unreachable !== null &&
       `Warning: it cannot be reached now (${unreachable}). Check with "claude-turbo doctor".`,
-    mode === 'proxy' &&
-      `
-A base URL has a cost: Claude Code turns Remote Control off and may skip server-managed
-settings, and some users have seen the 1M context window fall to 200k.
-"claude-turbo install --hooks-only" does without one.
-`,
+    mode === 'proxy' && PROXY_COSTS,
   ];
 }
 

@@ -82,7 +82,7 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
           rollback,
         );
 
-  const variables = mode === 'proxy' ? proxyVariables(config, env) : {};
+  const variables = mode === 'proxy' ? proxyVariables(config, env, daemon?.endpoint) : {};
   // Claude Code may have saved its settings in the meantime.
   const latest = readInstalled(paths);
   const budget = budgetSetting(loadHeuristics(paths, config), latest.usersSettings, env);

@@ -13,6 +13,7 @@ import type { Paths } from '../../platform/paths.ts';
 import { hasToken, isFromThisMachine } from './access.ts';
 import { Conversations } from './conversations.ts';
 import { ROUTE_PREFIX, type Endpoint } from '../../state/endpoint.ts';
+import { isMarked } from '../../state/base-url.ts';
 import { Forwarding } from './forwarding.ts';
 import { OwnRoutes } from './own-routes.ts';
 import { Supervisor } from './supervisor.ts';
@@ -99,7 +100,9 @@ export class Daemon {
       return sendError(response, 403, 'permission_error', 'only local programs are served.');
     }
     const url = request.url ?? '';
-    if (!url.startsWith(ROUTE_PREFIX)) return this.forwarding.forward(request, response);
+    if (!url.startsWith(ROUTE_PREFIX) || isMarked(url)) {
+      return this.forwarding.forward(request, response);
+    }
     if (!hasToken(request, this.endpoint.token)) {
       return sendError(response, 401, 'authentication_error', 'run "claude-turbo install" again.');
     }

@@ -2,9 +2,13 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Core } from '../core.ts';
 import { sendError } from '../../platform/network/send-json.ts';
 import type { ApiProxy } from '../proxy/proxy.ts';
+import { withoutMark } from '../../state/base-url.ts';
 import { readEndpoint, type Endpoint } from '../../state/endpoint.ts';
 import { chooseUpstream, isOwnAddress, rememberUpstream } from '../../state/upstream-choice.ts';
 import { RecentMap } from '../../platform/recent-map.ts';
+
+const NOT_THIS_INSTALL =
+  'this port is served by another install, perhaps another user\'s, so the request was not forwarded. Run "claude-turbo install --proxy --port N" with a free port, and restart Claude Code.';
 
 /** Chooses where an API request goes, and by which route, and hands it to the proxy. */
 export class Forwarding {
@@ -22,10 +26,16 @@ export class Forwarding {
   }
 
   async forward(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const path = withoutMark(request.url ?? '', this.endpoint.token);
+    if (path === undefined) {
+      // Claude Code would retry a 5xx, and take a 401 or a 403 for a fault in the user's login.
+      response.setHeader('x-should-retry', 'false');
+      return sendError(response, 400, 'invalid_request_error', NOT_THIS_INSTALL);
+    }
     const { paths, settings, fail } = this.needs;
     const stored = readEndpoint(paths);
     const upstream = this.upstream(stored);
-    if (!request.url?.startsWith('/')) {
+    if (!path.startsWith('/')) {
       return sendError(response, 400, 'invalid_request_error', 'it serves one upstream only.');
     }
     if (isOwnAddress(upstream.href, this.endpoint.port)) {
@@ -37,6 +47,6 @@ export class Forwarding {
       fail('The upstream could not be noted', error);
     }
     const network = this.networks.get(String(request.headers['x-claude-code-session-id']));
-    return this.proxy.serve({ upstream, network }, request, response);
+    return this.proxy.serve({ upstream, path, network }, request, response);
   }
 }

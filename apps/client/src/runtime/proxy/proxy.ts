@@ -28,13 +28,13 @@ export class ApiProxy {
   ) {}
 
   async serve(
-    { upstream, network }: { upstream: URL } & Pick<Outgoing, 'network'>,
+    { upstream, path, network }: { upstream: URL } & Pick<Outgoing, 'path' | 'network'>,
     request: IncomingMessage,
     response: ServerResponse,
   ): Promise<void> {
     const cancel = new AbortController();
     response.on('close', () => response.writableFinished || cancel.abort());
-    const { method = 'GET', url: path = '/', headers } = request;
+    const { method = 'GET', headers } = request;
     const outgoing: Outgoing = {
       method,
       path,

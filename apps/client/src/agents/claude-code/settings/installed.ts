@@ -1,4 +1,4 @@
-import { proxyUrl } from '../../../state/upstream-choice.ts';
+import { isProxyUrl } from '../../../state/base-url.ts';
 import { readEndpoint, type Endpoint } from '../../../state/endpoint.ts';
 import type { Paths } from '../../../platform/paths.ts';
 import { endpointInSettings } from './endpoint-recovery.ts';
@@ -18,7 +18,7 @@ export function readInstalled(paths: Paths) {
   const file = openSettings(path);
   const hooked = endpointInSettings(paths);
   const endpoint = hooked ?? readEndpoint(paths);
-  const recorded = record?.undo ?? undoFromHooks(endpoint);
+  const recorded = record?.undo ?? undoFromHooks(endpoint, envIn(file.value)[BASE_URL]);
   // The user may have added to our status line's entry, which is still ours to take out.
   const undo = { ...recorded, values: [...statusLineUndo(file.value), ...recorded.values] };
 
@@ -54,9 +54,9 @@ export function readInstalled(paths: Paths) {
 }
 
 /** With our record lost, the hooks still tell which base URL is ours and what it stands in for. */
-function undoFromHooks(endpoint: Endpoint | undefined): Undo {
-  if (!endpoint) return { empty: {}, values: [] };
-  const ours = JSON.stringify(proxyUrl(endpoint.port));
+function undoFromHooks(endpoint: Endpoint | undefined, baseUrl: string | undefined): Undo {
+  if (!endpoint || !isProxyUrl(baseUrl, endpoint.port)) return { empty: {}, values: [] };
+  const ours = JSON.stringify(baseUrl);
   const was = endpoint.upstream && JSON.stringify(endpoint.upstream);
   return { empty: {}, values: [{ path: ['env', BASE_URL], ours, was }] };
 }

@@ -1,7 +1,9 @@
 import type { Config } from '../../../state/config/config.ts';
 import { isObject } from '../../../platform/json-values.ts';
 import { hidesLoopback } from '../../../platform/network/environment.ts';
-import { isOwnAddress, proxyUrl } from '../../../state/upstream-choice.ts';
+import { markedProxyUrl, proxyUrl } from '../../../state/base-url.ts';
+import type { Endpoint } from '../../../state/endpoint.ts';
+import { isOwnAddress } from '../../../state/upstream-choice.ts';
 import type { Paths } from '../../../platform/paths.ts';
 import { readJsonFile } from '../../../platform/files/json-file.ts';
 import { managedSettingsFiles } from './other-settings.ts';
@@ -18,6 +20,9 @@ const PROVIDERS = {
   CLAUDE_CODE_USE_BEDROCK: 'Amazon Bedrock',
   CLAUDE_CODE_USE_VERTEX: 'Google Vertex AI',
   CLAUDE_CODE_USE_FOUNDRY: 'Microsoft Foundry',
+  CLAUDE_CODE_USE_MANTLE: 'Amazon Bedrock (Mantle)',
+  CLAUDE_CODE_USE_ANTHROPIC_AWS: 'Claude Platform on AWS',
+  CLAUDE_CODE_USE_ANTHROPIC_GOOGLE_CLOUD: 'Claude Platform on Google Cloud',
 };
 
 export type Env = Record<string, string | undefined>;
@@ -55,12 +60,17 @@ export function usersGateway(own: Env, shell: Env, ports: number[]): string | un
   );
 }
 
-/** The variables that send Claude Code through the proxy. */
-export function proxyVariables(config: Config, env: Env): Record<string, string> {
+/** The variables that send Claude Code through the proxy, marked if an install's endpoint is given. */
+export function proxyVariables(
+  config: Config,
+  env: Env,
+  endpoint?: Endpoint,
+): Record<string, string> {
   // Behind a gateway of the user's these were off already, and the gateway may not support them.
   const direct = !config.upstream_url || new URL(config.upstream_url).host === 'api.anthropic.com';
   const restored = Object.entries(direct ? RESTORED : {}).filter(([name]) => !env[name]);
   const exceptions = [env.NO_PROXY || env.no_proxy, `127.0.0.1:${config.port}`].filter(Boolean);
   const bypass = hidesLoopback(env, config.port) && { NO_PROXY: exceptions.join(',') };
-  return { [BASE_URL]: proxyUrl(config.port), ...Object.fromEntries(restored), ...bypass };
+  const url = endpoint ? markedProxyUrl(endpoint) : proxyUrl(config.port);
+  return { [BASE_URL]: url, ...Object.fromEntries(restored), ...bypass };
 }
