@@ -16,6 +16,7 @@ export function locatePaths(env: NodeJS.ProcessEnv) {
     runs: join(home, 'runs'),
     style: join(home, 'style.json'),
     config: join(home, 'config.json'),
+    lastGoodConfig: join(home, 'last-good-settings.json'),
     install: join(home, 'install.json'),
     endpoint: join(home, 'endpoint.json'),
     identity: join(home, 'identity.json'),

@@ -1,6 +1,6 @@
 import { PROFILES } from '@claude-turbo/model-params';
 import type { Command } from 'commander';
-import { checkConfig, loadConfig } from '../../state/config/config.ts';
+import { loadConfig, problemsIn } from '../../state/config/config.ts';
 import { faultsOf, removeFromConfig, setInConfig } from '../../state/config/edit.ts';
 import { configJsonSchema, pathOfKey, valueAtPath } from '../../state/config/keys.ts';
 import { tryJson } from '../../platform/json-values.ts';
@@ -54,7 +54,7 @@ function validate(file: string | undefined, flags: JsonOption): void {
   let problems: string[];
   try {
     const { value, exists } = readJsonFile(path);
-    problems = exists || !file ? checkConfig(value, path).problems : [`${path} does not exist.`];
+    problems = exists || !file ? problemsIn(value, path) : [`${path} does not exist.`];
   } catch (error) {
     problems = [messageOf(error)];
   }

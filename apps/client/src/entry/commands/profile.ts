@@ -1,7 +1,7 @@
 import { PROFILES, type Profile } from '@claude-turbo/model-params';
 import { Argument, type Command } from 'commander';
 import { readInstalled } from '../../agents/claude-code/settings/installed.ts';
-import { loadConfig } from '../../state/config/config.ts';
+import { FALLBACKS, loadConfig } from '../../state/config/config.ts';
 import { updateConfig } from '../../state/config/edit.ts';
 import { applyBudget } from '../../features/install/apply-budget.ts';
 import { installedBudget } from '../../agents/claude-code/settings/context-budget.ts';
@@ -23,6 +23,7 @@ async function apply(paths: Paths, profile: Profile): Promise<void> {
   const rollback = new Rollback();
   try {
     rollback.protect(paths.config);
+    rollback.protect(paths.lastGoodConfig);
     updateConfig(paths, { profile });
     new LeverStore(paths).reset();
     await applyBudget(paths, process.env);
@@ -36,7 +37,8 @@ async function apply(paths: Paths, profile: Profile): Promise<void> {
 export async function chooseProfile(name: Profile | undefined, flags: JsonOption): Promise<void> {
   const paths = locatePaths(process.env);
   if (name) await apply(paths, name);
-  const { config } = loadConfig(paths);
+  const { config, problems, fallback } = loadConfig(paths);
+  if (fallback) console.error([...problems, FALLBACKS[fallback]].join('\n'));
   const { profile, keep_warm_daily_usd: cap } = config;
   const { C1_context_budget: c1, C4_keep_warm: c4 } = loadHeuristics(paths, config);
   const mode = installRecordFile(paths).read()?.mode;

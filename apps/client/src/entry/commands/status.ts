@@ -44,6 +44,7 @@ async function gatherStatus(paths: Paths) {
     installed: record !== undefined,
     mode: record?.mode ?? null,
     profile: loaded.config.profile,
+    config_fallback: loaded.fallback ?? null,
     running: daemon !== undefined,
     pid: daemon?.pid ?? null,
     port: daemon?.port ?? null,

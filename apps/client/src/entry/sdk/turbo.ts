@@ -1,4 +1,4 @@
-import { checkConfig } from '../../state/config/config.ts';
+import { problemsIn } from '../../state/config/config.ts';
 import { HookService } from '../../runtime/hooks/hook-service.ts';
 import { hookInputSchema } from '../../agents/claude-code/hooks/input.ts';
 import { HOOK_EVENTS } from '../../agents/claude-code/settings/hook-entries.ts';
@@ -25,7 +25,7 @@ export function embed(options: TurboOptions): Turbo {
   });
   const overrides: Record<string, unknown> = { ...options.config };
   if (isSwitchedOff(process.env)) overrides.profile = 'off';
-  const { problems } = checkConfig(overrides, 'The config option');
+  const problems = problemsIn(overrides, 'The config option');
   if (problems.length > 0) throw new UserError(problems.join('\n'));
 
   const core = createCore(paths, overrides);

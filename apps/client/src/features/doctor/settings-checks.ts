@@ -1,4 +1,4 @@
-import type { LoadedConfig } from '../../state/config/config.ts';
+import { FALLBACKS, type LoadedConfig } from '../../state/config/config.ts';
 import {
   budgetSetting,
   installedBudget,
@@ -34,8 +34,9 @@ export interface Setting {
 
 /** What is wrong with our config and Claude Code's settings. It only reads files. */
 export function* checkSettings(setting: Setting): Generator<Finding, void, void> {
-  for (const problem of setting.loaded.problems) {
-    yield error('config', problem, 'Until it is mended, no telemetry is sent.');
+  const { problems, fallback = 'defaults' } = setting.loaded;
+  for (const problem of problems) {
+    yield error('config', problem, `${FALLBACKS[fallback]} No telemetry is sent.`);
   }
   let installed: Installed;
   try {

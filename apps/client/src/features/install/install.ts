@@ -70,6 +70,7 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
   const env = { ...withoutOurs(options.shell, found), ...found.usersEnv };
   const { mode, whyNoProxy, isChosen } = chooseMode(paths, found, env, options.mode);
   rollback.protect(paths.config);
+  rollback.protect(paths.lastGoodConfig);
   const { config, carried } = settleConfig(paths, found, { ...options, mode });
 
   const upgraded = copyRuntime(paths, rollback);

@@ -1,46 +1,69 @@
-import { isObject } from '../../platform/json-values.ts';
 import type { Paths } from '../../platform/paths.ts';
 import { readJsonFile } from '../../platform/files/json-file.ts';
 import { messageOf } from '../../platform/user-error.ts';
+import { describeFaults, faultsIn, mayHideRestriction, withoutFaults } from './faults.ts';
+import type { Fault, Written } from './faults.ts';
+import { lastGoodFile } from './last-good-file.ts';
 import { configSchema, type Config } from './schema.ts';
 
 export type { Config };
 
 /** Settings that a program which embeds the engine has given, and that have been checked. */
-export type Overrides = Record<string, unknown>;
+export type Overrides = Written;
+
+/** What stands in for the faulty part of config.json, and how to tell the user so. */
+export const FALLBACKS = {
+  'last-good': 'Until it is mended, the last good settings stand in for what is faulty.',
+  defaults: 'Until it is mended, the faulty setting has its default.',
+  off: 'Until it is mended, claude-turbo acts as profile off: it has no good settings to go by.',
+};
 
 export interface LoadedConfig {
   config: Config;
-  /** What is wrong with the file. Each faulty setting has its default in `config`. */
+  /** What is wrong with the file. */
   problems: string[];
+  /** Set whenever there are problems. */
+  fallback?: keyof typeof FALLBACKS;
 }
 
-/** Never throws: hooks must run whatever state the file is in. */
+/** Never throws, since hooks must run whatever state the file is in, and never writes. */
 export function loadConfig(paths: Paths, overrides: Overrides = {}): LoadedConfig {
-  try {
-    return checkConfig({ ...readJsonFile(paths.config).value, ...overrides }, paths.config);
-  } catch (error) {
-    return { config: configSchema.parse(overrides), problems: [messageOf(error)] };
-  }
+  const { settings, ...verdict } = settingsInForce(paths, overrides);
+  return { config: configSchema.parse(settings), ...verdict };
 }
 
-export function checkConfig(settings: Record<string, unknown>, file: string): LoadedConfig {
-  const parsed = configSchema.safeParse(settings);
-  if (parsed.success) return { config: parsed.data, problems: [] };
+export const problemsIn = (settings: Written, file: string) =>
+  describeFaults(faultsIn(settings), file);
 
-  const faults = parsed.error.issues.flatMap((issue) =>
-    issue.code === 'unrecognized_keys'
-      ? issue.keys.map((key) => ({ path: [...issue.path, key], message: 'is not a setting' }))
-      : [issue],
-  );
-  const sound = structuredClone(settings);
-  for (const { path } of faults) {
-    // A faulty rule or price costs only its own entry, not the whole table.
-    const [key = '', entry] = path.map(String);
-    const table = sound[key];
-    if (entry !== undefined && isObject(table)) Reflect.deleteProperty(table, entry);
-    else Reflect.deleteProperty(sound, key);
+type InForce = Omit<LoadedConfig, 'config'> & { settings: Written };
+
+export function settingsInForce(paths: Paths, overrides: Overrides = {}): InForce {
+  let written: Written;
+  try {
+    written = { ...readJsonFile(paths.config).value, ...overrides };
+  } catch (error) {
+    const lastGood = lastGoodSettings(paths);
+    const problems = [messageOf(error)];
+    return lastGood
+      ? { settings: { ...lastGood, ...overrides }, problems, fallback: 'last-good' }
+      : { settings: { ...overrides, profile: 'off' }, problems, fallback: 'off' };
   }
-  const problems = faults.map(({ path, message }) => `${file}: ${path.join('.')} ${message}.`);
-  return { config: configSchema.parse(sound), problems: [...new Set(problems)] };
+  const faults = faultsIn(written);
+  return faults.length > 0 ? despite(faults, written, paths) : { settings: written, problems: [] };
+}
+
+function despite(faults: Fault[], written: Written, paths: Paths): InForce {
+  const lastGood = lastGoodSettings(paths);
+  const settings = withoutFaults(written, faults, lastGood ?? {});
+  const problems = describeFaults(faults, paths.config);
+  if (lastGood) return { settings, problems, fallback: 'last-good' };
+  return faults.some(mayHideRestriction)
+    ? { settings: { ...settings, profile: 'off' }, problems, fallback: 'off' }
+    : { settings, problems, fallback: 'defaults' };
+}
+
+/** Another release may have kept settings that this one does not understand. */
+function lastGoodSettings(paths: Paths): Written | undefined {
+  const settings = lastGoodFile(paths).read()?.settings;
+  return settings && faultsIn(settings).length === 0 ? settings : undefined;
 }

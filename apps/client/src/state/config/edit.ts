@@ -3,7 +3,8 @@ import type { Paths } from '../../platform/paths.ts';
 import { removeAt, setAt, sourceAt } from '../../platform/files/json-edits.ts';
 import { readJsonFile } from '../../platform/files/json-file.ts';
 import { UserError } from '../../platform/user-error.ts';
-import { checkConfig } from './config.ts';
+import { problemsIn } from './config.ts';
+import { rememberConfig } from './remember.ts';
 import { CONFIG_FORMAT_VERSION, type Config } from './schema.ts';
 
 const NEW_FILE = `{
@@ -15,7 +16,7 @@ const NEW_FILE = `{
 /** What is wrong with one setting, whatever else the file holds. */
 export function faultsOf(paths: Paths, path: readonly string[], value: unknown): string[] {
   const alone = path.reduceRight((inner, key) => ({ [key]: inner }), value);
-  return checkConfig(alone as Record<string, unknown>, paths.config).problems;
+  return problemsIn(alone as Record<string, unknown>, paths.config);
 }
 
 /** Sets values, and keeps the file's layout. A faulty value is refused, and nothing is changed. */
@@ -46,4 +47,5 @@ function rewrite(paths: Paths, edit: (text: string) => string): void {
   const file = readJsonFile(paths.config);
   const text = edit(file.text.trim() ? file.text : NEW_FILE);
   if (text !== file.text) rewriteUserFile(paths.config, file.encode(text));
+  rememberConfig(paths);
 }

@@ -3,6 +3,7 @@ import type { Host } from '@claude-turbo/heuristics';
 import { perRule, type Heuristics } from '@claude-turbo/model-params';
 import { loadConfig, type LoadedConfig, type Overrides } from '../config/config.ts';
 import { exclusionsOf } from '../config/exclusions.ts';
+import { rememberConfig } from '../config/remember.ts';
 import { stampOf } from '../../platform/files/files.ts';
 import type { Paths } from '../../platform/paths.ts';
 import { loadHeuristics } from './effective.ts';
@@ -21,6 +22,7 @@ export function liveSettings(paths: Paths, overrides?: Overrides): () => Setting
       .map(stampOf)
       .join();
     if (cached?.stamp !== stamp) {
+      rememberConfig(paths);
       const loaded = loadConfig(paths, overrides);
       const heuristics = loadHeuristics(paths, loaded.config);
       const prices = new PriceTable(loaded.config.prices);
