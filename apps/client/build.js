@@ -7,6 +7,7 @@ import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { tsImport } from 'tsx/esm/api';
 import { writeCodeCaches } from './code-caches.js';
+import { writePlugin } from './plugin-files.js';
 import { writeSdkEntries } from './sdk-entries.js';
 
 const project = fileURLToPath(new URL('.', import.meta.url));
@@ -22,6 +23,7 @@ const { metafile } = await build({
     sdk: 'src/entry/sdk/index.ts',
     'claude-turbo-resident': 'src/entry/bin/daemon.ts',
     'claude-turbo-wake': 'src/entry/bin/wake.ts',
+    'claude-turbo-starter': 'src/entry/bin/starter.ts',
     'claude-turbo-hook': 'src/entry/bin/from-cache.ts',
     'claude-turbo-hook.bundle': 'src/entry/bin/hook.ts',
     'claude-turbo-status-line': 'src/entry/bin/status-line.ts',
@@ -44,6 +46,7 @@ const { metafile } = await build({
   metafile: true,
 });
 chmodSync(join(outdir, 'cli.cjs'), 0o755);
+await writePlugin(project, outdir);
 writeCodeCaches(outdir);
 
 const schema = execFileSync(process.execPath, [join(outdir, 'cli.cjs'), 'config', 'schema'], {

@@ -57,7 +57,7 @@ it("credits no lever that the user's setup rules out", async () => {
   const analysis = await machine.turbo('analyze', '--profile', 'max', '--json');
   expect(analysis.profiles.map((profile) => profile.modelled_usd)).toEqual([0, 0, 0, 0]);
   expect(firesOf(analysis, 'C1_context_budget')).toBe(0);
-  expect(analysis.changes[0].command).toBe('claude-turbo install --proxy');
+  expect(analysis.changes[0].command).toBe('claude-turbo install --plugin');
 });
 
 it('writes a page that stands alone, with names kept as text', async () => {

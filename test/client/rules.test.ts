@@ -12,10 +12,11 @@ const ONCE_OVERRIDDEN = { fires: 1, overrides: 1 };
 const settle = () => sleep(50);
 
 describe.each([
-  ['the daemon', {}],
+  ['the plugin', {}],
+  ['HTTP hooks', { flags: ['--hooks-only'] }],
   ['command hooks', { flags: ['--no-daemon'] }],
 ])('with %s', (_name, install) => {
-  test('H1 denies a second read, and a retry goes through as an override', async () => {
+  test('H1 answers a second read, and a retry goes through as an override', async () => {
     const machine = await installedMachine(install);
     const long = machine.file('long.ts', numberedLines(150));
     const short = machine.file('short.ts', numberedLines(10));
@@ -28,7 +29,8 @@ describe.each([
       read(short),
     ]);
 
-    expect(second.isError).toBe(true);
+    // A hook can only refuse the call.
+    expect(second.isError).toBe(install.flags !== undefined);
     expect(second.text).toMatch(/claude-turbo: lines 1-151 of this file are unchanged/);
     expect(retry.text).toBe(first.text);
     expect(shortAgain.text).toContain('value10');

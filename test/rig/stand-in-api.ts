@@ -121,8 +121,16 @@ export async function startStandInApi() {
     if (warmsOnly) {
       if (seen.body.stream)
         return sendError(response, 400, 'invalid_request_error', 'max_tokens: 0 cannot stream');
+      const empty = {
+        id: newId('msg'),
+        type: 'message',
+        role: 'assistant',
+        model: seen.body.model,
+        content: [],
+      };
+      response.writeHead(200, { 'content-type': 'application/json' });
       return response.end(
-        JSON.stringify({ content: [], stop_reason: 'max_tokens', usage: seen.usage }),
+        JSON.stringify({ ...empty, stop_reason: 'max_tokens', usage: seen.usage }),
       );
     }
 

@@ -12,6 +12,7 @@ export { parseScript } from './shell/script.ts';
 export { countLines, linesNotIn } from './text/lines.ts';
 export type { ToolCall, ToolInput, ToolResult } from './tool-call.ts';
 export type { ToolAction, ToolAdapter } from './tool-kinds.ts';
+export type { Stage } from './engine/intervene.ts';
 export { askLevers, decisionOf, type LeverDecision } from './engine/lever-set.ts';
 export type { ExpectedWork, HeldResult, LeverEvent, OfferedTool } from './engine/lever.ts';
 export { noteToolUse, type ToolUse } from './engine/tool-use.ts';

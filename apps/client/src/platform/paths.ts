@@ -1,5 +1,6 @@
 import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { RUN_PREFIX } from './program-names.ts';
 
 export type Paths = ReturnType<typeof locatePaths>;
 
@@ -41,8 +42,6 @@ export function locatePaths(env: NodeJS.ProcessEnv) {
     transcripts: join(claude, 'projects'),
   };
 }
-
-export const RUN_PREFIX = 'one-run-';
 
 /** A run with nothing installed shares the counters and the journal, and has its own daemon. */
 export function pathsOfRun(paths: Paths, folder: string): Paths {

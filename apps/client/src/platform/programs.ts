@@ -3,16 +3,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
 import { networkVariables } from './network/environment.ts';
 import type { Paths } from './paths.ts';
-
-/** The bundles that make up the client. They always lie side by side. */
-export const PROGRAMS = {
-  cli: 'cli.cjs',
-  // Service units and running supervisors start it by this name.
-  daemon: 'claude-turbo-resident.cjs',
-  wake: 'claude-turbo-wake.cjs',
-  hook: 'claude-turbo-hook.cjs',
-  statusLine: 'claude-turbo-status-line.cjs',
-} as const;
+import { PROGRAMS } from './program-names.ts';
 
 /** The folder of the bundle that is running. */
 export const ownFolder = () => __dirname;

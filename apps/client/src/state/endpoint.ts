@@ -11,7 +11,12 @@ export interface Endpoint {
   upstream?: string;
   /** The upstream was taken over from the user's base URL, so the next install looks there again. */
   carried?: boolean;
+  /** Nothing of ours relies on the port, so nothing is sent to it: it may be another user's. */
+  socket_only?: boolean;
 }
+
+export const newToken = () =>
+  Buffer.from(crypto.getRandomValues(new Uint8Array(24))).toString('hex');
 
 export const ROUTE_PREFIX = '/claude-turbo/';
 
@@ -22,7 +27,13 @@ export function readEndpoint(paths: Paths): Endpoint | undefined {
     const upstream = URL.canParse(String(stored.upstream)) ? String(stored.upstream) : undefined;
     const isPort = typeof port === 'number' && Number.isInteger(port) && port > 0 && port < 65_536;
     return isPort && typeof token === 'string' && /^\w+$/.test(token)
-      ? { port, token, upstream, carried: stored.carried === true }
+      ? {
+          port,
+          token,
+          upstream,
+          carried: stored.carried === true,
+          socket_only: stored.socket_only === true,
+        }
       : undefined;
   } catch {
     return undefined;

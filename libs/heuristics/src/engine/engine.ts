@@ -4,7 +4,7 @@ import { RULES } from '../generated/rules.ts';
 import { countLines } from '../text/lines.ts';
 import { NOTICE_START } from '../text/notice.ts';
 import type { ToolCall, ToolResult } from '../tool-call.ts';
-import { intervene, settleRewrite, type Intervention } from './intervene.ts';
+import { intervene, settleRewrite, type Intervention, type Stage } from './intervene.ts';
 import { memoryOfAgent, remember, take } from './memory.ts';
 import type { AgentMemory, OpenCall, SessionMemory } from './memory.ts';
 import { Overrides } from './overrides.ts';
@@ -47,7 +47,7 @@ export class Engine {
     this.overrides = new Overrides(this.agent.fires, host);
   }
 
-  beforeTool(toolCall: ToolCall): Decision {
+  beforeTool(toolCall: ToolCall, stage?: Stage): Decision {
     const call = ParsedCall.of(toolCall, this.host.tools);
     const started = this.open(call);
     if (call.readFile !== undefined) {
@@ -62,8 +62,9 @@ export class Engine {
     }
     this.markIfExempt(call, started);
 
-    const decision = intervene(this.rules, this.overrides, { call, started });
-    if (decision?.action !== 'deny' && call.mayWrite) this.session.writes++;
+    const decision = intervene(this.rules, this.overrides, { call, started }, stage);
+    const willRun = !decision || decision.action === 'rewrite';
+    if (willRun && call.mayWrite) this.session.writes++;
     return decision ?? { action: 'pass' };
   }
 

@@ -7,13 +7,24 @@ import type { AnyRule, RuleSet, Step } from './rule-set.ts';
 
 export type Intervention =
   | { action: 'deny'; rule: RuleId; reason: string }
-  | { action: 'rewrite'; rule: RuleId; input: ToolInput };
+  | { action: 'rewrite'; rule: RuleId; input: ToolInput }
+  /** The tool need not run. The model gets `text`, as an error if the earlier run was one. */
+  | { action: 'answer'; rule: RuleId; text: string; failed: boolean }
+  /** A rule may answer this call, which it can do only once the call has been allowed. */
+  | { action: 'wait' };
+
+/**
+ * For a host that can answer a call in the tool's place, and so is asked on each side of the user's
+ * permission check. Any other host is asked once, before it, and refuses the call instead.
+ */
+export type Stage = 'before-permission' | 'after-permission';
 
 /** Asks the rules whether a call should be stopped or changed before it runs. */
 export function intervene(
   rules: RuleSet,
   overrides: Overrides,
   step: Step,
+  stage?: Stage,
 ): Intervention | undefined {
   for (const rule of rules.all) {
     const stop = rules.attempt(rule, () => rule.guard?.(rules.contextFor(rule, step)));
@@ -27,16 +38,24 @@ export function intervene(
   for (const rule of rules.enabled) {
     const proposal = rules.attempt(rule, () => rule.before?.(rules.contextFor(rule, step)));
     if (!proposal) continue;
-    if ('command' in proposal && rules.agent.refusedRewrites?.includes(proposal.command)) continue;
+    if ('command' in proposal) {
+      const wasRefused = rules.agent.refusedRewrites?.includes(proposal.command);
+      if (wasRefused || stage === 'after-permission') continue;
+    }
 
-    const noticeBytes = 'deny' in proposal ? byteLength(call.denialText(proposal.deny)) : 0;
+    const notice = 'deny' in proposal && (stage ? proposal.deny : call.denialText(proposal.deny));
+    const noticeBytes = notice ? byteLength(notice) : 0;
     const saved = rules.tokensIn(proposal.avoidedBytes - noticeBytes);
     if (!isWorthIt(rule, saved, rules.host)) continue;
+    if (notice && stage === 'before-permission') return { action: 'wait' };
     if (proposal.isSound && !rules.attempt(rule, proposal.isSound)) continue;
 
     if ('deny' in proposal) {
       overrides.count(rules.newFire('denial', rule.id, call, saved, noticeBytes));
-      return { action: 'deny', rule: rule.id, reason: proposal.deny };
+      const { deny: text, failed = false } = proposal;
+      return stage
+        ? { action: 'answer', rule: rule.id, text, failed }
+        : { action: 'deny', rule: rule.id, reason: text };
     }
     const { threshold } = rules.host.heuristics[rule.id];
     const [from, to] = [call.command ?? '', proposal.command];

@@ -100,10 +100,10 @@ export interface LeverContext<State> {
 export interface Lever<State = undefined> {
   id: RuleId;
   /**
-   * `requests` levers change or repeat API requests. They need a way in that sees those, and they turn
-   * themselves off if they keep losing money, since they rest on how the API behaves.
+   * A lever on `requests` hears of each one before it is sent. Those and levers on `tools` need the
+   * plugin or the proxy, and turn themselves off if they keep losing money.
    */
-  actsOn: 'settings' | 'requests';
+  actsOn: 'settings' | 'tools' | 'requests';
   newState?(): State;
   decide(event: LeverEvent, context: LeverContext<State>): LeverAction[];
 }

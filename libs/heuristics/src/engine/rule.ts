@@ -23,7 +23,8 @@ interface Proposal {
   isSound?: () => boolean;
 }
 
-export type Denial = Proposal & { deny: string };
+/** `failed` is set if the result that the notice points at was an error. */
+export type Denial = Proposal & { deny: string; failed?: boolean };
 export type Rewrite = Proposal & { command: string };
 
 /** What the model gets from a call, once every rule has had its turn. */

@@ -17,7 +17,7 @@ interface State {
 /** Keeps the schemas of rarely used tools out of the prompt, until the model asks for one. */
 export const toolPrefix: Lever<State> = {
   id: 'C2_tool_prefix',
-  actsOn: 'requests',
+  actsOn: 'tools',
   newState: () => ({ used: [] }),
 
   decide(event, context) {

@@ -63,6 +63,7 @@ export function repeatedCallRule(spec: RepeatedCall): Rule<EarlierRun[]> {
       if (earlier?.writes !== writes || earlier.runs < threshold) return undefined;
       return {
         deny: spec.reason(earlier),
+        failed: earlier.failed,
         avoidedBytes: earlier.bytes,
         isSound: () => host.stillInContext(earlier.callId) && stillHolds(earlier, roots, host),
       };

@@ -4,6 +4,9 @@ import type { OfferedTool } from '@claude-turbo/heuristics';
 /** Its description names the deferred tools, and calling it loads one. */
 export const TOOL_SEARCH = 'ToolSearch';
 
+/** Our note in that description starts like this. */
+export const DEFERRAL_NOTE_START = '\n\nAlso deferred, by claude-turbo.';
+
 /** Their results load tools or hold the user's decisions, and cannot be fetched again. */
 export const NEVER_CLEARED = [TOOL_SEARCH, 'Skill', 'AskUserQuestion', 'ExitPlanMode'];
 

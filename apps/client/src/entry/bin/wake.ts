@@ -1,4 +1,5 @@
-// The command hook for SessionStart and UserPromptSubmit: it starts the daemon if that is
+// The command hook for SessionStart and UserPromptSubmit, and for every event in the sandbox. It
+// starts the daemon if that is
 // down, and passes the event on. It prints no plain text, since that would reach the model.
 import { hidesLoopback, networkVariables } from '../../platform/network/environment.ts';
 import { isSwitchedOff } from '../../state/params/run-switch.ts';
@@ -23,7 +24,8 @@ async function main(): Promise<void> {
   } satisfies WakeMessage);
   if (!status) log(paths, 'The daemon could not be reached');
   const systemMessage = troubleAhead(status !== undefined);
-  if (systemMessage) process.stdout.write(JSON.stringify({ systemMessage }));
+  const answer = JSON.stringify({ ...status?.hook_answer, systemMessage });
+  if (answer !== '{}') process.stdout.write(answer);
 }
 
 /** Claude Code waits in silence for a base URL that does not answer, so the user is told why. */

@@ -24,7 +24,7 @@ export function register(program: Command): void {
       const record = installRecordFile(paths).read();
       if (record?.mode === 'no-daemon') {
         throw new UserError(
-          'This install has no daemon. Run "claude-turbo install --proxy" for one.',
+          'This install has no daemon. Run "claude-turbo install --plugin" for one.',
         );
       }
       const { config } = loadConfig(paths);
@@ -34,8 +34,9 @@ export function register(program: Command): void {
         endpoint.port = config.port;
         writeEndpoint(paths, endpoint);
       }
-      const status = await startDaemon(paths, endpoint.port);
-      report(flags, status, [`Running on 127.0.0.1:${status.port} (process ${status.pid}).`]);
+      const status = await startDaemon(paths, endpoint.port, record?.mode !== 'plugin');
+      const address = status.serves_port === false ? 'its socket only' : `127.0.0.1:${status.port}`;
+      report(flags, status, [`Running on ${address} (process ${status.pid}).`]);
     });
 
   program

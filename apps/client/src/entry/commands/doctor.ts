@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../../state/config/config.ts';
+import { checkEventsArrive } from '../../features/doctor/event-check.ts';
 import { checkRuntime } from '../../features/doctor/runtime-checks.ts';
 import { checkSettings } from '../../features/doctor/settings-checks.ts';
 import { locatePaths } from '../../platform/paths.ts';
@@ -15,6 +16,10 @@ export function register(program: Command): void {
       const setting = { paths, loaded: loadConfig(paths), shell: process.env, cwd: process.cwd() };
       const findings = [...checkSettings(setting)];
       for await (const finding of checkRuntime(setting)) findings.push(finding);
+
+      // An error that has been found already would stop the events too.
+      if (findings.every(({ severity }) => severity !== 'error'))
+        findings.push(...checkEventsArrive(setting));
 
       const ok = findings.every(({ severity }) => severity !== 'error');
       report(flags, { ok, findings }, [

@@ -13,6 +13,7 @@ import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/outp
 interface InstallFlags extends JsonOption {
   daemon: boolean;
   hooksOnly?: boolean;
+  plugin?: boolean;
   proxy?: boolean;
   statusLine?: boolean;
   service?: boolean;
@@ -23,11 +24,15 @@ interface InstallFlags extends JsonOption {
   telemetryToken?: string;
 }
 
-function modeOf({ daemon, hooksOnly, proxy, service }: InstallFlags): Mode | undefined {
+function modeOf({ daemon, hooksOnly, plugin, proxy, service }: InstallFlags): Mode | undefined {
   if (service && !daemon) throw new UserError('--service cannot go with --no-daemon.');
   if (proxy && (hooksOnly || !daemon)) {
     throw new UserError('--proxy cannot go with --hooks-only or --no-daemon.');
   }
+  if (plugin && (proxy || hooksOnly || !daemon)) {
+    throw new UserError('--plugin cannot go with --proxy, --hooks-only or --no-daemon.');
+  }
+  if (plugin) return 'plugin';
   if (!daemon) return 'no-daemon';
   if (hooksOnly) return 'hooks-only';
   return proxy ? 'proxy' : undefined;
@@ -36,16 +41,21 @@ function modeOf({ daemon, hooksOnly, proxy, service }: InstallFlags): Mode | und
 function describe(result: Awaited<ReturnType<typeof install>>): (string | false)[] {
   const { mode, port, upstream, upstream_error: unreachable, variables } = result;
   return [
-    `Added hooks${result.status_line ? ' and a status line' : ''} to ${result.settings}.`,
+    mode === 'plugin'
+      ? `Added the plugin to ${result.settings}.`
+      : `Added hooks${result.status_line ? ' and a status line' : ''} to ${result.settings}.`,
     result.slash_commands.length > 0 && `Added /${result.slash_commands.join(', /')}.`,
     result.service !== null && `Wrote ${result.service}, which takes effect at your next login.`,
     result.context_budget !== null && `Set a context budget of ${result.context_budget} tokens.`,
-    mode === 'no-daemon'
-      ? 'They run as commands, with no daemon and no proxy.'
-      : `The daemon answers them on 127.0.0.1:${port}.`,
-    result.no_proxy_because !== null &&
-      `The proxy is not used, because ${result.no_proxy_because}.`,
-    mode === 'proxy' && `The proxy there forwards to ${upstream}. Set ${variables.join(', ')}.`,
+    mode === 'no-daemon' && 'They run as commands, with no daemon and no proxy.',
+    (mode === 'proxy' || mode === 'hooks-only') && `The daemon answers them on 127.0.0.1:${port}.`,
+    mode === 'plugin' &&
+      port === null &&
+      'Its port is taken, so the proxy for other clients is off. --port N chooses another.',
+    result.no_plugin_because !== null &&
+      `The plugin is not used, because ${result.no_plugin_because}.`,
+    mode === 'proxy' &&
+      `The proxy there forwards to ${upstream}. Added ${variables.join(', ')} to the settings.`,
     unreachable !== null &&
       `Warning: it cannot be reached now (${unreachable}). Check with "claude-turbo doctor".`,
     mode === 'proxy' && PROXY_COSTS,
@@ -56,9 +66,10 @@ export function register(program: Command): void {
   program
     .command('install')
     .description('set Claude Code up to use claude-turbo, or upgrade the install')
-    .option('--hooks-only', "leave Claude Code's base URL alone, and do without the proxy")
+    .option('--plugin', 'run inside Claude Code as a plugin (default)')
+    .option('--hooks-only', 'use hooks in the settings, and not the plugin')
     .option('--no-daemon', 'run the rules from command hooks, with no daemon or proxy')
-    .option('--proxy', 'use the proxy even where install would leave it out')
+    .option('--proxy', 'use hooks, and send API requests through the proxy')
     .option(
       '--status-line',
       'show savings, context size and cache time in the status line (default)',

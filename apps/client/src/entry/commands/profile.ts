@@ -1,11 +1,15 @@
-import { PROFILES, type Profile } from '@claude-turbo/model-params';
+import { PROFILES, type Heuristics, type Profile } from '@claude-turbo/model-params';
 import { Argument, type Command } from 'commander';
 import { readInstalled } from '../../agents/claude-code/settings/installed.ts';
 import { FALLBACKS, loadConfig } from '../../state/config/config.ts';
 import { updateConfig } from '../../state/config/edit.ts';
 import { applyBudget } from '../../features/install/apply-budget.ts';
-import { installedBudget } from '../../agents/claude-code/settings/context-budget.ts';
-import { installRecordFile } from '../../agents/claude-code/settings/record.ts';
+import {
+  budgetSetting,
+  installedBudget,
+} from '../../agents/claude-code/settings/context-budget.ts';
+import { hasMarketplacePlugin } from '../../agents/claude-code/settings/plugin-entry.ts';
+import { installRecordFile, type Mode } from '../../agents/claude-code/settings/record.ts';
 import { Rollback } from '../../features/install/rollback.ts';
 import { LeverStore } from '../../state/levers/lever-store.ts';
 import { loadHeuristics } from '../../state/params/effective.ts';
@@ -33,6 +37,15 @@ async function apply(paths: Paths, profile: Profile): Promise<void> {
   }
 }
 
+function budgetInForce(paths: Paths, mode: Mode, heuristics: Heuristics): number | undefined {
+  const installed = readInstalled(paths);
+  if (mode !== 'plugin') return installedBudget(installed);
+  return budgetSetting(heuristics, installed.usersSettings, {
+    ...process.env,
+    ...installed.usersEnv,
+  });
+}
+
 /** With no name, only shows the profile in force. */
 export async function chooseProfile(name: Profile | undefined, flags: JsonOption): Promise<void> {
   const paths = locatePaths(process.env);
@@ -40,9 +53,11 @@ export async function chooseProfile(name: Profile | undefined, flags: JsonOption
   const { config, problems, fallback } = loadConfig(paths);
   if (fallback) console.error([...problems, FALLBACKS[fallback]].join('\n'));
   const { profile, keep_warm_daily_usd: cap } = config;
-  const { C1_context_budget: c1, C4_keep_warm: c4 } = loadHeuristics(paths, config);
-  const mode = installRecordFile(paths).read()?.mode;
-  const budget = (mode && installedBudget(readInstalled(paths))) ?? null;
+  const heuristics = loadHeuristics(paths, config);
+  const { C1_context_budget: c1, C4_keep_warm: c4 } = heuristics;
+  const mode =
+    installRecordFile(paths).read()?.mode ?? (hasMarketplacePlugin(paths) ? 'plugin' : undefined);
+  const budget = (mode && budgetInForce(paths, mode, heuristics)) ?? null;
 
   report(flags, { profile, context_budget: budget, keep_warm_daily_usd: c4.enabled ? cap : 0 }, [
     ...PROFILES.map((each) => `${each === profile ? '*' : ' '} ${each.padEnd(9)}${MEANING[each]}`),
@@ -57,9 +72,8 @@ export async function chooseProfile(name: Profile | undefined, flags: JsonOption
     c4.enabled &&
       `With an API key, keeping the cache warm spends your money: up to $${cap.toFixed(2)} a day (keep_warm_daily_usd).`,
     profile !== 'off' &&
-      mode !== undefined &&
-      mode !== 'proxy' &&
-      'Deferring tools, clearing and keeping warm need the proxy, which this install does not use.',
+      (mode === 'hooks-only' || mode === 'no-daemon') &&
+      'Deferring tools, clearing and keeping warm need the plugin, which this install does not use.',
   ]);
 }
 

@@ -3,6 +3,7 @@ import { RULE_IDS } from '@claude-turbo/model-params';
 import type { Command } from 'commander';
 import { loadConfig } from '../../state/config/config.ts';
 import { checkSettings } from '../../features/doctor/settings-checks.ts';
+import { hasMarketplacePlugin } from '../../agents/claude-code/settings/plugin-entry.ts';
 import { installRecordFile } from '../../agents/claude-code/settings/record.ts';
 import { resolveParams } from '../../state/params/effective.ts';
 import { readFleetCopy } from '../../state/params/fleet-copy.ts';
@@ -32,6 +33,7 @@ const timeOf = (time: number | undefined) => (time ? new Date(time).toISOString(
 async function gatherStatus(paths: Paths) {
   const loaded = loadConfig(paths);
   const record = installRecordFile(paths).read();
+  const mode = record?.mode ?? (hasMarketplacePlugin(paths) ? 'plugin' : null);
   const daemon = await askDaemon(paths, 'status');
   const { server, whyNot } = telemetryConsent(loaded, process.env);
   const lastSync = syncStateFile(paths).read();
@@ -41,13 +43,13 @@ async function gatherStatus(paths: Paths) {
 
   return {
     version: VERSION,
-    installed: record !== undefined,
-    mode: record?.mode ?? null,
+    installed: mode !== null,
+    mode,
     profile: loaded.config.profile,
     config_fallback: loaded.fallback ?? null,
     running: daemon !== undefined,
     pid: daemon?.pid ?? null,
-    port: daemon?.port ?? null,
+    port: daemon && daemon.serves_port !== false ? daemon.port : null,
     upstream: daemon?.upstream ?? null,
     stopping: daemon?.stopping ?? false,
     open_conversations: daemon?.open_conversations ?? 0,
@@ -87,11 +89,12 @@ function describe(status: Awaited<ReturnType<typeof gatherStatus>>): (string | f
   const { telemetry, api } = status;
   const idle = status.mode === 'no-daemon' ? 'not used' : 'not running';
   const stopping = status.stopping ? ', stopping when its conversations end' : '';
+  const address = status.port === null ? 'its socket only' : `127.0.0.1:${status.port}`;
   const fired = status.rules.filter(({ fires }) => fires > 0);
   return [
     `claude-turbo ${status.version}`,
     `Install:    ${status.installed ? `${status.mode}, profile ${status.profile}` : 'none. Run "claude-turbo install".'}`,
-    `Daemon:     ${status.running ? `127.0.0.1:${status.port}, process ${status.pid}${stopping}` : idle}`,
+    `Daemon:     ${status.running ? `${address}, process ${status.pid}${stopping}` : idle}`,
     status.mode === 'proxy' &&
       `Proxy:      ${api.requests} requests, to ${status.upstream ?? 'the upstream'}`,
     `Telemetry:  ${telemetry.enabled ? `${telemetry.url}, last sync ${telemetry.last_sync_at ?? 'never'}` : `off (${telemetry.reason})`}`,

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { bestChanges } from './advice.ts';
-import { WITH_PROXY } from './setup.ts';
+import { WITH_PLUGIN } from './setup.ts';
 
-const SAVED = { off: 0, standard: 4, saver: 28, max: 32, [WITH_PROXY]: 7 };
+const SAVED = { off: 0, standard: 4, saver: 28, max: 32, [WITH_PLUGIN]: 7 };
 const [INSTALL, SAVER, MAX] = ['install', 'profile saver', 'profile max'].map(
   (c) => `claude-turbo ${c}`,
 );

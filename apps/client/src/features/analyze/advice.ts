@@ -1,6 +1,6 @@
 import { PROFILES, type Profile } from '@claude-turbo/model-params';
 import { rounded } from '../../platform/terminal/formats.ts';
-import { WITH_PROXY, type Setup } from './setup.ts';
+import { WITH_PLUGIN, type Setup } from './setup.ts';
 
 const SHOWN = 3;
 const WORTH_SAYING_USD = 0.01;
@@ -46,7 +46,7 @@ export function bestChanges(
   });
   if (setup.install === 'no-proxy') {
     changes.push(
-      change('Use the proxy, which deferring tools needs', ['install --proxy'], WITH_PROXY),
+      change('Use the plugin, which deferring tools needs', ['install --plugin'], WITH_PLUGIN),
     );
   }
   changes.sort((a, b) => b.saved_usd - a.saved_usd);

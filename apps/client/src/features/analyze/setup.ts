@@ -5,19 +5,20 @@ import type { Heuristics, Profile, RuleId } from '@claude-turbo/model-params';
 import { exclusionsOf } from '../../state/config/exclusions.ts';
 import type { Config } from '../../state/config/config.ts';
 import { budgetSetting } from '../../agents/claude-code/settings/context-budget.ts';
+import { hasMarketplacePlugin } from '../../agents/claude-code/settings/plugin-entry.ts';
 import { readInstalled } from '../../agents/claude-code/settings/installed.ts';
 import { loadHeuristics } from '../../state/params/effective.ts';
 import type { ReplayOptions } from '../replay/replay-totals.ts';
 import type { Paths } from '../../platform/paths.ts';
 
-const NEED_THE_PROXY = LEVERS.filter(({ actsOn }) => actsOn === 'requests').map(({ id }) => id);
-/** The scenario of the user's own profile with the proxy, for an install that does without. */
-export const WITH_PROXY = 'with proxy';
+const NEED_THE_PLUGIN = LEVERS.filter(({ actsOn }) => actsOn !== 'settings').map(({ id }) => id);
+/** The scenario of the user's own profile with the plugin, for an install that has hooks alone. */
+export const WITH_PLUGIN = 'with plugin';
 
 /** How claude-turbo stands on this machine. */
 export interface Setup {
   profile: Profile;
-  install: 'none' | 'proxy' | 'no-proxy';
+  install: 'none' | 'plugin' | 'proxy' | 'no-proxy';
   /** The user has set a context budget, which C1 leaves alone. */
   ownBudget: boolean;
 }
@@ -42,16 +43,16 @@ export function analysisOptions(
     return heuristics;
   };
 
-  const lacksProxy = setup.install === 'no-proxy';
+  const hasHooksAlone = setup.install === 'no-proxy';
   const scenarios = Object.fromEntries(
-    PROFILES.map((profile) => [profile, paramsOf(profile, lacksProxy ? NEED_THE_PROXY : [])]),
+    PROFILES.map((profile) => [profile, paramsOf(profile, hasHooksAlone ? NEED_THE_PLUGIN : [])]),
   );
-  if (lacksProxy) scenarios[WITH_PROXY] = paramsOf(config.profile, []);
+  if (hasHooksAlone) scenarios[WITH_PLUGIN] = paramsOf(config.profile, []);
   return {
     setup,
     profile: config.profile,
     scenarios,
-    hooksOnly: lacksProxy ? PROFILES : [],
+    hooksOnly: hasHooksAlone ? PROFILES : [],
     prices: new PriceTable(config.prices),
     keepWarmDailyUsd: config.keep_warm_daily_usd,
     isExcluded: exclusionsOf(config),
@@ -63,6 +64,8 @@ function readInstall(paths: Paths, shell: NodeJS.ProcessEnv): Omit<Setup, 'profi
     const { record, hasBaseUrl, usersSettings, usersEnv } = readInstalled(paths);
     const budget = budgetSetting(defaultHeuristics(), usersSettings, { ...shell, ...usersEnv });
     const ownBudget = budget === undefined;
+    if (record ? record.mode === 'plugin' : hasMarketplacePlugin(paths))
+      return { install: 'plugin', ownBudget };
     if (!record) return { install: 'none', ownBudget };
     return { install: hasBaseUrl ? 'proxy' : 'no-proxy', ownBudget };
   } catch {

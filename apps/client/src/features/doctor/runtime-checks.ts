@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { hooksAnswer } from '../install/bring-up.ts';
 import { installRecordFile, type InstallRecord } from '../../agents/claude-code/settings/record.ts';
@@ -14,6 +14,7 @@ import { telemetryConsent } from '../../runtime/sync/consent.ts';
 import { syncStateFile } from '../../runtime/sync/schedule.ts';
 import { messageOf } from '../../platform/user-error.ts';
 import { VERSION } from '../../platform/version.ts';
+import { runtimeFiles, runtimeVersion } from '../install/runtime.ts';
 import { error, REINSTALL, warning, type Finding } from './finding.ts';
 import type { Setting } from './settings-checks.ts';
 
@@ -53,9 +54,11 @@ function* checkFolder(paths: Paths): Generator<Finding> {
 function* checkPrograms(paths: Paths, record: InstallRecord): Generator<Finding> {
   const differs = (name: string) =>
     !readIfPresent(join(paths.runtime, name))?.equals(readFileSync(join(ownFolder(), name)));
-  if (record.version !== VERSION) {
-    yield warning('version', `Version ${record.version} is installed, not ${VERSION}.`, REINSTALL);
-  } else if (readdirSync(ownFolder()).some(differs)) {
+  // A plugin from a marketplace brings the copy up to its own version.
+  const version = record.version === VERSION ? (runtimeVersion(paths) ?? VERSION) : record.version;
+  if (version !== VERSION) {
+    yield warning('version', `Version ${version} is installed, not ${VERSION}.`, REINSTALL);
+  } else if (runtimeFiles().some(differs)) {
     yield error('runtime', `Files in ${paths.runtime} are missing or changed.`, REINSTALL);
   }
   const runs = (node: string) => spawnSync(node, ['--version']).status === 0;
@@ -67,6 +70,8 @@ function* checkPrograms(paths: Paths, record: InstallRecord): Generator<Finding>
 
 async function* checkDaemon(paths: Paths, record: InstallRecord, configuredPort: number) {
   const status = await askDaemon(paths, record.mode === 'proxy' ? 'probe' : 'status');
+  // The plugin starts the daemon when it needs it, and does without the port.
+  if (!status && record.mode === 'plugin') return;
   if (!status) {
     const port = readEndpoint(paths)?.port ?? configuredPort;
     const obstacle = await whyPortIsUnusable(port);
@@ -77,6 +82,10 @@ async function* checkDaemon(paths: Paths, record: InstallRecord, configuredPort:
       yield error('not-running', 'The daemon is not running.', start);
     }
     return;
+  }
+  if (status.serves_port === false) {
+    const problem = `Port ${status.port} is taken, so the proxy for other clients is off.`;
+    yield warning('port-taken', problem, 'If you need it, run "claude-turbo install --port N".');
   }
   if (!(await hooksAnswer(paths))) {
     yield error('hook-endpoint', 'The hook endpoint does not answer.', `See ${paths.log}.`);

@@ -8,6 +8,8 @@ import { readInstalled, type Installed } from '../../agents/claude-code/settings
 import {
   managedSettingsFiles,
   projectSettingsFiles,
+  readOrNothing,
+  usesSandbox,
 } from '../../agents/claude-code/settings/other-settings.ts';
 import {
   BASE_URL,
@@ -21,8 +23,11 @@ import { chooseUpstream, isOwnAddress } from '../../state/upstream-choice.ts';
 import { nameOf } from '../../wire/upstream.ts';
 import { readEndpoint } from '../../state/endpoint.ts';
 import type { Paths } from '../../platform/paths.ts';
-import { readJsonFile } from '../../platform/files/json-file.ts';
 import { messageOf } from '../../platform/user-error.ts';
+import {
+  hasMarketplacePlugin,
+  PLUGIN_DIRS,
+} from '../../agents/claude-code/settings/plugin-entry.ts';
 import { error, REINSTALL, warning, type Finding } from './finding.ts';
 
 export interface Setting {
@@ -44,11 +49,15 @@ export function* checkSettings(setting: Setting): Generator<Finding, void, void>
   } catch (fault) {
     return yield error('settings', messageOf(fault), 'Claude Code cannot use the file either.');
   }
-  const handlers = findOurHandlers(installed.file.value);
-  if (!installed.record && handlers.length === 0 && !installed.hasBaseUrl) {
+  const { record, hasHooks, hasPlugin, hasBaseUrl } = installed;
+  const hasInstall = record !== undefined || hasHooks || hasPlugin || hasBaseUrl;
+  if (!hasInstall && !hasMarketplacePlugin(setting.paths)) {
     return yield error('not-installed', 'claude-turbo is not installed.', REINSTALL);
   }
-  yield* checkHooks(setting, installed);
+  if (hasInstall) yield* checkRecord(setting, installed);
+  if (record ? record.mode !== 'plugin' : hasHooks || hasBaseUrl)
+    yield* checkHooks(setting, installed);
+  else if (hasInstall) yield* checkPlugin(installed);
   yield* checkBaseUrl(setting, installed);
   yield* checkOtherSettings(setting, installed);
   yield* checkLevers(setting, installed);
@@ -67,6 +76,7 @@ function* checkLevers(
       `${chooseAgain} to try it again.`,
     );
   }
+  if (!installed.hasHooks) return;
   // A retune cannot move the budget by itself, since nothing rewrites the settings in the background.
   const wanted = budgetSetting(heuristics, installed.usersSettings, {
     ...shell,
@@ -79,16 +89,31 @@ function* checkLevers(
   }
 }
 
+function* checkRecord({ paths }: Setting, installed: Installed): Generator<Finding, void, void> {
+  if (!installed.record)
+    yield error('record', `${paths.install} is missing or damaged.`, REINSTALL);
+  if (installed.path !== paths.settings) {
+    const problem = `The install is in ${installed.path}, but this shell's Claude Code reads ${paths.settings}.`;
+    yield warning('config-dir', problem, 'Set CLAUDE_CONFIG_DIR as it was at the install.');
+  }
+}
+
+function* checkPlugin({ hasPlugin, hasHooks }: Installed): Generator<Finding, void, void> {
+  if (!hasPlugin)
+    yield error('plugin', `Our plugin is missing from ${PLUGIN_DIRS} in the settings.`, REINSTALL);
+  if (hasHooks)
+    yield error(
+      'hooks-twice',
+      'Our hooks are in the settings, so the plugin stands down.',
+      REINSTALL,
+    );
+}
+
 function* checkHooks(
   { paths, loaded }: Setting,
   installed: Installed,
 ): Generator<Finding, void, void> {
   const { record, endpoint } = installed;
-  if (!record) yield error('record', `${paths.install} is missing or damaged.`, REINSTALL);
-  if (installed.path !== paths.settings) {
-    const problem = `The install is in ${installed.path}, but this shell's Claude Code reads ${paths.settings}.`;
-    yield warning('config-dir', problem, 'Set CLAUDE_CONFIG_DIR as it was at the install.');
-  }
   const events = findOurHandlers(installed.file.value).map(({ event }) => event);
   const missing = HOOK_EVENTS.filter((event) => !events.includes(event));
   if (missing.length > 0)
@@ -142,7 +167,7 @@ function* checkBaseUrl(
   }
   const obstacle = obstacleToProxy(paths, { ...shell, ...installed.usersEnv });
   if (obstacle) {
-    const fix = 'Run "claude-turbo install --hooks-only".';
+    const fix = 'Run "claude-turbo install --plugin".';
     yield warning('provider', `The base URL is set, although ${obstacle}.`, fix);
   }
 }
@@ -152,18 +177,26 @@ function* checkOtherSettings(
   installed: Installed,
 ): Generator<Finding, void, void> {
   const project = projectSettingsFiles(cwd);
+  const hasHttpHooks = findOurHandlers(installed.file.value).some(({ handler }) => handler.url);
+  if (hasHttpHooks && usesSandbox(paths, installed.usersSettings)) {
+    yield error(
+      'sandbox',
+      "Claude Code's sandbox is on here, and it stops our HTTP hooks.",
+      'Run "claude-turbo install" in this folder.',
+    );
+  }
   for (const path of new Set([installed.path, ...project, ...managedSettingsFiles(paths.claude)])) {
     const settings = readOrNothing(path);
     for (const key of ['disableAllHooks', 'allowManagedHooksOnly']) {
       if (settings[key] !== true) continue;
-      const fix =
-        'Remove it, or run "claude-turbo uninstall": without hooks nothing starts the proxy.';
+      const why = installed.hasBaseUrl ? ': without hooks nothing starts the proxy' : '';
+      const fix = `Remove it, or run "claude-turbo uninstall"${why}.`;
       yield error('hooks-disabled', `${key} in ${path} keeps our hooks from running.`, fix);
     }
     const allowed = settings.allowedHttpHookUrls;
     const blocksUs =
       Array.isArray(allowed) && !allowed.some((url) => /127\.0\.0\.1|^\*$/.test(String(url)));
-    if (blocksUs && installed.record?.mode !== 'no-daemon') {
+    if (blocksUs && hasHttpHooks) {
       const fix = 'Add "http://127.0.0.1:*" to it, or run "claude-turbo install --no-daemon".';
       yield error('hooks-blocked', `allowedHttpHookUrls in ${path} leaves out our hooks.`, fix);
     }
@@ -171,14 +204,5 @@ function* checkOtherSettings(
       const problem = `${path} sets its own ${BASE_URL}, so the proxy is not used here.`;
       yield warning('base-url-overridden', problem, 'Remove it there if you want the proxy.');
     }
-  }
-}
-
-function readOrNothing(path: string): Record<string, unknown> {
-  try {
-    return readJsonFile(path).value;
-  } catch {
-    // Claude Code reports another file's faults itself.
-    return {};
   }
 }

@@ -22,7 +22,8 @@ export function applyBudget(paths: Paths, shell: Env) {
     const heuristics = loadHeuristics(paths, loadConfig(paths).config);
     const budget = budgetSetting(heuristics, usersSettings, { ...shell, ...usersEnv });
     const present = installedBudget(found);
-    if (budget === present) return { installed: true, budget };
+    // The plugin sets the budget by itself, at each prompt.
+    if (budget === present || record.mode === 'plugin') return { installed: true, budget };
 
     const others = record.undo.values.filter(({ path }) => path[0] !== BUDGET_KEY);
     const note = (...budgets: (number | undefined)[]) => {

@@ -1,13 +1,10 @@
 import type { Config } from '../../state/config/config.ts';
 import { askDaemon, callDaemon } from '../../runtime/daemon-control/control.ts';
-import { readEndpoint, writeEndpoint } from '../../state/endpoint.ts';
+import { newToken, readEndpoint, writeEndpoint } from '../../state/endpoint.ts';
 import { restartDaemon, startDaemon, stopDaemon } from '../../runtime/daemon-control/lifecycle.ts';
 import type { Paths } from '../../platform/paths.ts';
 import { UserError } from '../../platform/user-error.ts';
-import {
-  endpointInSettings,
-  newToken,
-} from '../../agents/claude-code/settings/endpoint-recovery.ts';
+import { endpointInSettings } from '../../agents/claude-code/settings/endpoint-recovery.ts';
 import type { Mode } from '../../agents/claude-code/settings/record.ts';
 import type { Rollback } from './rollback.ts';
 
@@ -16,6 +13,7 @@ interface Wanted {
   mode: Mode;
   upgraded: boolean;
   carried: boolean;
+  portWasNamed: boolean;
   network: Record<string, string>;
 }
 
@@ -28,6 +26,7 @@ export async function bringUp(paths: Paths, wanted: Wanted, rollback: Rollback) 
     token: old?.token ?? newToken(),
     upstream: upstream ?? undefined,
     carried: wanted.carried,
+    socket_only: wanted.mode === 'plugin',
   };
   const running = await askDaemon(paths, 'status');
   if (running && running.port !== port) {
@@ -35,19 +34,23 @@ export async function bringUp(paths: Paths, wanted: Wanted, rollback: Rollback) 
     rollback.add(() => startDaemon(paths, running.port));
   }
 
+  // This comes first, since a daemon from before there was a socket is reached only on its port.
+  if (running?.port === port && wanted.upgraded) await restartDaemon(paths);
+  const hadPort = running && running.serves_port !== false;
+  if (running?.port === port && !hadPort && !endpoint.socket_only) await startDaemon(paths, port);
   rollback.protect(paths.endpoint);
   writeEndpoint(paths, endpoint);
   if (running?.port !== port) rollback.add(() => stopDaemon(paths, true));
-  else if (wanted.upgraded) await restartDaemon(paths);
-  await startDaemon(paths, port);
+  const status = await startDaemon(paths, port, !endpoint.socket_only || wanted.portWasNamed);
+  const started = { endpoint, servesPort: status.serves_port !== false };
 
   if (!(await hooksAnswer(paths))) {
     throw new UserError(`The hook endpoint does not answer. ${paths.log} may say why.`);
   }
-  if (wanted.mode !== 'proxy') return { endpoint };
+  if (wanted.mode !== 'proxy') return { ...started, upstream: undefined, upstreamError: undefined };
   const probed = await askDaemon(paths, 'probe', { network: wanted.network });
   if (!probed) throw new UserError(`The proxy does not answer. ${paths.log} may say why.`);
-  return { endpoint, upstream: probed.upstream, upstreamError: probed.upstream_error };
+  return { ...started, upstream: probed.upstream, upstreamError: probed.upstream_error };
 }
 
 /** Sends the hook endpoint an event that changes nothing. */

@@ -13,15 +13,17 @@ import { UserError } from '../../platform/user-error.ts';
 import { VERSION } from '../../platform/version.ts';
 import { bringUp } from './bring-up.ts';
 import { BUDGET_KEY, budgetSetting } from '../../agents/claude-code/settings/context-budget.ts';
+import { usesSandbox } from '../../agents/claude-code/settings/other-settings.ts';
 import { hookEntries } from '../../agents/claude-code/settings/hook-entries.ts';
 import { readInstalled, type Installed } from '../../agents/claude-code/settings/installed.ts';
 import {
-  obstacleToProxy,
   proxyVariables,
   usersGateway,
   type Env,
 } from '../../agents/claude-code/settings/proxy-plan.ts';
 import { installRecordFile, type Mode } from '../../agents/claude-code/settings/record.ts';
+import { chooseMode } from './mode.ts';
+import { PLUGIN_DIRS, withOurPlugin } from '../../agents/claude-code/settings/plugin-entry.ts';
 import { Rollback } from './rollback.ts';
 import { copyRuntime } from './runtime.ts';
 import { addService, removeService, serviceFor } from './service.ts';
@@ -29,7 +31,7 @@ import { addOurSettings } from '../../agents/claude-code/settings/settings-edits
 import { statusLineValues } from '../../agents/claude-code/settings/status-line-entry.ts';
 
 export interface InstallOptions {
-  /** Undefined keeps an earlier choice, or else takes the proxy wherever that is right. */
+  /** Undefined keeps an earlier choice, or else takes the plugin wherever it can load. */
   mode?: Mode;
   config: Partial<Config>;
   /** Undefined adds the status line, unless the user has done without it so far. */
@@ -68,7 +70,8 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
   addOurSettings(found.usersText, { hooks: hookEntries(paths, undefined), values: [] });
 
   const env = { ...withoutOurs(options.shell, found), ...found.usersEnv };
-  const { mode, whyNoProxy, isChosen } = chooseMode(paths, found, env, options.mode);
+  const asked = { mode: options.mode, upstream: options.config.upstream_url, shell: options.shell };
+  const { mode, whyNoPlugin, isChosen } = chooseMode(paths, found, asked);
   rollback.protect(paths.config);
   rollback.protect(paths.lastGoodConfig);
   const { config, carried } = settleConfig(paths, found, { ...options, mode });
@@ -79,22 +82,36 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
       ? undefined
       : await bringUp(
           paths,
-          { config, carried, upgraded, mode, network: networkVariables(env) },
+          {
+            config,
+            carried,
+            upgraded,
+            mode,
+            portWasNamed: options.config.port !== undefined,
+            network: networkVariables(env),
+          },
           rollback,
         );
 
-  const variables = mode === 'proxy' ? proxyVariables(config, env, daemon?.endpoint) : {};
+  const isPlugin = mode === 'plugin';
+  const variables = {
+    ...(mode === 'proxy' && proxyVariables(config, env, daemon?.endpoint)),
+    ...(isPlugin && { [PLUGIN_DIRS]: withOurPlugin(paths, env[PLUGIN_DIRS]) }),
+  };
   // Claude Code may have saved its settings in the meantime.
   const latest = readInstalled(paths);
   const budget = budgetSetting(loadHeuristics(paths, config), latest.usersSettings, env);
   const statusLine =
-    options.statusLine ?? (!found.statusLineDeclined && process.platform !== 'win32');
+    options.statusLine ?? (!found.statusLineDeclined && (isPlugin || process.platform !== 'win32'));
   const { text, undo } = addOurSettings(latest.usersText, {
-    hooks: hookEntries(paths, daemon?.endpoint),
+    // The plugin sets the budget and draws the status line by itself.
+    hooks: isPlugin
+      ? {}
+      : hookEntries(paths, daemon?.endpoint, usesSandbox(paths, latest.usersSettings)),
     values: [
       ...Object.entries(variables).map(([name, value]) => ({ path: ['env', name], value })),
-      ...(budget ? [{ path: [BUDGET_KEY], value: budget }] : []),
-      ...(statusLine ? statusLineValues(paths, latest.usersSettings) : []),
+      ...(budget && !isPlugin ? [{ path: [BUDGET_KEY], value: budget }] : []),
+      ...(statusLine && !isPlugin ? statusLineValues(paths, latest.usersSettings) : []),
     ],
   });
   const slashCommands = options.slashCommands ?? hasSlashCommands(paths);
@@ -109,6 +126,7 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
     settings_path: paths.settings,
     mode_chosen: isChosen,
     service,
+    status_line: isPlugin ? statusLine : undefined,
     undo,
   });
   latest.file.write(text);
@@ -118,10 +136,11 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
     mode,
     settings: paths.settings,
     home: paths.home,
-    port: daemon?.endpoint.port ?? null,
+    port: daemon?.servesPort ? daemon.endpoint.port : null,
     upstream: daemon?.upstream ?? null,
     upstream_error: daemon?.upstreamError ?? null,
-    no_proxy_because: whyNoProxy ?? null,
+    no_plugin_because: whyNoPlugin ?? null,
+    no_proxy_because: mode === 'proxy' || options.mode ? null : 'it is used only with --proxy',
     variables: Object.keys(variables),
     profile: config.profile,
     context_budget: budget ?? null,
@@ -155,21 +174,7 @@ function settleService(
   return service?.path;
 }
 
-function chooseMode(paths: Paths, found: Installed, env: Env, asked: Mode | undefined) {
-  const { record, baseUrlRemoved } = found;
-  const earlier = record?.mode_chosen ? record.mode : undefined;
-  const chosen = asked ?? (baseUrlRemoved ? 'hooks-only' : earlier);
-  if (chosen) {
-    const isKept = !asked && chosen !== 'proxy';
-    const why = 'you chose to do without it ("claude-turbo install --proxy" turns it on)';
-    return { mode: chosen, whyNoProxy: isKept ? why : undefined, isChosen: true };
-  }
-  const whyNoProxy = obstacleToProxy(paths, env);
-  const mode: Mode = whyNoProxy ? 'hooks-only' : 'proxy';
-  return { mode, whyNoProxy, isChosen: false };
-}
-
-/** Our base URL hides the user's own gateway, so that becomes the upstream unless they named one. */
+/** The user's own gateway becomes the proxy's upstream, unless they named one. */
 function settleConfig(paths: Paths, found: Installed, options: InstallOptions) {
   const before = loadConfig(paths).config;
   const port = options.config.port ?? before.port;
@@ -178,7 +183,7 @@ function settleConfig(paths: Paths, found: Installed, options: InstallOptions) {
   const carried = !options.config.upstream_url && (wasOurs || !before.upstream_url);
 
   const changes = { ...options.config };
-  if (carried && options.mode === 'proxy') {
+  if (carried && (options.mode === 'proxy' || options.mode === 'plugin')) {
     const gateway = usersGateway(found.usersEnv, options.shell, [
       port,
       found.endpoint?.port ?? port,

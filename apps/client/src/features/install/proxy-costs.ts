@@ -12,5 +12,5 @@ The proxy needs a base URL in Claude Code's settings, and that has costs:
 - Your key or login token passes through the proxy, which does not save it.
   Anthropic's terms bar third parties from collecting, storing or relaying a
   subscription's credentials. Read them before you use one with the proxy.
-"claude-turbo install --hooks-only" does without a base URL.
+"claude-turbo install --plugin" does without a base URL.
 `;

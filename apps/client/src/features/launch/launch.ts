@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { constants } from 'node:os';
 import { resolve } from 'node:path';
 import { loadConfig } from '../../state/config/config.ts';
-import { findOurHandlers } from '../../agents/claude-code/settings/hook-entries.ts';
+import { hasMarketplacePlugin } from '../../agents/claude-code/settings/plugin-entry.ts';
 import { readInstalled } from '../../agents/claude-code/settings/installed.ts';
 import { isObject } from '../../platform/json-values.ts';
 import { startUpkeepIfDue } from '../../runtime/sync/start-upkeep.ts';
@@ -25,7 +25,8 @@ export function launch(
   lean: boolean,
 ): Promise<number> {
   const { settings: given, args } = takeSettingsArgument(claudeArgs);
-  const isInstalled = findOurHandlers(readInstalled(paths).file.value).length > 0;
+  const { hasHooks, hasPlugin } = readInstalled(paths);
+  const isInstalled = hasHooks || hasPlugin || hasMarketplacePlugin(paths);
 
   return inRunFolder(paths, async (run) => {
     const product = isInstalled

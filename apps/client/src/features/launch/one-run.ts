@@ -1,17 +1,20 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadConfig } from '../../state/config/config.ts';
+import { obstacleToPlugin } from '../../agents/claude-code/plugin/obstacles.ts';
 import { BUDGET_KEY, budgetSetting } from '../../agents/claude-code/settings/context-budget.ts';
-import { newToken } from '../../agents/claude-code/settings/endpoint-recovery.ts';
 import { hookEntries } from '../../agents/claude-code/settings/hook-entries.ts';
-import { obstacleToProxy, proxyVariables } from '../../agents/claude-code/settings/proxy-plan.ts';
-import { freePort } from '../../platform/network/ports.ts';
-import { loadHeuristics } from '../../state/params/effective.ts';
-import { writeEndpoint, type Endpoint } from '../../state/endpoint.ts';
-import { endDaemon, startDaemon } from '../../runtime/daemon-control/lifecycle.ts';
-import { ownFolder, PROGRAMS } from '../../platform/programs.ts';
+import { usesSandbox } from '../../agents/claude-code/settings/other-settings.ts';
+import { BASE_URL } from '../../agents/claude-code/settings/proxy-plan.ts';
 import { makePrivateFolder, writeAtomically } from '../../platform/files/files.ts';
-import { pathsOfRun, RUN_PREFIX, type Paths } from '../../platform/paths.ts';
+import { freePort } from '../../platform/network/ports.ts';
+import { pathsOfRun, type Paths } from '../../platform/paths.ts';
+import { PLUGIN_NAME, PROGRAMS, RUN_PREFIX } from '../../platform/program-names.ts';
+import { ownFolder } from '../../platform/programs.ts';
+import { endDaemon, startDaemon } from '../../runtime/daemon-control/lifecycle.ts';
+import { loadConfig } from '../../state/config/config.ts';
+import { newToken, writeEndpoint, type Endpoint } from '../../state/endpoint.ts';
+import { loadHeuristics } from '../../state/params/effective.ts';
+import { PLUGIN_FILES, PLUGIN_MANIFEST } from '../install/runtime.ts';
 import type { Baseline } from './baseline.ts';
 import type { Invocation } from './invocation.ts';
 
@@ -32,43 +35,58 @@ export async function inRunFolder<T>(paths: Paths, work: (run: Paths) => Promise
 }
 
 /**
- * Turns claude-turbo on for one run of Claude Code, with nothing installed: a daemon on a
- * free port, and the settings that lead to it. `paths` are those of a run.
+ * Turns claude-turbo on for one run of Claude Code, with nothing installed: a daemon of its own, and
+ * the plugin, or hooks where that cannot load. `paths` are those of a run.
  */
 export async function startOneRun(paths: Paths, baseline: Baseline): Promise<OneRun> {
-  const endpoint = { port: await freePort(), token: newToken(), upstream: baseline.gateway };
+  const usesPlugin = obstacleToPlugin(paths, process.env) === undefined;
+  const { gateway } = baseline;
+  const endpoint = {
+    port: await freePort(),
+    token: newToken(),
+    upstream: gateway,
+    socket_only: usesPlugin,
+  };
   writeEndpoint(paths, endpoint);
+  const invocation = usesPlugin
+    ? withPlugin(paths, baseline)
+    : withHooks(paths, baseline, endpoint);
+  if (gateway) invocation.settings.env = { ...invocation.settings.env, [BASE_URL]: gateway };
 
-  const config = {
-    ...loadConfig(paths).config,
-    port: endpoint.port,
-    upstream_url: baseline.gateway,
-  };
-  const { env, invocation: base } = baseline;
-  const variables = obstacleToProxy(paths, env) ? {} : proxyVariables(config, env);
-  const budget = budgetSetting(loadHeuristics(paths, config), baseline.settings, env);
-  const settings = {
-    ...base.settings,
-    ...(budget !== undefined && { [BUDGET_KEY]: budget }),
-    env: { ...base.settings.env, ...variables },
-    hooks: hooksFor(paths, endpoint),
-  };
-
-  await startDaemon(paths, endpoint.port);
-  return {
-    // The baseline's arguments only reset the budget, and would reset this one too.
-    invocation: { settings, args: budget === undefined ? base.args : [] },
-    stop: () => endDaemon(paths),
-  };
+  await startDaemon(paths, endpoint.port, !usesPlugin);
+  return { invocation, stop: () => endDaemon(paths) };
 }
 
-/** The run has CLAUDE_TURBO=off, to silence an installed copy. These hooks must not see it. */
-function hooksFor(paths: Paths, endpoint: Endpoint) {
-  const wake = JSON.stringify(join(ownFolder(), PROGRAMS.wake));
-  writeAtomically(
-    join(paths.runtime, PROGRAMS.wake),
-    `delete process.env.CLAUDE_TURBO;\nrequire(${wake});\n`,
+/** The run's folder becomes a plugin. It has a name of its own, so that an installed one cannot hide it. */
+function withPlugin(paths: Paths, { invocation: base }: Baseline): Invocation {
+  for (const name of PLUGIN_FILES) {
+    const text = readFileSync(join(ownFolder(), name), 'utf8');
+    const renamed =
+      name === PLUGIN_MANIFEST ? text.replace(`"${PLUGIN_NAME}"`, `"${PLUGIN_NAME}-run"`) : text;
+    writeAtomically(join(paths.instance, name), renamed);
+  }
+  addProgram(paths, PROGRAMS.starter);
+  return { settings: { ...base.settings }, args: [...base.args, '--plugin-dir', paths.instance] };
+}
+
+function withHooks(paths: Paths, baseline: Baseline, endpoint: Endpoint): Invocation {
+  const { env, settings, invocation: base } = baseline;
+  addProgram(paths, PROGRAMS.wake);
+  const entries = Object.entries(hookEntries(paths, endpoint, usesSandbox(paths, settings)));
+  const hooks = Object.fromEntries(
+    entries.map(([event, handler]) => [event, [{ hooks: [handler] }]]),
   );
-  const entries = Object.entries(hookEntries(paths, endpoint));
-  return Object.fromEntries(entries.map(([event, handler]) => [event, [{ hooks: [handler] }]]));
+  const budget = budgetSetting(loadHeuristics(paths, loadConfig(paths).config), settings, env);
+  // The baseline's arguments only reset the budget, and would reset this one too.
+  if (budget === undefined) return { settings: { ...base.settings, hooks }, args: base.args };
+  return { settings: { ...base.settings, [BUDGET_KEY]: budget, hooks }, args: [] };
+}
+
+/** The run has CLAUDE_TURBO=off, to silence an installed copy. Its own programs must not see that. */
+function addProgram(paths: Paths, name: string): void {
+  const real = JSON.stringify(join(ownFolder(), name));
+  writeAtomically(
+    join(paths.runtime, name),
+    `delete process.env.CLAUDE_TURBO;\nrequire(${real});\n`,
+  );
 }

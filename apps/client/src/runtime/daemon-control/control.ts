@@ -1,25 +1,33 @@
-import { connect } from 'node:net';
+import { connect, type NetConnectOpts } from 'node:net';
 import { asFields, tryJson } from '../../platform/json-values.ts';
 import type { Paths } from '../../platform/paths.ts';
 import { readEndpoint, ROUTE_PREFIX } from '../../state/endpoint.ts';
+import { isSafeSocket, socketPathOf } from '../../state/socket-path.ts';
 
 export interface DaemonStatus {
   pid: number;
   port: number;
+  /** False while another program has the port. Missing in the answer of release 0.1.0. */
+  serves_port?: boolean;
   version: string;
   /** Whether Claude Code is set up to use the proxy, which is served either way. */
   proxy: boolean;
   upstream: string;
   /** Only in the answer to `probe`: why no connection to the upstream could be made. */
   upstream_error?: string;
+  /** Only in the answer to `wake`: what the hook is to print. */
+  hook_answer?: object;
   /** It will exit once the open conversations have ended. */
   stopping: boolean;
   open_conversations: number;
 }
 
-export type ControlRoute = 'status' | 'start' | 'stop' | 'stop-now' | 'restart' | 'wake' | 'probe';
+export type ControlRoute =
+  'status' | 'start' | 'stop' | 'stop-now' | 'restart' | 'wake' | 'network' | 'probe';
 
 const TIMEOUT_MS = 4000;
+/** Another program on the port could answer without end. */
+const MAX_REPLY_CHUNKS = 1000;
 
 /** Undefined when no daemon of this install answers. */
 export async function askDaemon(paths: Paths, route: ControlRoute, payload: unknown = {}) {
@@ -30,13 +38,13 @@ export async function askDaemon(paths: Paths, route: ControlRoute, payload: unkn
  * The raw reply. It speaks HTTP/1.0 on a bare socket, since loading Node's HTTP client would be a
  * large part of the command hook's time.
  */
-export function callDaemon(
+export async function callDaemon(
   paths: Paths,
   route: ControlRoute | 'hook',
   payload: unknown,
 ): Promise<string | undefined> {
   const endpoint = readEndpoint(paths);
-  if (!endpoint) return Promise.resolve(undefined);
+  if (!endpoint) return undefined;
   const body = JSON.stringify(payload);
   const head = [
     `POST ${ROUTE_PREFIX}${route} HTTP/1.0`,
@@ -44,15 +52,22 @@ export function callDaemon(
     `Authorization: Bearer ${endpoint.token}`,
     `Content-Length: ${Buffer.byteLength(body)}`,
   ];
+  const request = `${head.join('\r\n')}\r\n\r\n${body}`;
+  // Where hooks or the proxy use the port, so does this, which shows whether they can.
+  if (!endpoint.socket_only) return exchange({ port: endpoint.port, host: '127.0.0.1' }, request);
+  const path = socketPathOf(paths, endpoint);
+  return isSafeSocket(paths, path) ? exchange({ path }, request) : undefined;
+}
 
+function exchange(address: NetConnectOpts, request: string): Promise<string | undefined> {
   return new Promise((resolve) => {
-    let reply = '';
-    const socket = connect(endpoint.port, '127.0.0.1');
+    const chunks: Buffer[] = [];
+    const socket = connect(address);
     socket.setTimeout(TIMEOUT_MS, () => socket.destroy());
-    socket.on('data', (chunk) => (reply += chunk.toString()).length > 65_536 && socket.destroy());
+    socket.on('data', (chunk) => chunks.push(chunk) > MAX_REPLY_CHUNKS && socket.destroy());
     socket.on('error', () => resolve(undefined));
-    socket.on('close', () => resolve(reply));
-    socket.write(`${head.join('\r\n')}\r\n\r\n${body}`);
+    socket.on('close', () => resolve(Buffer.concat(chunks).toString()));
+    socket.write(request);
   });
 }
 

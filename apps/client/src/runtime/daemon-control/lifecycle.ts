@@ -8,10 +8,15 @@ import { askOrLaunch } from './launch.ts';
 
 const WAIT_MS = 5000;
 
-export async function startDaemon(paths: Paths, port: number): Promise<DaemonStatus> {
+/** The plugin works without the port, so for it `needsPort` is false. */
+export async function startDaemon(
+  paths: Paths,
+  port: number,
+  needsPort = true,
+): Promise<DaemonStatus> {
   const status = await askOrLaunch(paths, 'start');
-  if (status) return status;
-  const obstacle = await whyPortIsUnusable(port);
+  if (status && (status.serves_port !== false || !needsPort)) return status;
+  const obstacle = needsPort && (await whyPortIsUnusable(port));
   throw new UserError(
     obstacle
       ? `Port ${port} ${obstacle}. Choose another with "claude-turbo install --port N".`

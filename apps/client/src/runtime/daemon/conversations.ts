@@ -10,9 +10,24 @@ const schema = z.object({
   /** Whether the newest conversation had DO_NOT_TRACK set. */
   do_not_track: z.boolean(),
   open: z.array(
-    z.object({ pid: z.int(), session: z.string(), since: z.number(), do_not_track: z.boolean() }),
+    z.object({
+      pid: z.int(),
+      session: z.string(),
+      since: z.number(),
+      do_not_track: z.boolean(),
+      /** The folder of the plugin that acts in it. */
+      plugin: z.optional(z.string()),
+    }),
   ),
 });
+
+/** A Claude Code process. `root` is the folder of the plugin that reports it, if one does. */
+export interface Process {
+  pid: number;
+  session: string;
+  doNotTrack: boolean;
+  root?: string;
+}
 
 /** The Claude Code processes that rely on the daemon. Kept on disk, to survive a crash. */
 export class Conversations {
@@ -27,15 +42,22 @@ export class Conversations {
     this.state.open = this.state.open.filter(({ since }) => since > bootedAt);
   }
 
-  /** Whether the process is new to us. */
-  noteActive(pid: number, session: string, doNotTrack: boolean): boolean {
-    const known = this.state.open.find((entry) => entry.pid === pid);
-    if (known?.session === session) return false;
-    this.state.open = this.living().filter((entry) => entry !== known);
-    this.state.open.push({ pid, session, since: Date.now(), do_not_track: doNotTrack });
+  find(pid: number) {
+    return this.state.open.find((entry) => entry.pid === pid);
+  }
+
+  noteActive({ pid, session, doNotTrack, root: plugin }: Process): void {
+    this.state.open = this.living().filter((entry) => entry.pid !== pid);
+    this.state.open.push({ pid, session, since: Date.now(), do_not_track: doNotTrack, plugin });
     this.state.do_not_track = doNotTrack;
     this.save();
-    return !known;
+  }
+
+  /** With no session, whether any conversation does. */
+  usesPlugin(session?: string): boolean {
+    return this.state.open.some(
+      (entry) => entry.plugin && (session ?? entry.session) === entry.session && isAlive(entry.pid),
+    );
   }
 
   noteEnded(session: string): void {

@@ -1,9 +1,11 @@
 import type { ChildProcess } from 'node:child_process';
-import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { HookService, MAX_HOOK_BYTES } from '../hooks/hook-service.ts';
-import { CacheRefresher } from '../levers/cache-refresher.ts';
+import { Pauses } from '../levers/pauses.ts';
+import { PluginService } from '../plugin/plugin-service.ts';
+import { Listeners } from './listeners.ts';
+import { Presence } from './presence.ts';
 import { TurnPlanner } from '../proxy/turn-planner.ts';
 import { createCore, type Core } from '../core.ts';
 import { readBody } from '../../platform/network/read-body.ts';
@@ -23,22 +25,15 @@ const TICK_MS = 1000;
 /** Keeps an upkeep that cannot note its own failure, on a full disk, from running in a loop. */
 const UPKEEP_GAP_MS = 30_000;
 
-/** The long-lived process: it serves hooks and the proxy on loopback, saves state and starts background work. */
+/** The long-lived process: it serves the plugin, hooks and the proxy, saves state and starts background work. */
 export class Daemon {
-  private readonly server = createServer((request, response) => {
-    this.underWay++;
-    response.on('close', () => this.underWay--);
-    this.route(request, response).catch((error: unknown) => {
-      this.core.fail('A request failed', error);
-      response.destroy();
-    });
-  });
+  private readonly listeners: Listeners;
   private readonly core: Core;
   private readonly forwarding: Forwarding;
   private readonly ownRoutes: OwnRoutes;
   private readonly conversations: Conversations;
   private readonly supervisor: Supervisor;
-  private underWay = 0;
+  private isShuttingDown = false;
   private timer: NodeJS.Timeout | undefined;
   private upkeep: { child?: ChildProcess; checkedAt: number } = { checkedAt: 0 };
 
@@ -50,15 +45,25 @@ export class Daemon {
     this.conversations = new Conversations(paths);
     this.supervisor = new Supervisor(paths);
     const { core, conversations, supervisor } = this;
-    const refresher = new CacheRefresher(core, (session) => conversations.isOpen(session));
-    const proxy = new ApiProxy(core, new TurnPlanner(core), refresher);
-    this.forwarding = new Forwarding(core, proxy, endpoint);
+    this.listeners = new Listeners(paths, endpoint, (request, response) => {
+      this.route(request, response).catch((error: unknown) => {
+        core.fail('A request failed', error);
+        response.destroy();
+      });
+    });
+    const pauses = new Pauses(core, (session) => conversations.isOpen(session));
+    const presence = new Presence(core, conversations, pauses);
+    const hooks = new HookService(core);
+    const proxy = new ApiProxy(core, new TurnPlanner(core), pauses);
+    this.forwarding = new Forwarding(core, proxy, endpoint, conversations);
     this.ownRoutes = new OwnRoutes({
       port: endpoint.port,
       paths,
-      hooks: new HookService(core),
+      hooks,
       flush: core.flush,
-      refresher,
+      plugin: new PluginService(core, hooks, pauses, presence),
+      presence,
+      listeners: this.listeners,
       forwarding: this.forwarding,
       conversations,
       supervisor,
@@ -67,26 +72,22 @@ export class Daemon {
   }
 
   async start(): Promise<void> {
-    // Closing an idle connection races with the client's reusing it, so that is left to the client.
-    this.server.keepAliveTimeout = 0;
-    await once(this.server.listen(this.endpoint.port, '127.0.0.1'), 'listening');
+    await this.listeners.open();
+    // A daemon that stopped in order has left no conversation behind, and one that was killed may have.
+    if (this.conversations.count === 0) this.conversations.stopping = false;
     this.supervisor.start();
     // A server's params are wanted at once. Local tuning can wait until the conversation is under way.
     if (!this.core.settings().config.telemetry_url) this.upkeep.checkedAt = Date.now();
     this.timer = setInterval(() => void this.tick(), TICK_MS);
   }
 
-  /** Gives up the port at once, and exits when the requests under way are done. */
+  /** Stops listening at once, and exits when the requests under way are done. */
   async shutDown(restart: boolean): Promise<void> {
-    if (!this.server.listening) return;
+    if (this.isShuttingDown) return;
+    this.isShuttingDown = true;
     clearInterval(this.timer);
     this.upkeep.child?.kill();
-    const closed = new Promise((done) => this.server.close(done));
-    // A connection that has never sent a request does not count as idle.
-    setInterval(
-      () => this.server[this.underWay > 0 ? 'closeIdleConnections' : 'closeAllConnections'](),
-      20,
-    );
+    const closed = this.listeners.close();
     if (!restart) this.conversations.stopping = false;
     await this.core.flush();
     await this.supervisor.release(restart);
@@ -113,10 +114,13 @@ export class Daemon {
   private async tick(): Promise<void> {
     const folderIsGone = !existsSync(this.paths.endpoint);
     if (!folderIsGone) await this.core.flush();
-    if (this.conversations.stopping || folderIsGone) {
-      if (this.conversations.count === 0) await this.shutDown(false);
-      return;
-    }
+    const { conversations, listeners } = this;
+    const isLeaving = conversations.stopping || folderIsGone;
+    if (listeners.isReplaced || (isLeaving && conversations.count === 0))
+      return this.shutDown(false);
+    // A plugin from a marketplace has no install, so its daemon is always about to leave.
+    if (folderIsGone || (isLeaving && !conversations.usesPlugin())) return;
+    await listeners.tryPort();
     const settings = this.core.settings();
     const gap = Math.min(UPKEEP_GAP_MS, settings.config.sync_interval_seconds * 1000);
     const { child, checkedAt } = this.upkeep;

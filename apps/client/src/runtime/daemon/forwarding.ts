@@ -6,6 +6,7 @@ import { withoutMark } from '../../state/base-url.ts';
 import { readEndpoint, type Endpoint } from '../../state/endpoint.ts';
 import { chooseUpstream, isOwnAddress, rememberUpstream } from '../../state/upstream-choice.ts';
 import { RecentMap } from '../../platform/recent-map.ts';
+import type { Conversations } from './conversations.ts';
 
 const NOT_THIS_INSTALL =
   'this port is served by another install, perhaps another user\'s, so the request was not forwarded. Run "claude-turbo install --proxy --port N" with a free port, and restart Claude Code.';
@@ -19,6 +20,7 @@ export class Forwarding {
     private readonly needs: Pick<Core, 'paths' | 'settings' | 'fail'>,
     private readonly proxy: ApiProxy,
     private readonly endpoint: Endpoint,
+    private readonly conversations: Conversations,
   ) {}
 
   upstream(stored = readEndpoint(this.needs.paths)): URL {
@@ -46,7 +48,10 @@ export class Forwarding {
     } catch (error) {
       fail('The upstream could not be noted', error);
     }
-    const network = this.networks.get(String(request.headers['x-claude-code-session-id']));
-    return this.proxy.serve({ upstream, path, network }, request, response);
+    const session = String(request.headers['x-claude-code-session-id']);
+    const network = this.networks.get(session);
+    // Only one way in acts on a conversation, and a shell may still hold an earlier install's base URL.
+    const untouched = this.conversations.usesPlugin(session);
+    return this.proxy.serve({ upstream, path, network, untouched }, request, response);
   }
 }

@@ -1,8 +1,9 @@
-import { existsSync } from 'node:fs';
 import type { ServerResponse } from 'node:http';
 import { installRecordFile } from '../../agents/claude-code/settings/record.ts';
 import type { HookService } from '../hooks/hook-service.ts';
-import type { CacheRefresher } from '../levers/cache-refresher.ts';
+import type { PluginService } from '../plugin/plugin-service.ts';
+import type { Listeners } from './listeners.ts';
+import type { Presence } from './presence.ts';
 import type { Paths } from '../../platform/paths.ts';
 import { nameOf, probe } from '../../wire/upstream.ts';
 import { adoptNetwork } from '../../platform/network/environment.ts';
@@ -19,7 +20,9 @@ interface Parts {
   paths: Paths;
   hooks: HookService;
   flush(): Promise<void>;
-  refresher: CacheRefresher;
+  plugin: PluginService;
+  presence: Presence;
+  listeners: Listeners;
   forwarding: Forwarding;
   conversations: Conversations;
   supervisor: Supervisor;
@@ -34,23 +37,28 @@ export class OwnRoutes {
 
   async serve(route: string, body: Buffer | undefined, response: ServerResponse): Promise<void> {
     const { flush, conversations, shutDown } = this.parts;
-    const sendStatus = (upstream_error?: string) =>
-      sendJson(response, 200, { claude_turbo: { ...this.status(), upstream_error } });
+    const sendStatus = (more: Partial<DaemonStatus> = {}) =>
+      sendJson(response, 200, { claude_turbo: { ...this.status(), ...more } });
 
     switch (route) {
       case 'hook':
         return sendJson(response, 200, await this.answerHook(body));
+      case 'plugin/v1':
+        return sendJson(response, 200, await this.parts.plugin.reply(body));
       case 'wake':
-        await this.wake(body);
+        return sendStatus({ hook_answer: await this.wake(body) });
+      case 'network':
+        this.adopt(probeSchema.parse(jsonIn(body)).network);
         return sendStatus();
       case 'probe':
         this.adopt(probeSchema.parse(jsonIn(body)).network);
-        return sendStatus(await probe(this.parts.forwarding.upstream()));
+        return sendStatus({ upstream_error: await probe(this.parts.forwarding.upstream()) });
       case 'status':
         await flush();
         return sendStatus();
       case 'start':
         conversations.stopping = false;
+        await this.parts.listeners.tryPort();
         return sendStatus();
       case 'stop':
         conversations.stopping = true;
@@ -71,28 +79,21 @@ export class OwnRoutes {
     const input = this.parts.hooks.parse(body);
     if (!input) return {};
     const answer = await this.parts.hooks.answer(input);
-    if (input.hook_event_name === 'SessionEnd') {
-      const { refresher, conversations, flush } = this.parts;
-      refresher.endPause(input.session_id);
-      // After /clear and /resume the same process goes on, with another session.
-      const goesOn = input.reason === 'clear' || input.reason === 'resume';
-      if (!goesOn) conversations.noteEnded(input.session_id);
-      await flush();
-    }
+    await this.parts.presence.noteEvent(input);
     return answer;
   }
 
-  private async wake(body: Buffer | undefined): Promise<void> {
-    const { conversations, forwarding, paths } = this.parts;
+  private async wake(body: Buffer | undefined): Promise<object> {
+    const { presence, forwarding } = this.parts;
     const { pid, do_not_track, off = false, network, event } = wakeSchema.parse(jsonIn(body));
     const input = this.parts.hooks.parse(Buffer.from(event));
-    if (!input) return;
+    if (!input) return {};
     this.adopt(network);
     if (network) forwarding.networks.set(input.session_id, network);
-    const isNew = conversations.noteActive(pid, input.session_id, do_not_track);
-    const installed = existsSync(paths.install);
-    if (isNew || !installed) conversations.stopping = !installed;
-    await this.parts.hooks.answer(input, off);
+    presence.noteActive({ pid, session: input.session_id, doNotTrack: do_not_track });
+    const answer = await this.parts.hooks.answer(input, off);
+    await presence.noteEvent(input);
+    return answer;
   }
 
   private adopt(network: Record<string, string> | undefined): void {
@@ -104,6 +105,7 @@ export class OwnRoutes {
     return {
       pid: process.pid,
       port,
+      serves_port: this.parts.listeners.servesPort,
       version: VERSION,
       proxy: installRecordFile(paths).read()?.mode === 'proxy',
       upstream: nameOf(forwarding.upstream()),

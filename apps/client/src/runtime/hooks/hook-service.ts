@@ -3,7 +3,14 @@ import type { Core } from '../core.ts';
 import type { Surroundings } from '../live-rules.ts';
 import type { Session } from '../../state/sessions/session.ts';
 import { declarationLines } from '../outline/declaration-lines.ts';
-import { answerHook, emptiesContext } from '../../agents/claude-code/hooks/answer.ts';
+import type { Answer, EventOf, HookAnswer } from '../../agents/claude-code/plugin/protocol.ts';
+import {
+  answerHook,
+  callOf,
+  emptiesContext,
+  shortenedLine,
+  type FromPlugin,
+} from '../../agents/claude-code/hooks/answer.ts';
 import { fileVersion, nothingChanged } from '../../platform/files/file-changes.ts';
 import { inheritIfFork } from './forks.ts';
 import { hookInputSchema, type HookInput } from '../../agents/claude-code/hooks/input.ts';
@@ -16,6 +23,11 @@ import { contextTokens, isOnLiveBranch } from '../../agents/claude-code/transcri
 export const MAX_HOOK_BYTES = 16 * 1024 * 1024;
 const MAX_PROMPT_CALLS = 200;
 
+const whoSent = (input: HookInput) => ({
+  session: input.session_id,
+  agent: input.agent_id ?? 'main',
+});
+
 /** Answers hook events, for the daemon and for command hooks alike. It never throws. */
 export class HookService {
   constructor(private readonly needs: MeteringNeeds & Pick<Core, 'rules' | 'counters' | 'fail'>) {}
@@ -23,9 +35,7 @@ export class HookService {
   parse(body: Buffer | undefined): HookInput | undefined {
     try {
       if (!body) throw new Error('it is larger than 16 MB');
-      const parsed = hookInputSchema.safeParse(JSON.parse(body.toString()));
-      if (parsed.success) return parsed.data;
-      throw new Error(`its ${parsed.error.issues[0]?.path.join('.')} is not as expected`);
+      return this.check(JSON.parse(body.toString()));
     } catch (error) {
       // A syntax error quotes its input, which may be a file's text.
       const cause = error instanceof SyntaxError ? 'it is not JSON' : error;
@@ -34,45 +44,95 @@ export class HookService {
     }
   }
 
-  /** `off` is given by a command hook, which can see Claude Code's environment. */
+  check(event: unknown): HookInput | undefined {
+    const { data, error } = hookInputSchema.safeParse(event);
+    const field = error?.issues[0]?.path.join('.');
+    if (error) this.needs.fail('A hook event was let through', `its ${field} is not as expected`);
+    return data;
+  }
+
+  /** In the form that a hook in the settings answers in. */
   async answer(input: HookInput, off?: boolean): Promise<object> {
+    const answer = await this.decide(input, { off });
+    return answer
+      ? { hookSpecificOutput: { hookEventName: input.hook_event_name, ...answer } }
+      : {};
+  }
+
+  /** For a result that no hook could replace, and that the plugin can. */
+  async shortenLate({
+    input: event,
+    text,
+    failed,
+  }: EventOf<'result'>): Promise<Answer | undefined> {
+    const { sessions, rules } = this.needs;
+    const input = this.check(event);
+    if (!input || !('tool_name' in input)) return undefined;
+    const who = whoSent(input);
+    const call = callOf(input);
+    const engine = rules.engineFor(who, this.surroundings(sessions.open(who.session), input));
+    const shortened = await engine.onWire(call, {
+      text,
+      failed,
+      sentBytes: Buffer.byteLength(text),
+    });
+    // Without its memory of the fire, the engine would not let a retry through after a crash.
+    if (shortened.text === undefined || !sessions.save(who.session)) return undefined;
+    return { text: shortened.text, line: shortenedLine(call, text, shortened.text) };
+  }
+
+  /** `off` is given by a command hook, which can see Claude Code's environment. */
+  async decide(
+    input: HookInput,
+    { off, plugin }: { off?: boolean; plugin?: FromPlugin },
+  ): Promise<HookAnswer | undefined> {
     const { sessions } = this.needs;
     const { session_id: id, hook_event_name: hookEventName } = input;
-    const who = { session: id, agent: input.agent_id ?? 'main' };
+    const who = whoSent(input);
     try {
       const session = sessions.open(id);
       session.off = off ?? session.off;
+      if (hookEventName === 'SessionEnd') session.endedAt = Date.now();
       inheritIfFork(sessions, session, input);
       const output = toolOutputIn(input);
       if (!session.off) meterHook(this.needs, who, input, output);
-      if (hookEventName === 'PreToolUse' && !session.off) this.noteCall(session, input);
+      // The plugin does not report the start of every call, and reports the start of some twice.
+      const mayBeNew = plugin !== undefined || hookEventName === 'PreToolUse';
+      if (mayBeNew && 'tool_use_id' in input && !session.off) this.noteCall(session, input);
       if (hookEventName === 'UserPromptSubmit') session.prompt = { id: input.prompt_id, calls: [] };
       const events: EngineEvent[] = [];
       const surroundings = {
         ...this.surroundings(session, input),
         record: events.push.bind(events),
       };
-      const answer = await answerHook(this.needs.rules.engineFor(who, surroundings), input, output);
+      const answer = await answerHook(
+        this.needs.rules.engineFor(who, surroundings),
+        input,
+        output,
+        plugin,
+      );
 
       // A fire that a crash made us forget would be repeated on the retry, so it is saved first.
-      const urgent = answer || off || emptiesContext(input) || hookEventName === 'Stop';
+      const acts = answer && !answer.askAgain;
+      const urgent = acts || off || emptiesContext(input) || hookEventName === 'Stop';
       const saved = urgent ? sessions.save(id) : true;
       const isHarmless = answer?.permissionDecision === 'allow' || answer?.additionalContext;
-      if (answer && !saved && !isHarmless) {
+      if (acts && !saved && !isHarmless) {
         this.needs.fail(`${hookEventName} was let through`, 'its memory could not be saved');
-        return {};
+        return undefined;
       }
       for (const event of events) this.needs.meter.record(who, event);
       if (hookEventName === 'SessionEnd') sessions.close(id);
-      return answer ? { hookSpecificOutput: { hookEventName, ...answer } } : {};
+      return answer;
     } catch (error) {
       sessions.reset(id);
       this.needs.fail(`${hookEventName} was let through`, error);
-      return {};
+      return undefined;
     }
   }
 
   private noteCall(session: Session, input: HookInput & { tool_use_id: string }): void {
+    if (session.prompt.calls.includes(input.tool_use_id)) return;
     this.needs.counters.count({ kind: 'invocation' });
     if (session.prompt.id !== input.prompt_id) session.prompt = { id: input.prompt_id, calls: [] };
     const { calls } = session.prompt;

@@ -43,6 +43,7 @@ export function meterHook(
       if (input.source === 'compact' || transcript === undefined) return;
       meter.stateOf(who).transcript = { offset: sizeOf(transcript) };
       delete session.onWire;
+      delete session.pluginBudget;
       return;
   }
 
@@ -63,7 +64,7 @@ export function meterHook(
     const asked = levers.ask(who, {
       kind: 'compaction-started',
       automatic: input.trigger === 'auto',
-      budget: installedBudget(readInstalled(paths)),
+      budget: session.pluginBudget ?? installedBudget(readInstalled(paths)),
       ownWindow: ownWindow(session.meter.window),
     });
     meter.add(who, {

@@ -1,16 +1,9 @@
 import { cacheStateAt, estimateTokens } from '@claude-turbo/billing';
 import { decisionOf, type HeldResult } from '@claude-turbo/heuristics';
+import type { RuleId } from '@claude-turbo/model-params';
 import { NEVER_CLEARED } from '../../agents/claude-code/lever-tools.ts';
-import { fileReadBy, isReadTool } from '../../agents/claude-code/tools.ts';
 import { Clearings, type Clearing } from '../../state/journal/clearings.ts';
 import type { AgentRef } from '../../state/ledger/entries.ts';
-import type { MessagesRequest } from '../../wire/anthropic/messages-request.ts';
-import {
-  clearing,
-  clearsResultsItself,
-  CONTEXT_EDITING_BETA,
-} from '../../wire/anthropic/request-edits.ts';
-import type { Change } from '../../wire/change.ts';
 import type { Core } from '../core.ts';
 
 const MISSES_TOLERATED = 1;
@@ -20,7 +13,27 @@ type Needs = Pick<
   'paths' | 'settings' | 'levers' | 'leverStore' | 'rules' | 'meter' | 'fail'
 >;
 
-/** Carries out `clear-results` through the API's own context editing, and holds the cleared set still. */
+/** The history in one request. */
+export interface History {
+  anchor: string;
+  model: string | undefined;
+  bytes: number;
+  callCount: number;
+  /** Oldest first, each with the size of its result. */
+  calls(): { name: string; bytes: number; file?: string }[];
+}
+
+/** What one request is to clear, and what to call as it goes on. */
+export interface ClearingPlan {
+  rule: RuleId;
+  cleared: number;
+  firstTime: boolean;
+  accepted(): void;
+  metered(missed: boolean): void;
+  rejected(): void;
+}
+
+/** Carries out `clear-results`: it keeps each history's boundary, and holds it still between cold starts. */
 export class ResultClearing {
   private readonly journal: Clearings;
 
@@ -28,15 +41,15 @@ export class ResultClearing {
     this.journal = new Clearings(needs.paths);
   }
 
-  changeFor(request: MessagesRequest, who: AgentRef, isTurn: boolean): Change | undefined {
-    const { anchor } = request;
-    if (anchor === undefined || clearsResultsItself(request)) return undefined;
+  /** A request that is no turn gets the boundary as it is. */
+  planFor(history: History, who: AgentRef, isTurn: boolean): ClearingPlan | undefined {
+    const { anchor } = history;
     const save = (boundary: Clearing) => this.journal.set(anchor, who.session, boundary);
     const isNew = this.needs.meter.stateOf(who).last === undefined;
     const find = () =>
       this.journal.own(anchor, who.session) ?? (isNew ? this.journal.inherited(anchor) : undefined);
     try {
-      const next = isTurn ? this.decide(request, who, find()) : undefined;
+      const next = isTurn ? this.decide(history, who, find()) : undefined;
       if (next) save(next);
     } catch (error) {
       // A new boundary that cannot be saved is not used. The one in use still is.
@@ -44,27 +57,20 @@ export class ResultClearing {
     }
 
     const boundary = find();
-    if (!boundary || boundary.cleared === 0) return undefined;
+    if (!boundary || boundary.cleared === 0 || boundary.cleared >= history.callCount)
+      return undefined;
     const { rule, cleared, confirmed } = boundary;
-    // Raising `keep` with each new tool use is what holds the cleared set still.
-    const keep = request.toolUses.length - cleared;
-    const splice = keep > 0 && clearing(request, keep, NEVER_CLEARED);
-    if (!splice) return undefined;
-
     const giveUp = (reason: string) => {
       this.needs.leverStore.turnOff(rule, reason);
       save({ rule, cleared: 0, confirmed: 0, misses: 0 });
     };
     return {
-      splices: [splice],
-      beta: CONTEXT_EDITING_BETA,
-      clearedBy: rule,
+      rule,
+      cleared,
       firstTime: confirmed < cleared,
-      namedBy: /context.management|clear_tool_uses/i,
-      blame: rule,
       accepted: () => {
         if (confirmed === cleared) return;
-        this.reportCleared(request, who, boundary);
+        this.reportCleared(history, who, boundary);
         save({ ...boundary, confirmed: cleared });
       },
       // If the cleared set does not hold still after all, every request is a cache miss.
@@ -83,26 +89,26 @@ export class ResultClearing {
   }
 
   /** The boundary from this request on, or undefined if there has never been one. */
-  private decide(request: MessagesRequest, who: AgentRef, known?: Clearing): Clearing | undefined {
-    const { model, bytes, toolUses } = request;
+  private decide(history: History, who: AgentRef, known?: Clearing): Clearing | undefined {
+    const { model, bytes, callCount } = history;
     const { last } = this.needs.meter.stateOf(who);
     const event = {
       kind: 'request',
       cache: last ? cacheStateAt(last, Date.now()) : 'warm',
-      contextTokens: estimateTokens(bytes.length, model),
+      contextTokens: estimateTokens(bytes, model),
       cleared: known?.cleared ?? 0,
-      results: () => heldResults(request),
+      results: () => heldResults(history),
     } as const;
     const asked = decisionOf(this.needs.levers.ask(who, event, model), 'clear-results');
     if (!asked) return known;
     // After a rewind to before the boundary, what is cleared now is all new.
-    const confirmed = known && known.cleared < toolUses.length ? known.confirmed : 0;
+    const confirmed = known && known.cleared < callCount ? known.confirmed : 0;
     const { rule, count } = asked;
     return { rule, cleared: count, confirmed: Math.min(count, confirmed), misses: 0 };
   }
 
-  private reportCleared(request: MessagesRequest, who: AgentRef, boundary: Clearing): void {
-    const results = heldResults(request);
+  private reportCleared(history: History, who: AgentRef, boundary: Clearing): void {
+    const results = heldResults(history);
     const cleared = results.slice(boundary.confirmed, boundary.cleared);
     const kept = results.slice(boundary.cleared);
     this.needs.levers.ask(who, { kind: 'results-cleared', cleared, kept });
@@ -110,14 +116,10 @@ export class ResultClearing {
   }
 }
 
-function heldResults(request: MessagesRequest): HeldResult[] {
-  const sizes = new Map(
-    request.results.map(({ id, text }) => [id, text ? text.end - text.start : 0]),
-  );
-  const { model } = request;
-  return request.toolUses.map(({ id, name }) => ({
-    tokens: estimateTokens(sizes.get(id) ?? 0, model),
+export function heldResults({ calls, model }: Pick<History, 'calls' | 'model'>): HeldResult[] {
+  return calls().map(({ name, bytes, file }) => ({
+    tokens: estimateTokens(bytes, model),
     clearable: !NEVER_CLEARED.includes(name),
-    file: isReadTool(name) ? fileReadBy(request.callOf(id)) : undefined,
+    file,
   }));
 }

@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream';
+import { withBeta } from '../../wire/anthropic/request-edits.ts';
 import type { Change } from '../../wire/change.ts';
 import { applySplices } from '../../wire/json-spans.ts';
 import { bufferMessage, decompress } from '../../wire/request-body.ts';
@@ -54,9 +55,7 @@ function withChanges(outgoing: Buffered, bytes: Buffer, changes: readonly Change
 
   delete headers['content-encoding'];
   for (const { beta } of changes) {
-    const betas = headers['anthropic-beta'];
-    if (beta && !betas?.includes(beta))
-      headers['anthropic-beta'] = betas ? `${betas},${beta}` : beta;
+    if (beta) headers['anthropic-beta'] = withBeta(headers['anthropic-beta']?.toString(), beta);
   }
   const splices = changes.flatMap((change) => change.splices);
   return { ...outgoing, headers, body: applySplices(bytes, splices) };

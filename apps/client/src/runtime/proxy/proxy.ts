@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import type { CacheRefresher } from '../levers/cache-refresher.ts';
+import type { Pauses } from '../levers/pauses.ts';
+import { keepWarm } from './cache-refresher.ts';
 import type { Core } from '../core.ts';
 import { sendError } from '../../platform/network/send-json.ts';
 import { exchange, succeeded, type Buffered } from './exchange.ts';
@@ -22,13 +23,18 @@ const MESSAGES = /^\/v1\/messages(\/count_tokens)?(\?|$)/;
 /** Carries API traffic to the upstream and back. If our part of a request fails, it goes as it came. */
 export class ApiProxy {
   constructor(
-    private readonly needs: Pick<Core, 'settings' | 'sessions'>,
+    private readonly needs: Pick<Core, 'settings' | 'sessions' | 'fail'>,
     private readonly planner: TurnPlanner,
-    private readonly refresher: CacheRefresher,
+    private readonly pauses: Pauses,
   ) {}
 
   async serve(
-    { upstream, path, network }: { upstream: URL } & Pick<Outgoing, 'path' | 'network'>,
+    {
+      upstream,
+      path,
+      network,
+      untouched,
+    }: { upstream: URL; untouched: boolean } & Pick<Outgoing, 'path' | 'network'>,
     request: IncomingMessage,
     response: ServerResponse,
   ): Promise<void> {
@@ -44,7 +50,7 @@ export class ApiProxy {
       network,
     };
     try {
-      const route = method === 'POST' ? MESSAGES.exec(path) : null;
+      const route = method === 'POST' && !untouched ? MESSAGES.exec(path) : null;
       const body = route && (await bufferMessage(request, headers));
       if (!body) return await relay(await send(upstream, outgoing), response);
       await this.serveMessages(upstream, { ...outgoing, body }, route[1] === undefined, response);
@@ -65,7 +71,7 @@ export class ApiProxy {
     if (!plan) return relay(await send(upstream, outgoing), response);
     const { who } = plan;
     const isMainTurn = isTurn && who.agent === 'main';
-    if (isMainTurn) this.refresher.endPause(who.session, plan.request);
+    if (isMainTurn) this.pauses.end(who.session, plan.request);
 
     const result = await exchange((sent) => send(upstream, sent), outgoing, plan);
     if (!isTurn || !succeeded(result.answer)) return relay(result.answer, response);
@@ -81,12 +87,8 @@ export class ApiProxy {
       this.planner.finished(plan, result, reader);
     }
     if (isMainTurn) {
-      this.refresher.startPause({
-        who,
-        model: plan.request.model,
-        upstream,
-        outgoing: result.sent,
-      });
+      const last = { who, model: plan.request.model, upstream, outgoing: result.sent };
+      keepWarm(this.pauses, last, this.needs.fail);
     }
   }
 }

@@ -1,7 +1,8 @@
 import { bytesPerToken } from '@claude-turbo/billing';
 import type { AgentRef } from '../../state/ledger/entries.ts';
 import { ResultClearing } from '../levers/result-clearing.ts';
-import { ToolDeferral } from '../levers/tool-deferral.ts';
+import { clearingChange } from './clearing-change.ts';
+import { ToolDeferral } from './tool-deferral.ts';
 import type { Core } from '../core.ts';
 import { recordedUsage } from '../../wire/anthropic/usage.ts';
 import type { Change } from '../../wire/change.ts';
@@ -47,10 +48,13 @@ export class TurnPlanner {
     this.needs.sessions.open(who.session).onWire = true;
     if (isTurn) await this.editor.decide(request, who);
 
-    const levers = who.agent === API_CLIENT ? [] : [this.toolDeferral, this.resultClearing];
+    const levers = [
+      () => this.toolDeferral.changeFor(request, who, isTurn),
+      () => clearingChange(this.resultClearing, request, who, isTurn),
+    ];
     const changes = [
       ...this.editor.changesFor(request, who),
-      ...levers.flatMap((lever) => this.guarded(() => lever.changeFor(request, who, isTurn)) ?? []),
+      ...(who.agent === API_CLIENT ? [] : levers).flatMap((lever) => this.guarded(lever) ?? []),
     ];
     return { request, who, changes, sentAt: Date.now() };
   }

@@ -13,6 +13,8 @@ const schema = z.object({
   tool_use: z.array(
     z.object({ id: z.string(), offered: z.array(z.string()), used: z.array(z.string()) }),
   ),
+  /** The size of each tool's schema, when a request last held it. */
+  tool_bytes: z.optional(z.record(z.string(), z.number())),
 });
 
 export type LeverState = z.infer<typeof schema>;

@@ -6,7 +6,7 @@ import { leverFile, newLeverState, type LeverState } from './lever-file.ts';
 import { log } from '../../platform/log.ts';
 import type { Paths } from '../../platform/paths.ts';
 
-const WATCHED = LEVERS.filter(({ actsOn }) => actsOn === 'requests').map(({ id }) => id);
+const WATCHED = LEVERS.filter(({ actsOn }) => actsOn !== 'settings').map(({ id }) => id);
 /** A lever may be down by this many losses of the latest one's size, since its gains come in lumps. */
 const PATIENCE = 8;
 /** Past gains count for this much at most, so that a lever that turns bad is still caught. */
@@ -15,6 +15,8 @@ const MAX_BALANCE_USD = 5;
 /** What the levers have learnt on this machine, across conversations. */
 export class LeverStore {
   private unsaved: { rule: RuleId; dollars: number }[] = [];
+
+  private sizes: Record<string, number> | undefined;
 
   constructor(private readonly paths: Paths) {}
 
@@ -65,6 +67,25 @@ export class LeverStore {
 
   noteToolUse(use: ToolUse): void {
     this.update((state) => noteToolUse(state.tool_use, use));
+  }
+
+  /** It is asked for at every request, and only this process adds to it. */
+  get toolSizes(): Readonly<Record<string, number>> {
+    return (this.sizes ??= leverFile(this.paths).read()?.tool_bytes ?? {});
+  }
+
+  noteToolSizes(tools: readonly { name: string; bytes: number }[]): void {
+    const known = this.toolSizes;
+    const changed = tools.filter(
+      ({ name, bytes }) => known[name] !== bytes && !name.startsWith('mcp__'),
+    );
+    if (changed.length === 0) return;
+    const sizes = {
+      ...known,
+      ...Object.fromEntries(changed.map(({ name, bytes }) => [name, bytes])),
+    };
+    this.sizes = sizes;
+    this.update((state) => (state.tool_bytes = sizes));
   }
 
   /** The user has chosen a profile anew, so every lever gets another chance. */

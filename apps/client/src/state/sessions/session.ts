@@ -29,6 +29,10 @@ export interface Session {
   };
   /** This run of the agent was started with CLAUDE_TURBO=off. */
   off?: boolean;
+  /** The context budget that the plugin has put in force. */
+  pluginBudget?: number;
+  /** When its last run ended. */
+  endedAt?: number;
   /** It began with a history that we know nothing of. */
   mayBeFork?: true;
   /** We see its responses, so its transcript is not needed for their usage. */

@@ -31,19 +31,32 @@ export function clearsResultsItself({ root, bytes }: MessagesRequest): boolean {
   return bytes.subarray(management.start, management.end).includes(CLEAR_TOOL_USES);
 }
 
-/** Has the API clear all but the last `keep` tool results. Undefined if the request has no place for that. */
-export function clearing(
-  { root }: MessagesRequest,
-  keep: number,
-  excluded: string[],
-): Splice | undefined {
-  const edit = JSON.stringify({
+/** Has the API clear all but the last `keep` tool results. */
+export function clearingEdit(keep: number, excluded: string[]): BetaClearToolUses20250919Edit {
+  return {
     type: CLEAR_TOOL_USES,
     // Any prompt that is large enough to cache is past this trigger.
     trigger: { type: 'input_tokens', value: 1000 },
     keep: { type: 'tool_uses', value: keep },
     exclude_tools: excluded,
-  } satisfies BetaClearToolUses20250919Edit);
+  };
+}
+
+export const isClearingEdit = ({ type }: { type: string }) => type === CLEAR_TOOL_USES;
+
+/** The value of `anthropic-beta`, with one more beta. */
+export function withBeta(betas: string | undefined, beta: string): string {
+  if (!betas) return beta;
+  return betas.includes(beta) ? betas : `${betas},${beta}`;
+}
+
+/** Undefined if the request has no place for the edit. */
+export function clearing(
+  { root }: MessagesRequest,
+  keep: number,
+  excluded: string[],
+): Splice | undefined {
+  const edit = JSON.stringify(clearingEdit(keep, excluded));
   const management = root.members?.get('context_management');
   const edits = management?.members?.get('edits');
   if (!management) return appendTo(root, `"context_management":{"edits":[${edit}]}`);

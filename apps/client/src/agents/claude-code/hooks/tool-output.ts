@@ -2,6 +2,7 @@ import type { ToolResult } from '@claude-turbo/heuristics';
 import * as z from 'zod/mini';
 import { isObject } from '../../../platform/json-values.ts';
 import { readBytes } from '../gutter.ts';
+import { isReadByHooks } from '../plugin/tool-results.ts';
 import type { HookInput } from './input.ts';
 
 /** Of an output that it saves to a file, Claude Code shows the model this much. */
@@ -112,4 +113,4 @@ export function contentText(content: unknown): string {
 
 /** Whether a hook can give the model another text for this result. */
 export const canHookReplace = (tool: string, { failed }: ToolResult) =>
-  !failed && readerOf(tool) !== undefined;
+  !failed && isReadByHooks(tool);

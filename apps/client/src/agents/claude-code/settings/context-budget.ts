@@ -11,8 +11,9 @@ export function budgetSetting(
   usersSettings: Record<string, unknown>,
   env: Env,
 ) {
-  const hasOwnBudget =
-    usersSettings[BUDGET_KEY] !== undefined || Boolean(env.CLAUDE_CODE_AUTO_COMPACT_WINDOW);
+  // A shell inside Claude Code inherits the plugin's budget, which is not the user's.
+  const { CLAUDE_CODE_AUTO_COMPACT_WINDOW: exported, CLAUDE_TURBO_BUDGET: ours } = env;
+  const hasOwnBudget = usersSettings[BUDGET_KEY] !== undefined || (!!exported && exported !== ours);
   const decisions = askLevers({ kind: 'setup', hasOwnBudget }, { heuristics, states: {} });
   return decisionOf(decisions, 'set-budget')?.tokens;
 }

@@ -1,10 +1,9 @@
-import { randomBytes } from 'node:crypto';
 import * as z from 'zod/mini';
 import type { Config } from '../../../state/config/config.ts';
-import { readEndpoint, writeEndpoint, type Endpoint } from '../../../state/endpoint.ts';
+import { newToken, readEndpoint, writeEndpoint, type Endpoint } from '../../../state/endpoint.ts';
 import type { Paths } from '../../../platform/paths.ts';
 import { readJsonFile } from '../../../platform/files/json-file.ts';
-import { findOurHandlers } from './hook-entries.ts';
+import { findOurHandlers, hasOurHooks } from './hook-entries.ts';
 
 const httpHandler = z.object({
   url: z.url(),
@@ -13,8 +12,6 @@ const httpHandler = z.object({
     'X-Upstream': z.optional(z.string()),
   }),
 });
-
-export const newToken = () => randomBytes(24).toString('hex');
 
 /** The endpoint that Claude Code's settings point at. */
 export function endpointInSettings(paths: Paths): Endpoint | undefined {
@@ -36,7 +33,11 @@ export function endpointInSettings(paths: Paths): Endpoint | undefined {
 export function recoverEndpoint(paths: Paths, config: Config): Endpoint {
   const known = readEndpoint(paths);
   if (known) return known;
-  const endpoint = endpointInSettings(paths) ?? { port: config.port, token: newToken() };
+  const endpoint = endpointInSettings(paths) ?? {
+    port: config.port,
+    token: newToken(),
+    socket_only: !hasOurHooks(paths.settings),
+  };
   writeEndpoint(paths, endpoint);
   return endpoint;
 }

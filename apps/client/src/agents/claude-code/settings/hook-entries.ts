@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { isObject } from '../../../platform/json-values.ts';
 import { ROUTE_PREFIX, type Endpoint } from '../../../state/endpoint.ts';
-import { PROGRAMS } from '../../../platform/programs.ts';
+import { PROGRAMS } from '../../../platform/program-names.ts';
+import { readOrNothing } from './other-settings.ts';
 import type { Paths } from '../../../platform/paths.ts';
 
 /** Claude Code runs no HTTP hook at SessionStart, and these are the moments to revive the process. */
@@ -24,8 +25,15 @@ const HTTP_TIMEOUT = 5;
 const COMMAND_TIMEOUT = 15;
 const HOOK_PATH = `${ROUTE_PREFIX}hook`;
 
-/** Our handler for each event. With no endpoint, every event runs the engine in a command. */
-export function hookEntries(paths: Paths, endpoint: Endpoint | undefined): Record<string, object> {
+/**
+ * Our handler for each event. With no endpoint, every event runs the engine in a command. In the
+ * sandbox, which would stop an HTTP hook, a command passes each event on to the daemon.
+ */
+export function hookEntries(
+  paths: Paths,
+  endpoint: Endpoint | undefined,
+  inSandbox = false,
+): Record<string, object> {
   const program = join(paths.runtime, endpoint ? PROGRAMS.wake : PROGRAMS.hook);
   const invocation = nodeCommand([program, paths.instance], process.execPath, process.platform);
   const command = { type: 'command', ...invocation, timeout: COMMAND_TIMEOUT };
@@ -42,7 +50,7 @@ export function hookEntries(paths: Paths, endpoint: Endpoint | undefined): Recor
   return Object.fromEntries(
     HOOK_EVENTS.map((event) => [
       event,
-      WAKING_EVENTS.includes(event) ? command : (http ?? command),
+      inSandbox || WAKING_EVENTS.includes(event) ? command : (http ?? command),
     ]),
   );
 }
@@ -83,3 +91,6 @@ export function findOurHandlers(settings: Record<string, unknown>) {
     }),
   );
 }
+
+export const hasOurHooks = (settingsPath: string) =>
+  findOurHandlers(readOrNothing(settingsPath)).length > 0;

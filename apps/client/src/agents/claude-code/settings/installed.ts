@@ -7,6 +7,7 @@ import { BASE_URL, envIn, type Env } from './proxy-plan.ts';
 import { installRecordFile, type Undo } from './record.ts';
 import { holds, removeOurSettings } from './settings-edits.ts';
 import { openSettings } from './settings-file.ts';
+import { pluginUndo } from './plugin-entry.ts';
 import { statusLineUndo } from './status-line-entry.ts';
 
 export type Installed = ReturnType<typeof readInstalled>;
@@ -19,8 +20,11 @@ export function readInstalled(paths: Paths) {
   const hooked = endpointInSettings(paths);
   const endpoint = hooked ?? readEndpoint(paths);
   const recorded = record?.undo ?? undoFromHooks(endpoint, envIn(file.value)[BASE_URL]);
-  // The user may have added to our status line's entry, which is still ours to take out.
-  const undo = { ...recorded, values: [...statusLineUndo(file.value), ...recorded.values] };
+  // The user may have added to our status line's entry or to the list of plugins, and our part is still ours to take out.
+  const undo = {
+    ...recorded,
+    values: [...pluginUndo(paths, file.value), ...statusLineUndo(file.value), ...recorded.values],
+  };
 
   const ours = undo.values.filter((value) => holds(file.text, value.path, value.ours));
   const ourEnv: Env = Object.fromEntries(
@@ -30,6 +34,7 @@ export function readInstalled(paths: Paths) {
   );
   const usersText = removeOurSettings(file.text, undo);
   const usersSettings = JSON.parse(usersText?.trim() || '{}') as Record<string, unknown>;
+  const hasHooks = findOurHandlers(file.value).length > 0;
   const hasBaseUrl = BASE_URL in ourEnv;
   return {
     record,
@@ -43,12 +48,13 @@ export function readInstalled(paths: Paths) {
     ourValues: ours,
     /** The user has said no to our status line, or has taken it out. */
     statusLineDeclined:
-      record !== undefined &&
-      findOurHandlers(file.value).length > 0 &&
-      statusLineUndo(file.value).length === 0,
+      record?.status_line === false ||
+      (record !== undefined && hasHooks && statusLineUndo(file.value).length === 0),
+    hasHooks,
+    hasPlugin: pluginUndo(paths, file.value).length > 0,
     hasBaseUrl,
     /** The user has taken our base URL out, and left the rest of the install. */
-    baseUrlRemoved: record?.mode === 'proxy' && hooked !== undefined && !hasBaseUrl,
+    baseUrlRemoved: record?.mode === 'proxy' && hasHooks && !hasBaseUrl,
     ourEnv,
   };
 }

@@ -1,5 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { readJsonFile } from '../../../platform/files/json-file.ts';
+import { asFields } from '../../../platform/json-values.ts';
+import type { Paths } from '../../../platform/paths.ts';
 
 const FOLDERS: Partial<Record<string, string>> = {
   darwin: '/Library/Application Support/ClaudeCode',
@@ -21,3 +24,20 @@ export function managedSettingsFiles(claudeFolder: string): string[] {
 
 export const projectSettingsFiles = (folder: string) =>
   ['settings.json', 'settings.local.json'].map((name) => join(folder, '.claude', name));
+
+export function readOrNothing(path: string): Record<string, unknown> {
+  try {
+    return readJsonFile(path).value;
+  } catch {
+    // Claude Code reports a file's faults itself.
+    return {};
+  }
+}
+
+/** Whether Claude Code's sandbox is on for the user, or in the folder that this process runs in. */
+export function usesSandbox({ claude }: Paths, usersSettings: Record<string, unknown>): boolean {
+  const others = [...projectSettingsFiles(process.cwd()), ...managedSettingsFiles(claude)];
+  return [usersSettings, ...others.map(readOrNothing)].some(
+    ({ sandbox }) => asFields(sandbox)?.enabled === true,
+  );
+}

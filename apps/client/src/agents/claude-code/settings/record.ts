@@ -18,7 +18,7 @@ export const undoSchema = z.object({
 });
 
 const schema = z.object({
-  mode: z.enum(['proxy', 'hooks-only', 'no-daemon']),
+  mode: z.enum(['plugin', 'proxy', 'hooks-only', 'no-daemon']),
   version: z.string(),
   node: z.string(),
   settings_path: z.string(),
@@ -26,6 +26,8 @@ const schema = z.object({
   mode_chosen: z.boolean(),
   /** The systemd unit or launchd agent that we wrote. */
   service: z.optional(z.string()),
+  /** Whether the plugin shows a status line. In other modes that is an entry in the settings. */
+  status_line: z.optional(z.boolean()),
   undo: undoSchema,
 });
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { parseScript } from '@claude-turbo/heuristics';
 import { isObject } from '../../../platform/json-values.ts';
-import { PROGRAMS } from '../../../platform/programs.ts';
+import { PROGRAMS } from '../../../platform/program-names.ts';
 import type { Paths } from '../../../platform/paths.ts';
 import { nodeCommand } from './hook-entries.ts';
 import type { Undo } from './record.ts';

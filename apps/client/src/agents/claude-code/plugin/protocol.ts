@@ -1,0 +1,119 @@
+// What the plugin's module and the daemon say to each other. A daemon can be newer than the module
+// that calls it, so fields may be added here, and never removed.
+import * as z from 'zod/mini';
+
+const named = z.object({ name: z.string(), bytes: z.number() });
+
+/** The shape of a request, without its text. */
+const outlineSchema = z.object({
+  model: z.optional(z.string()),
+  anchor: z.optional(z.string()),
+  isOpening: z.boolean(),
+  bytes: z.number(),
+  textBytes: z.optional(z.number()),
+  lastExchangeBytes: z.number(),
+  /** The tool calls in its history, oldest first, each with the size of its result. */
+  calls: z.array(z.extend(named, { id: z.string(), file: z.optional(z.string()) })),
+  tools: z.array(z.extend(named, { deferred: z.boolean(), loaded: z.boolean() })),
+  /** Our note in the description of the tool search. */
+  note: z.optional(z.string()),
+});
+
+const response = {
+  sentAt: z.number(),
+  endedAt: z.number(),
+  model: z.optional(z.string()),
+  usage: z.record(z.string(), z.unknown()),
+};
+const who = { session: z.string(), agent: z.string() };
+const event = <Kind extends string, Shape extends z.core.$ZodLooseShape>(
+  kind: Kind,
+  shape: Shape,
+) => z.object({ kind: z.literal(kind), ...who, ...shape });
+
+const eventSchema = z.discriminatedUnion('kind', [
+  /** A hook event, as Claude Code would give it to a hook in its settings. */
+  event('hook', {
+    input: z.unknown(),
+    stage: z.optional(z.enum(['before-permission', 'after-permission'])),
+  }),
+  /** A result that no hook can replace, as the model is about to get it. */
+  event('result', { input: z.unknown(), text: z.string(), failed: z.boolean() }),
+  /** The budget that the module has put in force, if any. */
+  event('budget', { tokens: z.optional(z.number()) }),
+  /** The tools that a new conversation will be offered. */
+  event('tools', { tools: z.array(z.object({ name: z.string(), description: z.string() })) }),
+  event('request', { outline: outlineSchema }),
+  /** The API has taken a new clearing, or has refused one and taken the request without it. */
+  event('clearing-answered', { taken: z.boolean() }),
+  event('response', {
+    ...response,
+    outline: z.optional(outlineSchema),
+    /** Set if the module is able to refresh this request's cache. */
+    refreshable: z.optional(z.object({ paysByToken: z.boolean() })),
+  }),
+  event('refresh-due', {}),
+  event('refreshed', { ...response, status: z.number() }),
+  /** The module has replayed these files of the journal, which must not expire. */
+  event('journal-used', { files: z.array(z.string().check(z.regex(/^\w+\/\w+\.json$/))) }),
+  event('status', {}),
+]);
+
+export const batchSchema = z.object({
+  /** The Claude Code that the module runs in, and the folder that the module was loaded from. */
+  sender: z.object({ pid: z.int(), doNotTrack: z.boolean(), off: z.boolean(), root: z.string() }),
+  /** In the order in which they happened. Only the last one is answered. */
+  events: z.array(eventSchema),
+});
+
+export type RequestOutline = z.infer<typeof outlineSchema>;
+export type PluginEvent = z.infer<typeof eventSchema>;
+export type EventOf<Kind extends PluginEvent['kind']> = Extract<PluginEvent, { kind: Kind }>;
+export type Batch = z.infer<typeof batchSchema>;
+
+/** What a hook event can be answered with. */
+export interface HookAnswer {
+  permissionDecision?: 'allow' | 'deny';
+  permissionDecisionReason?: string;
+  updatedInput?: Record<string, unknown>;
+  updatedToolOutput?: unknown;
+  additionalContext?: string;
+  /** For the plugin alone: ask again once the call has been allowed. */
+  askAgain?: true;
+  /** For the plugin alone: the tool need not run, and the model gets this. */
+  inPlace?: { text: string; failed: boolean };
+  /** For the plugin alone: one line that tells the user what we did. */
+  line?: string;
+}
+
+export interface Answer extends HookAnswer {
+  /** The shortened result. */
+  text?: string;
+  defer?: { tools: string[]; note: string };
+  /** How many of the oldest results the API is to clear. */
+  cleared?: number;
+  /** The API has not taken that clearing yet. */
+  isNew?: boolean;
+  refreshAt?: number;
+  mayRefresh?: boolean;
+}
+
+/** Every reply also says how the conversation stands. */
+export interface Reply {
+  answer?: Answer;
+  /** Another copy of the plugin acts on this conversation. */
+  standDown?: true;
+  status?: string;
+  /** The context budget that the levers call for. */
+  budget?: number;
+  /** The levers want to hear of each request before it is sent. */
+  watchesRequests?: boolean;
+}
+
+/** What the starter prints. With no `connection`, the daemon could not be started. */
+export interface Started {
+  standDown?: true;
+  /** The user has said no to a status line. */
+  hidesStatus?: boolean;
+  connection?: { socket: string; token: string; sender: Omit<Batch['sender'], 'root'> };
+}

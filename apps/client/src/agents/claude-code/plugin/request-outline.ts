@@ -1,0 +1,75 @@
+import type { ApiBlock, ApiRequest } from '@claude-turbo/heuristics';
+import { blocksOf, textsOf, toolsOf } from '../../../wire/anthropic/parsed-request.ts';
+import { DEFERRAL_NOTE_START, TOOL_SEARCH } from '../lever-tools.ts';
+import type { RequestOutline } from './protocol.ts';
+
+/** A real signature is hundreds of bytes that are not text, and are not billed as such. */
+const LONGEST_PLAIN_SIGNATURE = 100;
+
+/** The size of a piece of JSON as the model gets it: a line break is two bytes on the wire. */
+function textSize(json: string): number {
+  let size = new TextEncoder().encode(json).length;
+  for (let at = json.indexOf('\\'); at !== -1; at = json.indexOf('\\', at + 2)) size--;
+  return size;
+}
+const sizeOf = (value: unknown) => textSize(JSON.stringify(value));
+
+/** What the daemon needs to know of a request. `body` is the request as it is sent. */
+export function outlineOf(
+  request: ApiRequest,
+  body: string,
+  anchor: string | undefined,
+): RequestOutline {
+  const { messages, model } = request;
+  const calls = new Map<string, RequestOutline['calls'][number]>();
+  const loaded = new Set<string>();
+  let opaqueBytes = 0;
+  let hasMedia = false;
+
+  function read(block: ApiBlock | { type: 'tool_reference'; tool_name: string }): void {
+    hasMedia ||= block.type === 'image' || block.type === 'document';
+    const opaque =
+      block.type === 'thinking'
+        ? block.signature
+        : block.type === 'redacted_thinking' && block.data;
+    if (opaque && opaque.length > LONGEST_PLAIN_SIGNATURE) opaqueBytes += opaque.length;
+    if (block.type === 'tool_reference') loaded.add(block.tool_name);
+    if (block.type === 'tool_use') {
+      const { id, name, input } = block;
+      const path =
+        name === 'Read' ? (input as { file_path?: unknown } | null)?.file_path : undefined;
+      calls.set(id, { id, name, bytes: 0, file: typeof path === 'string' ? path : undefined });
+      loaded.add(name);
+    }
+    if (block.type !== 'tool_result') return;
+    const call = calls.get(block.tool_use_id);
+    if (call) call.bytes = textsOf(block).reduce((sum, text) => sum + text.length, 0);
+    if (Array.isArray(block.content)) for (const inner of block.content) read(inner as ApiBlock);
+  }
+  for (const message of messages) blocksOf(message).forEach(read);
+
+  const tools = toolsOf(request).map((tool) => ({
+    name: tool.name,
+    bytes: sizeOf(tool),
+    deferred: tool.defer_loading === true,
+    loaded: loaded.has(tool.name),
+  }));
+  const unloadedBytes = tools.reduce(
+    (sum, tool) => sum + (tool.deferred && !tool.loaded ? tool.bytes : 0),
+    0,
+  );
+  const search = toolsOf(request).find(({ name }) => name === TOOL_SEARCH)?.description ?? '';
+  const noteAt = search.indexOf(DEFERRAL_NOTE_START);
+  const answered = messages.findLastIndex(({ role }) => role === 'assistant');
+  return {
+    model,
+    anchor,
+    isOpening: answered === -1,
+    bytes: body.length,
+    textBytes: hasMedia ? undefined : textSize(body) - opaqueBytes - unloadedBytes,
+    lastExchangeBytes: answered === -1 ? 0 : JSON.stringify(messages.slice(answered)).length,
+    calls: [...calls.values()],
+    tools,
+    note: noteAt === -1 ? undefined : search.slice(noteAt),
+  };
+}

@@ -1,0 +1,147 @@
+// The part of Claude Code's interface for hooks modules that this plugin uses. A module runs with no
+// Node: it has the language, a few web globals, and `$` for everything else.
+import type { ApiBlock } from '@claude-turbo/heuristics';
+
+export interface FetchInit {
+  method?: string;
+  headers?: Record<string, string>;
+  body?: unknown;
+  socketPath?: string;
+  timeoutMs?: number;
+}
+
+export interface Timer {
+  cancel(): void;
+}
+
+/** Token counts under the API's names, with the cache writes' lifetimes beside them. */
+export type StepUsage = Record<string, unknown> & { model?: string };
+
+/** Claude Code reads a module's source, and accepts `$` only as `$.noun.method(...)` or an argument. */
+export interface Host {
+  plugin: { root: string };
+  clock: {
+    after(ms: number, act: () => unknown): Timer;
+    every(ms: number, act: () => unknown): Timer;
+  };
+  env: {
+    get(name: string): Promise<string | undefined>;
+    set(name: string, value: string | undefined): Promise<{ deny?: string }>;
+  };
+  fs: {
+    read(path: string): Promise<string>;
+    list(path: string): Promise<{ name: string }[]>;
+    exists(path: string): Promise<boolean>;
+  };
+  http: { fetch(url: string, init: FetchInit): Promise<{ ok: boolean; text: string }> };
+  model: {
+    complete(request: {
+      model: string;
+      prompt: string;
+      maxTokens: number;
+      timeoutMs: number;
+    }): Promise<{ usage?: StepUsage }>;
+  };
+  process: {
+    run(
+      argv: string[],
+      init: { timeoutMs: number; cwd?: string },
+    ): Promise<{ exitCode: number; stdout: string }>;
+  };
+  session: {
+    id(): Promise<string>;
+    usage(options: {
+      breakdown: 'summary';
+    }): Promise<{ context: { breakdown?: { autocompactSource: string } } }>;
+  };
+  store: {
+    get(key: string): Promise<unknown>;
+    set(key: string, value: unknown): Promise<unknown>;
+  };
+  tool: { list(): Promise<{ name: string; description: string }[]> };
+  ui: { log(text: string): void; status(text: string | undefined): void };
+}
+
+/** What a hook in the settings would get on its standard input. */
+export interface HookEvent {
+  hook_event_name: string;
+  session_id: string;
+  agent_id?: string;
+  tool_use_id?: string;
+  tool_name?: string;
+  [field: string]: unknown;
+}
+
+/** A call, with the tool's own arguments beside these fields. */
+export interface ToolEvent {
+  tool: string;
+  tool_use_id: string;
+  agentId?: string;
+  [argument: string]: unknown;
+}
+
+export interface HookResult {
+  allow?: boolean;
+  ask?: string;
+  deny?: string;
+  updatedInput?: Record<string, unknown>;
+  updatedToolOutput?: unknown;
+  updatedMCPToolOutput?: unknown;
+  additionalContext?: string[];
+}
+
+export interface Row {
+  message: { content: string | ApiBlock[] };
+  agentId?: string;
+}
+
+export interface Fetch {
+  url: string;
+  init?: FetchInit;
+}
+
+export interface Fetched {
+  value?: { status: number };
+  deny?: string;
+}
+
+export interface Description {
+  description: string;
+  isDeferred?: boolean;
+}
+
+/** Each event's input, and its result. */
+interface Events {
+  'session.start': [{ isInteractive: boolean }, unknown];
+  'session.append': [Row, Partial<Row>];
+  'session.compact': [{ trigger: string; agentId?: string }, { skip?: string; usage?: StepUsage }];
+  'tool.call': [ToolEvent, unknown];
+  'tool.run': [ToolEvent, unknown];
+  'tool.describe': [{ tool: string }, Description];
+  'http.fetch': [Fetch, Fetched];
+  'classic.PreToolUse': [ToolEvent, HookResult];
+}
+type Classic =
+  `classic.${'SessionStart' | 'SessionEnd' | 'UserPromptSubmit' | 'SubagentStart' | 'Stop' | 'PostToolUse' | 'PostToolUseFailure'}`;
+type AllEvents = Events & Record<Classic, [HookEvent, HookResult]>;
+
+export type Next<Name extends keyof AllEvents> = ((
+  e: AllEvents[Name][0],
+) => Promise<AllEvents[Name][1]>) & {
+  origin: { plugin: string };
+};
+
+type Hook<Name extends keyof AllEvents> = (
+  $: Host,
+  e: AllEvents[Name][0],
+  next: Next<Name>,
+) => Promise<AllEvents[Name][1]>;
+
+export type Step = { model: string; agentId?: string };
+export type StepStream = AsyncGenerator<unknown, { usage: StepUsage | null }>;
+
+export interface On {
+  <Name extends keyof AllEvents>(name: Name, hook: Hook<Name>): void;
+  <Name extends keyof AllEvents>(name: Name, matcher: object, hook: Hook<Name>): void;
+  (name: 'turn.step', hook: ($: Host, e: Step, next: (e: Step) => StepStream) => StepStream): void;
+}

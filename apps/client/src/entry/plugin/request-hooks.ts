@@ -1,0 +1,159 @@
+// Claude Code's requests to the API, and their usage. A credential in a header reads "[redacted]"
+// here, and a response's body is never shown to the module.
+import type { ApiRequest } from '@claude-turbo/heuristics';
+import { NEVER_CLEARED } from '../../agents/claude-code/lever-tools.ts';
+import type { Answer, RequestOutline } from '../../agents/claude-code/plugin/protocol.ts';
+import { outlineOf } from '../../agents/claude-code/plugin/request-outline.ts';
+import { anchorMarkOf, parseRequest } from '../../wire/anthropic/parsed-request.ts';
+import {
+  clearingEdit,
+  CONTEXT_EDITING_BETA,
+  isClearingEdit,
+  withBeta,
+} from '../../wire/anthropic/request-edits.ts';
+import type { Fetch, Fetched, Host, On, StepUsage } from './claude-code-api.ts';
+import { conversation, keepRecent, MAIN, whoIs } from './conversation.ts';
+import { ask, latest, tell } from './daemon-link.ts';
+import { clearedBefore, digestOf, replayDeferral, replayEdits } from './journal-replay.ts';
+import { cancelRefresh, isPlaceholder, planRefresh, sendRefresh } from './refresh.ts';
+
+const MESSAGES = /\/v1\/messages(\/count_tokens)?(\?|$)/;
+
+/** One request of an agent's own loop, from its start until its usage is known. */
+interface Step {
+  sentAt: number;
+  outline?: RequestOutline;
+  refreshable?: { model: string; body: string; betas: string | undefined; paysByToken: boolean };
+}
+
+const steps = new Map<string, Step>();
+/** How many results are cleared in each history. A fork has its own number. */
+const clearedIn = new Map<string, number>();
+const historyOf = (anchor: string) => `${conversation.session} ${anchor}`;
+
+export function registerRequestHooks(on: On): void {
+  on('turn.step', async function* ($, e, next) {
+    const step = { sentAt: Date.now() };
+    const agent = e.agentId ?? MAIN;
+    keepRecent(steps, agent, step);
+    if (agent === MAIN) cancelRefresh();
+    try {
+      const result = yield* next(e);
+      if (result.usage) report($, e.agentId, step, result.usage);
+      return result;
+    } finally {
+      if (steps.get(agent) === step) steps.delete(agent);
+    }
+  });
+
+  on('http.fetch', async ($, e, next) => {
+    if (isPlaceholder(e)) return sendRefresh(e, (changed) => next(changed));
+    const request = next.origin.plugin === 'engine' ? parseRequest(e.init?.body) : undefined;
+    return request ? send($, e, request, (changed) => next(changed)) : next(e);
+  });
+}
+
+function report($: Host, agentId: string | undefined, step: Step, usage: StepUsage): void {
+  const { sentAt, outline, refreshable: request } = step;
+  const response = {
+    kind: 'response',
+    ...whoIs(agentId),
+    sentAt,
+    endedAt: Date.now(),
+    model: usage.model,
+    usage,
+    outline,
+  } as const;
+  if (!request) return void tell($, response);
+  void ask($, { ...response, refreshable: { paysByToken: request.paysByToken } }).then((answer) => {
+    if (!steps.has(MAIN) || steps.get(MAIN) === step) planRefresh($, request, answer?.refreshAt);
+  });
+}
+
+async function send($: Host, e: Fetch, request: ApiRequest, next: (e: Fetch) => Promise<Fetched>) {
+  const headers = e.init?.headers ?? {};
+  const agentId = headers['x-claude-code-agent-id'];
+  const agent = agentId ?? MAIN;
+  const route = MESSAGES.exec(e.url);
+  // A signed request no longer verifies once it is changed.
+  const mayChange = route !== null && headers['x-amz-date'] === undefined;
+  // Claude Code makes small requests beside a step, such as the one for a conversation's title.
+  const step = !route?.[1] && (request.tools?.length ?? 0) > 1 ? steps.get(agent) : undefined;
+  const mark = anchorMarkOf(request);
+  const anchor = mark && (await digestOf(mark)).slice(0, 24);
+
+  let body = String(e.init?.body);
+  if (mayChange && !conversation.isNew) {
+    const edited = await replayEdits($, request);
+    const deferred = await replayDeferral($, request, anchor, agent);
+    if (edited || deferred) body = JSON.stringify(request);
+  }
+  const plain = body === e.init?.body ? e : { ...e, init: { ...e.init, body } };
+  let outline: RequestOutline | undefined;
+  const outlined = () => (outline ??= outlineOf(request, body, anchor));
+
+  const mayClear = mayChange && anchor && !request.context_management?.edits?.some(isClearingEdit);
+  const { cleared = 0, isNew } = mayClear
+    ? await clearingOf($, anchor, step && { agentId, outlined })
+    : {};
+  const keep = cleared > 0 ? outlined().calls.length - cleared : 0;
+  let sent = keep > 0 ? withClearing(e, request, keep) : plain;
+
+  const sending = next(sent);
+  // The rest is worked out while the API is at work.
+  if (step) Object.assign(step, { sentAt: Date.now(), outline: outlined() });
+  let fetched = await sending;
+  if (sent !== plain && anchor && [400, 422].includes(fetched.value?.status ?? 0)) {
+    fetched = await next((sent = plain));
+    // Refused again, the fault was not ours.
+    if (fetched.value?.status === 200) {
+      clearedIn.set(historyOf(anchor), 0);
+      await ask($, { kind: 'clearing-answered', ...whoIs(agentId), taken: false });
+    }
+  } else if (isNew && fetched.value?.status === 200) {
+    tell($, { kind: 'clearing-answered', ...whoIs(agentId), taken: true });
+  }
+  // A thinking budget cannot go with the `max_tokens: 0` of a refresh.
+  if (
+    step &&
+    agent === MAIN &&
+    mayChange &&
+    latest.watchesRequests &&
+    request.thinking?.type !== 'enabled'
+  ) {
+    const paysByToken = headers['x-api-key'] !== undefined && headers.authorization === undefined;
+    const betas = sent.init?.headers?.['anthropic-beta'];
+    step.refreshable = { model: request.model, body: String(sent.init?.body), betas, paysByToken };
+  }
+  return fetched;
+}
+
+/** Only a request of the agent's own loop, which has `step`, can move the boundary. */
+async function clearingOf(
+  $: Host,
+  anchor: string,
+  step?: { agentId?: string; outlined: () => RequestOutline },
+): Promise<Answer> {
+  const known =
+    clearedIn.get(historyOf(anchor)) ?? (conversation.isNew ? 0 : await clearedBefore($, anchor));
+  if (!step || (known === 0 && !latest.watchesRequests)) return { cleared: known };
+  const answer = await ask($, {
+    kind: 'request',
+    ...whoIs(step.agentId),
+    outline: step.outlined(),
+  });
+  const cleared = answer?.cleared ?? known;
+  keepRecent(clearedIn, historyOf(anchor), cleared);
+  return { cleared, isNew: answer?.isNew };
+}
+
+function withClearing(e: Fetch, request: ApiRequest, keep: number): Fetch {
+  const management = request.context_management;
+  const edits = [...(management?.edits ?? []), clearingEdit(keep, NEVER_CLEARED)];
+  const body = JSON.stringify({ ...request, context_management: { ...management, edits } });
+  const betas = withBeta(e.init?.headers?.['anthropic-beta'], CONTEXT_EDITING_BETA);
+  return {
+    ...e,
+    init: { ...e.init, body, headers: { ...e.init?.headers, 'anthropic-beta': betas } },
+  };
+}

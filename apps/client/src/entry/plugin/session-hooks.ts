@@ -1,0 +1,89 @@
+// The start and end of a conversation, its prompts, its compactions and its tool list.
+import { TOOL_SEARCH } from '../../agents/claude-code/lever-tools.ts';
+import type { Answer } from '../../agents/claude-code/plugin/protocol.ts';
+import { applyBudget, dropInheritedBudget } from './budget.ts';
+import type { Host, On } from './claude-code-api.ts';
+import { conversation, hookEvent, noteHookEvent, whoIs } from './conversation.ts';
+import { ask, showStatusFromNowOn, tell } from './daemon-link.ts';
+import { forgetJournal } from './journal-replay.ts';
+import { cancelRefresh } from './refresh.ts';
+
+/** The time until the cache goes cold runs down between events too. */
+const STATUS_INTERVAL_MS = 30_000;
+
+let deferral: Promise<Answer | undefined> | undefined;
+
+export function registerSessionHooks(on: On): void {
+  on('session.start', async ($, e, next) => {
+    // After a reload of the module there has been no SessionStart.
+    conversation.session ||= await $.session.id();
+    await dropInheritedBudget($);
+    if (e.isInteractive) {
+      showStatusFromNowOn();
+      $.clock.every(STATUS_INTERVAL_MS, () => ask($, { kind: 'status', ...whoIs(undefined) }));
+      await ask($, { kind: 'status', ...whoIs(undefined) });
+    }
+    return next(e);
+  });
+
+  on('classic.SessionStart', async ($, e, next) => {
+    if (e.source !== 'compact') conversation.isNew = e.source === 'startup' || e.source === 'clear';
+    await ask($, noteHookEvent(e));
+    return next(e);
+  });
+
+  on('classic.UserPromptSubmit', async ($, e, next) => {
+    await ask($, noteHookEvent(e));
+    await applyBudget($);
+    return next(e);
+  });
+
+  on('classic.SubagentStart', async (_$, e, next) => {
+    noteHookEvent(e);
+    return next(e);
+  });
+
+  on('classic.Stop', async ($, e, next) => {
+    await ask($, noteHookEvent(e));
+    return next(e);
+  });
+
+  on('classic.SessionEnd', async ($, e, next) => {
+    deferral = undefined;
+    forgetJournal();
+    cancelRefresh();
+    await ask($, noteHookEvent(e));
+    return next(e);
+  });
+
+  // The hooks before and after a compaction would each print a line, and would not see its usage.
+  on('session.compact', async ($, e, next) => {
+    const sentAt = Date.now();
+    const compacted = await next(e);
+    const started = hookEvent(e.agentId, 'PreCompact', { trigger: e.trigger });
+    const ended = hookEvent(e.agentId, 'PostCompact');
+    if (!started || !ended || compacted.skip !== undefined || e.trigger === 'precompute') {
+      return compacted;
+    }
+    tell($, started);
+    const { usage } = compacted;
+    if (usage)
+      tell($, { kind: 'response', ...whoIs(e.agentId), sentAt, endedAt: Date.now(), usage });
+    await ask($, ended);
+    return compacted;
+  });
+
+  // Claude Code records these answers with the conversation, and keeps to them even without us.
+  on('tool.describe', async ($, e, next) => {
+    const described = await next(e);
+    const { defer } = (await (deferral ??= chooseDeferred($))) ?? {};
+    if (defer?.tools.includes(e.tool)) return { ...described, isDeferred: true };
+    if (!defer || e.tool !== TOOL_SEARCH) return described;
+    return { ...described, description: described.description + defer.note };
+  });
+}
+
+async function chooseDeferred($: Host): Promise<Answer | undefined> {
+  const tools = (await $.tool.list()).map(({ name, description }) => ({ name, description }));
+  return ask($, { kind: 'tools', ...whoIs(undefined), tools });
+}

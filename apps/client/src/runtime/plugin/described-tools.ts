@@ -1,0 +1,58 @@
+import { bytesPerToken, type KeptOut } from '@claude-turbo/billing';
+import { decisionOf } from '@claude-turbo/heuristics';
+import { offeredTool, USUAL_RARE_TOOLS } from '../../agents/claude-code/lever-tools.ts';
+import type { Answer, EventOf, RequestOutline } from '../../agents/claude-code/plugin/protocol.ts';
+import { sumOf } from '../../platform/sum-of.ts';
+import type { AgentRef } from '../../state/ledger/entries.ts';
+import type { Core } from '../core.ts';
+
+/** The note does not say which lever wrote it, and only this one defers tools. */
+const RULE = 'C2_tool_prefix';
+
+/**
+ * Carries out `defer-tools` through the plugin. Claude Code defers the tools itself and keeps them
+ * deferred, so no journal is needed. It leaves their schemas out of the request, so their sizes come
+ * from the requests that held them.
+ */
+export class DescribedTools {
+  constructor(private readonly needs: Pick<Core, 'settings' | 'levers' | 'leverStore'>) {}
+
+  choose(who: AgentRef, listed: EventOf<'tools'>['tools']): Answer['defer'] {
+    const { levers, leverStore } = this.needs;
+    const sizes = this.knownSizes();
+    const tools = listed.map(({ name, description }) =>
+      offeredTool(name, sizes.get(name) ?? 0, description),
+    );
+    const asked = levers.ask(who, { kind: 'opening', tools, history: leverStore.toolUse });
+    const deferral = decisionOf(asked, 'defer-tools');
+    return deferral && { tools: deferral.tools, note: deferral.note };
+  }
+
+  /** Tells the levers what a request that the API has taken did with tools. Returns what it kept out. */
+  report(who: AgentRef, { tools, note, isOpening, model }: RequestOutline): KeptOut | undefined {
+    const { levers, leverStore, settings } = this.needs;
+    const noteBytes = Buffer.byteLength(note ?? '');
+    const keptOut = (bytes: number) =>
+      note ? { rule: RULE, tokens: (bytes - noteBytes) / bytesPerToken(model) } : undefined;
+    // Nothing shows which of the tools a subagent would have been offered, so it only pays for the note.
+    if (who.agent !== 'main') return keptOut(0);
+
+    if (isOpening) leverStore.noteToolSizes(tools.filter((tool) => !tool.deferred));
+    const sizes = this.knownSizes();
+    const deferred = [...sizes.keys()].filter((name) => note?.includes(` ${name} (`));
+    const { threshold } = settings().heuristics[RULE];
+    if (note && isOpening) levers.ask(who, { kind: 'tools-deferred', threshold });
+    const used = tools
+      .filter(({ loaded }) => loaded)
+      .map(({ name, bytes }) => offeredTool(name, bytes));
+    levers.ask(who, { kind: 'tools-used', tools: used, deferred, threshold }, model);
+
+    const unloaded = deferred.filter((name) => !used.some((tool) => tool.name === name));
+    return keptOut(sumOf(unloaded, (name) => sizes.get(name) ?? 0));
+  }
+
+  private knownSizes(): Map<string, number> {
+    const usual = USUAL_RARE_TOOLS.map(({ name, bytes }) => [name, bytes] as const);
+    return new Map([...usual, ...Object.entries(this.needs.leverStore.toolSizes)]);
+  }
+}

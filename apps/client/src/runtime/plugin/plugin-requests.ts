@@ -1,0 +1,112 @@
+import { bytesPerToken, type KeptOut } from '@claude-turbo/billing';
+import { NEVER_CLEARED } from '../../agents/claude-code/lever-tools.ts';
+import type { Answer, EventOf, RequestOutline } from '../../agents/claude-code/plugin/protocol.ts';
+import { RecentMap } from '../../platform/recent-map.ts';
+import { sumOf } from '../../platform/sum-of.ts';
+import type { AgentRef } from '../../state/ledger/entries.ts';
+import { recordedUsage } from '../../wire/anthropic/usage.ts';
+import type { Core } from '../core.ts';
+import type { Pauses } from '../levers/pauses.ts';
+import { ResultClearing, type ClearingPlan } from '../levers/result-clearing.ts';
+import { DescribedTools } from './described-tools.ts';
+
+export type RequestNeeds = Pick<
+  Core,
+  'paths' | 'settings' | 'levers' | 'leverStore' | 'rules' | 'meter' | 'fail'
+>;
+
+const keyOf = ({ session, agent }: AgentRef) => `${session} ${agent}`;
+
+/** Pulls the levers on the API requests that the plugin reports, and meters their responses. */
+export class PluginRequests {
+  readonly tools: DescribedTools;
+  private readonly clearings: ResultClearing;
+  /** What each agent's request under way clears. */
+  private readonly plans = new RecentMap<{ plan?: ClearingPlan }>(64);
+
+  constructor(
+    private readonly needs: RequestNeeds,
+    private readonly pauses: Pauses,
+  ) {
+    this.tools = new DescribedTools(needs);
+    this.clearings = new ResultClearing(needs);
+  }
+
+  request(who: AgentRef, { anchor, model, bytes, calls }: RequestOutline): Answer {
+    if (who.agent === 'main') this.pauses.end(who.session, { model });
+    const history = { model, bytes, callCount: calls.length, calls: () => calls };
+    const plan =
+      anchor === undefined ? undefined : this.clearings.planFor({ ...history, anchor }, who, true);
+    this.plans.set(keyOf(who), { plan });
+    return { cleared: plan?.cleared ?? 0, isNew: plan?.firstTime };
+  }
+
+  clearingAnswered(who: AgentRef, { taken }: EventOf<'clearing-answered'>): void {
+    if (taken) this.plans.get(keyOf(who))?.plan?.accepted();
+    else this.takePlan(who)?.rejected();
+  }
+
+  response(who: AgentRef, event: EventOf<'response'>): Answer {
+    const { meter } = this.needs;
+    const { sentAt, endedAt, outline, refreshable } = event;
+    const model = event.model ?? meter.stateOf(who).last?.model ?? 'unknown';
+    const plan = outline && this.takePlan(who);
+    const calls = outline && new Set(outline.calls.map(({ id }) => id));
+    const cleared = plan && outline && this.clearedBy(plan, outline, who);
+    const { miss } = meter.addResponse(who, {
+      kind: 'request',
+      sentAt,
+      endedAt,
+      model,
+      // The module is given the cache writes' lifetimes beside the other counts.
+      usage: recordedUsage({ ...event.usage, cache_creation: event.usage }),
+      textBytes: cleared ? undefined : outline?.textBytes,
+      newTokens: (outline?.lastExchangeBytes ?? 0) / bytesPerToken(model),
+      holds: calls && ((call) => calls.has(call)),
+      deferred: outline && this.tools.report(who, outline),
+      cleared,
+      blame: plan?.rule,
+    });
+    plan?.metered(miss !== undefined);
+    return {
+      refreshAt: refreshable && this.pauses.start({ who, model: outline?.model, ...refreshable }),
+    };
+  }
+
+  refreshDue({ session }: AgentRef): Answer {
+    return { mayRefresh: this.pauses.reserve(session) };
+  }
+
+  refreshed(
+    { session }: AgentRef,
+    { status, sentAt, endedAt, usage }: EventOf<'refreshed'>,
+  ): Answer {
+    return {
+      refreshAt: this.pauses.settle(session, {
+        status,
+        sentAt,
+        endedAt,
+        usage: recordedUsage(usage),
+      }),
+    };
+  }
+
+  private takePlan(who: AgentRef): ClearingPlan | undefined {
+    const { plan } = this.plans.get(keyOf(who)) ?? {};
+    this.plans.set(keyOf(who), {});
+    return plan;
+  }
+
+  /** The module is not shown what the API says that it cleared, so this goes by the results' sizes. */
+  private clearedBy(
+    { rule, cleared }: ClearingPlan,
+    { calls, model }: RequestOutline,
+    who: AgentRef,
+  ): KeptOut {
+    const bytes = sumOf(calls.slice(0, cleared), (call) =>
+      NEVER_CLEARED.includes(call.name) ? 0 : call.bytes,
+    );
+    const density = this.needs.meter.stateOf(who).density ?? 1 / bytesPerToken(model);
+    return { rule, tokens: bytes * density };
+  }
+}

@@ -1,0 +1,108 @@
+import { join } from 'node:path';
+import { askLevers, decisionOf, LEVERS } from '@claude-turbo/heuristics';
+import { batchSchema } from '../../agents/claude-code/plugin/protocol.ts';
+import type {
+  Answer,
+  EventOf,
+  PluginEvent,
+  Reply,
+} from '../../agents/claude-code/plugin/protocol.ts';
+import { tryJson } from '../../platform/json-values.ts';
+import { touch } from '../../state/journal/entry-folder.ts';
+import { paramsIn } from '../../state/params/live-settings.ts';
+import type { Core } from '../core.ts';
+import type { Presence } from '../daemon/presence.ts';
+import type { HookService } from '../hooks/hook-service.ts';
+import type { Pauses } from '../levers/pauses.ts';
+import { statusText } from '../status-text.ts';
+import { PluginRequests, type RequestNeeds } from './plugin-requests.ts';
+
+/** Answers the plugin's module. It never throws. */
+export class PluginService {
+  private readonly requests: PluginRequests;
+
+  constructor(
+    private readonly needs: RequestNeeds & Pick<Core, 'sessions'>,
+    private readonly hooks: HookService,
+    pauses: Pauses,
+    private readonly presence: Presence,
+  ) {
+    this.requests = new PluginRequests(needs, pauses);
+  }
+
+  async reply(body: Buffer | undefined): Promise<Reply> {
+    const { data: batch } = batchSchema.safeParse(tryJson(body ?? ''));
+    const last = batch?.events.at(-1);
+    if (!batch || !last) {
+      this.needs.fail("The plugin's events were let through", 'they are not as expected');
+      return {};
+    }
+    const { sender, events } = batch;
+    if (!this.presence.noteActive({ ...sender, session: last.session })) return { standDown: true };
+
+    let answer: Answer | undefined;
+    for (const event of events) {
+      Object.assign(this.needs.sessions.open(event.session), { off: sender.off, onWire: true });
+      answer = await this.answer(event).catch((error: unknown) => {
+        this.needs.fail(`The plugin's ${event.kind} event was let through`, error);
+        return undefined;
+      });
+    }
+    return { answer, ...this.standing(last.session) };
+  }
+
+  private async answer(event: PluginEvent): Promise<Answer | undefined> {
+    const { requests } = this;
+    const who = { session: event.session, agent: event.agent };
+    switch (event.kind) {
+      case 'hook':
+        return this.answerHook(event);
+      case 'result':
+        return this.hooks.shortenLate(event);
+      case 'tools':
+        return { defer: requests.tools.choose(who, event.tools) };
+      case 'request':
+        return requests.request(who, event.outline);
+      case 'response':
+        return requests.response(who, event);
+      case 'refresh-due':
+        return requests.refreshDue(who);
+      case 'refreshed':
+        return requests.refreshed(who, event);
+      case 'clearing-answered':
+        requests.clearingAnswered(who, event);
+        break;
+      case 'budget':
+        this.needs.sessions.open(who.session).pluginBudget = event.tokens;
+        break;
+      case 'journal-used':
+        for (const file of event.files) touch(join(this.needs.paths.journal, file));
+    }
+    return undefined;
+  }
+
+  private async answerHook({
+    input: unchecked,
+    stage,
+  }: EventOf<'hook'>): Promise<Answer | undefined> {
+    const input = this.hooks.check(unchecked);
+    if (!input) return undefined;
+    const answer = await this.hooks.decide(input, { plugin: { stage } });
+    await this.presence.noteEvent(input);
+    return answer;
+  }
+
+  private standing(id: string): Omit<Reply, 'answer'> {
+    const settings = this.needs.settings();
+    const session = this.needs.sessions.open(id);
+    const heuristics = paramsIn(session, settings);
+    const setup = askLevers({ kind: 'setup', hasOwnBudget: false }, { heuristics, states: {} });
+    return {
+      status: statusText(session, settings.problems.length > 0, Date.now()),
+      budget: decisionOf(setup, 'set-budget')?.tokens,
+      watchesRequests: LEVERS.some(
+        ({ id, actsOn }) => actsOn === 'requests' && heuristics[id].enabled,
+      ),
+    };
+  }
+}

@@ -1,0 +1,52 @@
+import { NEVER_CLEARED } from '../../agents/claude-code/lever-tools.ts';
+import { fileReadBy, isReadTool } from '../../agents/claude-code/tools.ts';
+import type { AgentRef } from '../../state/ledger/entries.ts';
+import type { MessagesRequest } from '../../wire/anthropic/messages-request.ts';
+import {
+  clearing,
+  clearsResultsItself,
+  CONTEXT_EDITING_BETA,
+} from '../../wire/anthropic/request-edits.ts';
+import type { Change } from '../../wire/change.ts';
+import type { ResultClearing } from '../levers/result-clearing.ts';
+
+/** Has the API's own context editing clear the results that the levers have chosen. */
+export function clearingChange(
+  clearings: ResultClearing,
+  request: MessagesRequest,
+  who: AgentRef,
+  isTurn: boolean,
+): Change | undefined {
+  const { anchor, model, bytes, toolUses } = request;
+  if (anchor === undefined || clearsResultsItself(request)) return undefined;
+  const history = {
+    anchor,
+    model,
+    bytes: bytes.length,
+    callCount: toolUses.length,
+    calls: () => callsIn(request),
+  };
+  const plan = clearings.planFor(history, who, isTurn);
+  // Raising `keep` with each new tool use is what holds the cleared set still.
+  const splice = plan && clearing(request, toolUses.length - plan.cleared, NEVER_CLEARED);
+  if (!splice) return undefined;
+  return {
+    ...plan,
+    splices: [splice],
+    beta: CONTEXT_EDITING_BETA,
+    namedBy: /context.management|clear_tool_uses/i,
+    clearedBy: plan.rule,
+    blame: plan.rule,
+  };
+}
+
+function callsIn(request: MessagesRequest) {
+  const sizes = new Map(
+    request.results.map(({ id, text }) => [id, text ? text.end - text.start : 0]),
+  );
+  return request.toolUses.map(({ id, name }) => ({
+    name,
+    bytes: sizes.get(id) ?? 0,
+    file: isReadTool(name) ? fileReadBy(request.callOf(id)) : undefined,
+  }));
+}
