@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import { installVerdict } from '../../features/analyze/verdict.ts';
 import { loadConfig } from '../../state/config/config.ts';
+import { checkSettings } from '../../features/doctor/settings-checks.ts';
 import { install } from '../../features/install/install.ts';
 import { PROXY_COSTS } from '../../features/install/proxy-costs.ts';
 import type { Mode } from '../../agents/claude-code/settings/record.ts';
-import { locatePaths } from '../../platform/paths.ts';
+import { locatePaths, type Paths } from '../../platform/paths.ts';
 import { telemetryConsent } from '../../runtime/sync/consent.ts';
 import { UserError } from '../../platform/user-error.ts';
 import { wholeNumber } from '../../platform/terminal/option-values.ts';
@@ -62,6 +63,11 @@ function describe(result: Awaited<ReturnType<typeof install>>): (string | false)
   ];
 }
 
+function hooksTurnedOff(paths: Paths) {
+  const setting = { paths, loaded: loadConfig(paths), shell: process.env, cwd: process.cwd() };
+  return [...checkSettings(setting)].filter(({ id }) => id === 'hooks-disabled');
+}
+
 export function register(program: Command): void {
   program
     .command('install')
@@ -107,6 +113,10 @@ export function register(program: Command): void {
       const { server, whyNot } = telemetryConsent(loadConfig(paths), process.env);
       report(flags, result, [
         ...describe(result),
+        flags.upstream !== undefined &&
+          result.no_proxy_because !== null &&
+          `Claude Code is not sent to that upstream through the proxy, because ${result.no_proxy_because}.`,
+        ...hooksTurnedOff(paths).map(({ problem, fix }) => `Warning: ${problem} ${fix}`),
         server ? `Anonymous counters go to ${server.url}.` : `No telemetry is sent: ${whyNot}.`,
         'New conversations use claude-turbo. "claude-turbo uninstall" undoes this.',
       ]);

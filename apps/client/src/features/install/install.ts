@@ -70,8 +70,13 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
   addOurSettings(found.usersText, { hooks: hookEntries(paths, undefined), values: [] });
 
   const env = { ...withoutOurs(options.shell, found), ...found.usersEnv };
-  const asked = { mode: options.mode, upstream: options.config.upstream_url, shell: options.shell };
-  const { mode, whyNoPlugin, isChosen } = chooseMode(paths, found, asked);
+  const asked = {
+    mode: options.mode,
+    upstream: options.config.upstream_url,
+    shell: options.shell,
+    env,
+  };
+  const { mode, whyNoPlugin, whyNoProxy, isChosen } = chooseMode(paths, found, asked);
   rollback.protect(paths.config);
   rollback.protect(paths.lastGoodConfig);
   const { config, carried } = settleConfig(paths, found, { ...options, mode });
@@ -140,7 +145,8 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
     upstream: daemon?.upstream ?? null,
     upstream_error: daemon?.upstreamError ?? null,
     no_plugin_because: whyNoPlugin ?? null,
-    no_proxy_because: mode === 'proxy' || options.mode ? null : 'it is used only with --proxy',
+    no_proxy_because:
+      mode === 'proxy' || options.mode ? null : (whyNoProxy ?? 'it is used only with --proxy'),
     variables: Object.keys(variables),
     profile: config.profile,
     context_budget: budget ?? null,
@@ -152,7 +158,10 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
 
 /** A shell inside Claude Code inherits our variables, which must not pass for the user's. */
 function withoutOurs(shell: Env, { ourEnv, endpoint }: Installed): Env {
-  const own = Object.entries(shell).filter(([name, value]) => ourEnv[name] !== value);
+  // The list of plugins holds the user's too, and our folder is told from theirs by its path.
+  const own = Object.entries(shell).filter(
+    ([name, value]) => name === PLUGIN_DIRS || ourEnv[name] !== value,
+  );
   const inherited = shell.NO_PROXY !== undefined && shell.NO_PROXY === ourEnv.NO_PROXY;
   const exceptions = shell.NO_PROXY?.split(',').filter(
     (entry) => entry !== `127.0.0.1:${endpoint?.port}`,

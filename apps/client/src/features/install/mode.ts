@@ -1,7 +1,7 @@
 import { obstacleToPlugin } from '../../agents/claude-code/plugin/obstacles.ts';
 import type { Installed } from '../../agents/claude-code/settings/installed.ts';
 import { canListPlugin } from '../../agents/claude-code/settings/plugin-entry.ts';
-import type { Env } from '../../agents/claude-code/settings/proxy-plan.ts';
+import { obstacleToProxy, type Env } from '../../agents/claude-code/settings/proxy-plan.ts';
 import type { Mode } from '../../agents/claude-code/settings/record.ts';
 import type { Paths } from '../../platform/paths.ts';
 import { loadConfig } from '../../state/config/config.ts';
@@ -12,31 +12,39 @@ export interface ModeChoice {
   /** The user chose it, so an upgrade keeps it. */
   isChosen: boolean;
   whyNoPlugin?: string;
+  /** Why the upstream that the user has named does not turn the proxy on. */
+  whyNoProxy?: string;
 }
 
 interface Asked {
   mode?: Mode;
   upstream?: string | null;
   shell: Env;
+  /** The shell's variables, overridden by those of the user's settings. */
+  env: Env;
 }
 
 /** The mode that the user asks for or chose earlier, or else the plugin wherever it can load. */
 export function chooseMode(paths: Paths, found: Installed, asked: Asked): ModeChoice {
+  if (asked.mode === 'plugin') return pluginOrHooks(paths, asked.shell);
   if (asked.mode) return { mode: asked.mode, isChosen: true };
   const { record, baseUrlRemoved, hasBaseUrl } = found;
   const earlier = record?.mode_chosen && !baseUrlRemoved ? record.mode : undefined;
   // An upstream that the user has named is reached only through the proxy.
   const namedBefore =
     hasBaseUrl && !readEndpoint(paths)?.carried && loadConfig(paths).config.upstream_url;
-  const chosen = earlier ?? (asked.upstream || namedBefore ? 'proxy' : undefined);
-  if (chosen === 'plugin') return { mode: chosen, isChosen: true };
-  if (chosen) {
-    const whyNoPlugin = 'you chose another mode ("claude-turbo install --plugin" moves to it)';
-    return { mode: chosen, isChosen: true, whyNoPlugin };
-  }
+  const wantsProxy = asked.upstream || namedBefore;
+  const whyNoProxy = wantsProxy ? obstacleToProxy(paths, asked.env) : undefined;
+  const chosen = earlier ?? (wantsProxy && !whyNoProxy ? 'proxy' : undefined);
+  if (!chosen) return { ...pluginOrHooks(paths, asked.shell), whyNoProxy };
+  const whyNoPlugin = 'you chose another mode ("claude-turbo install --plugin" moves to it)';
+  return { mode: chosen, isChosen: true, whyNoPlugin };
+}
 
+/** The default, which each install weighs afresh: a plugin that cannot load would do nothing, in silence. */
+function pluginOrHooks(paths: Paths, shell: Env): ModeChoice {
   const whyNoPlugin = canListPlugin(paths)
-    ? obstacleToPlugin(paths, asked.shell)
+    ? obstacleToPlugin(paths, shell)
     : `a list of plugin folders cannot hold ${paths.runtime}`;
   return { mode: whyNoPlugin ? 'hooks-only' : 'plugin', isChosen: false, whyNoPlugin };
 }

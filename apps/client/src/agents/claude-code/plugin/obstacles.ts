@@ -11,6 +11,9 @@ const FORBIDDING = ['allowManagedModsOnly', 'disableSideloadFlags', 'allowManage
 
 /** Why Claude Code would not load the plugin's module here. With no `claude` on PATH, it is taken to be new. */
 export function obstacleToPlugin(paths: Paths, shell: Env): string | undefined {
+  if (process.platform !== 'win32' && paths.runtime.includes('\\')) {
+    return `Claude Code loads no plugin from a path with a backslash (${paths.runtime})`;
+  }
   for (const path of managedSettingsFiles(paths.claude)) {
     const settings = readOrNothing(path);
     const key = FORBIDDING.find((name) => settings[name] === true);
