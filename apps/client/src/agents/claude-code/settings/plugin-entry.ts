@@ -36,9 +36,11 @@ export function pluginUndo(paths: Paths, settings: Record<string, unknown>): Und
 }
 
 /** Whether our plugin is turned on from a marketplace, for the user or in the folder that we run in. */
-export function hasMarketplacePlugin(paths: Paths): boolean {
-  const files = [paths.settings, ...projectSettingsFiles(process.cwd())];
-  return files
+export function hasMarketplacePlugin(
+  paths: Paths,
+  projectFiles = projectSettingsFiles(process.cwd()),
+): boolean {
+  return [paths.settings, ...projectFiles]
     .flatMap((path) => Object.entries(asFields(readOrNothing(path).enabledPlugins) ?? {}))
     .some(([id, enabled]) => id.startsWith(`${PLUGIN_NAME}@claude-turbo`) && enabled === true);
 }
