@@ -59,7 +59,9 @@ async function trial(task: string, claudeArgs: string[], flags: TrialFlags): Pro
   const terms = {
     profile: plan.profile,
     permission_mode: plan.permissionMode,
-    no_proxy_because: plan.whyNoProxy ?? null,
+    no_plugin_because: plan.whyNoPlugin ?? null,
+    // A released key. It is null when the trial loses nothing by doing without the proxy.
+    no_proxy_because: plan.whyNoPlugin ?? null,
     max_usd: plan.maxUsd,
   };
   report(flags, { ...terms, ...comparison, ...outcome }, resultText(outcome, comparison));

@@ -74,6 +74,8 @@ function merged<T>(layers: Record<string, T>[]): Record<string, T> {
 function gatewayBehind(paths: Paths, installed: Installed, shell: Env): string | undefined {
   const ports = installed.endpoint ? [installed.endpoint.port] : [];
   const own = usersGateway(installed.usersEnv, shell, ports);
+  // With the plugin, Claude Code's requests never reach the proxy's upstream.
+  if (installed.hasPlugin) return own;
   const upstream = loadConfig(paths).config.upstream_url ?? undefined;
   if (!readEndpoint(paths)?.carried) return upstream ?? own;
   return installed.hasBaseUrl ? (own ?? upstream) : own;

@@ -16,13 +16,13 @@ const PERMISSIONS: Partial<Record<string, string[]>> = {
 
 /** What the user agrees to. */
 export function planText(plan: Plan): string {
-  const { whyNoProxy, permissionMode, baseline } = plan;
+  const { whyNoPlugin, permissionMode, baseline } = plan;
   const gateway = baseline.gateway ?? '';
   const entries: Record<string, (string | false | undefined)[]> = {
     Task: plan.task.split('\n'),
     Runs: [
       `${counted(plan.runs, 'run')} of "claude -p" with profile ${plan.profile}, and ${plan.runs} without`,
-      whyNoProxy && `Hooks only, because ${whyNoProxy}.`,
+      whyNoPlugin && `Hooks only, because ${whyNoPlugin}.`,
     ],
     Where: [`a new throw-away copy of ${plan.root} for each run`],
     Gateway: [URL.canParse(gateway) && `${new URL(gateway).origin} (your ${BASE_URL})`],

@@ -2,7 +2,9 @@ import { realpathSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import type { Profile } from '@claude-turbo/model-params';
 import { loadConfig, type Config } from '../../state/config/config.ts';
-import { obstacleToProxy, type Env } from '../../agents/claude-code/settings/proxy-plan.ts';
+import { obstacleToPlugin } from '../../agents/claude-code/plugin/obstacles.ts';
+import { withoutInheritedBudget } from '../../agents/claude-code/settings/context-budget.ts';
+import type { Env } from '../../agents/claude-code/settings/proxy-plan.ts';
 import { readBaseline, type Baseline } from '../launch/baseline.ts';
 import { isWithin, locatePaths, type Paths } from '../../platform/paths.ts';
 import { UserError } from '../../platform/user-error.ts';
@@ -42,10 +44,10 @@ export interface Plan extends TrialRequest {
   root: string;
   cwd: string;
   permissionMode: string;
-  whyNoProxy: string | undefined;
+  whyNoPlugin: string | undefined;
 }
 
-/** Settles what a trial will do. It writes nothing and starts nothing. */
+/** Settles what a trial will do. It writes nothing and starts no run. */
 export function planTrial(request: TrialRequest, shell: Env, folder: string): Plan {
   if (request.task.trim() === '') throw new UserError('The task is empty.');
   if (request.check?.trim() === '') throw new UserError('The --check command is empty.');
@@ -76,11 +78,12 @@ export function planTrial(request: TrialRequest, shell: Env, folder: string): Pl
     paths,
     config,
     baseline,
-    env: withoutRepository(shell),
+    env: withoutRepository(withoutInheritedBudget(shell)),
     root,
     cwd,
     permissionMode: permissionModeIn(words),
-    whyNoProxy: obstacleToProxy(paths, baseline.env),
+    // Each run's plugin is in the temporary folder.
+    whyNoPlugin: obstacleToPlugin({ ...paths, runtime: tmpdir() }, shell),
   };
 }
 

@@ -5,15 +5,20 @@ import type { Env } from './proxy-plan.ts';
 
 export const BUDGET_KEY = 'autoCompactWindow';
 
+/** A shell inside Claude Code inherits the plugin's budget, which is not the user's. */
+export function withoutInheritedBudget(env: Env): Env {
+  const { CLAUDE_CODE_AUTO_COMPACT_WINDOW: exported, CLAUDE_TURBO_BUDGET: ours, ...rest } = env;
+  return exported === ours ? rest : env;
+}
+
 /** The `autoCompactWindow` that the levers call for. */
 export function budgetSetting(
   heuristics: Heuristics,
   usersSettings: Record<string, unknown>,
   env: Env,
 ) {
-  // A shell inside Claude Code inherits the plugin's budget, which is not the user's.
-  const { CLAUDE_CODE_AUTO_COMPACT_WINDOW: exported, CLAUDE_TURBO_BUDGET: ours } = env;
-  const hasOwnBudget = usersSettings[BUDGET_KEY] !== undefined || (!!exported && exported !== ours);
+  const exported = withoutInheritedBudget(env).CLAUDE_CODE_AUTO_COMPACT_WINDOW;
+  const hasOwnBudget = usersSettings[BUDGET_KEY] !== undefined || !!exported;
   const decisions = askLevers({ kind: 'setup', hasOwnBudget }, { heuristics, states: {} });
   return decisionOf(decisions, 'set-budget')?.tokens;
 }
