@@ -45,7 +45,7 @@ it('gives commands that work, and drops them once they are in force', async () =
   for (const step of command.split(' && ')) await machine.turbo(...step.split(' ').slice(1));
 
   const after = await machine.turbo('analyze', '--json');
-  expect(after.setup).toEqual({ profile: 'saver', install: 'proxy', own_context_budget: false });
+  expect(after.setup).toEqual({ profile: 'saver', install: 'plugin', own_context_budget: false });
   expect(after.changes.map((change) => change.command).join()).not.toMatch(/install|saver/);
 });
 

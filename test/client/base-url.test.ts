@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { installedMachine, newMachine } from '../rig/machine.ts';
 import { bash } from '../rig/stand-in-api.ts';
 
+const withProxy = () => installedMachine({ flags: ['--proxy'] });
 const baseUrlOf = (machine) => machine.settings().env?.ANTHROPIC_BASE_URL;
 
 test('install says what a base URL costs, and uninstall gives the gateway back to the byte', async () => {
@@ -11,7 +12,9 @@ test('install says what a base URL costs, and uninstall gives the gateway back t
   const own = `{ "env": { "ANTHROPIC_BASE_URL":  "${machine.api.url}/mine" } }`;
   machine.put(machine.settingsPath, own);
 
-  expect(await machine.turbo('install')).toMatch(/forwards to .*\/mine.*Remote Control/s);
+  expect(await machine.turbo('install', '--proxy')).toMatch(
+    /forwards to .*\/mine.*Remote Control/s,
+  );
   await machine.turbo('install');
   await machine.claude([]);
 
@@ -25,10 +28,12 @@ test('install says what a base URL costs, and uninstall gives the gateway back t
 });
 
 test('the gateway comes back even when our folder is gone, and a later install takes the new one', async () => {
-  const machine = await installedMachine();
+  const machine = await withProxy();
   await machine.turbo('uninstall');
   machine.env.ANTHROPIC_BASE_URL = `${machine.api.url}/new`;
-  expect((await machine.turbo('install', '--json')).upstream).toBe(`${machine.api.url}/new`);
+  expect((await machine.turbo('install', '--proxy', '--json')).upstream).toBe(
+    `${machine.api.url}/new`,
+  );
   await machine.turbo('stop');
   rmSync(machine.turboHome, { recursive: true });
 
@@ -38,7 +43,7 @@ test('the gateway comes back even when our folder is gone, and a later install t
 });
 
 test('a base URL that the user deleted stays deleted, until they ask for it', async () => {
-  const machine = await installedMachine();
+  const machine = await withProxy();
   machine.put(machine.settingsPath, { ...machine.settings(), env: {} });
 
   await machine.claude([bash('true')]);
@@ -62,33 +67,40 @@ test.each([
     { CLAUDE_CODE_USE_VERTEX: '1' },
   ],
   ['Microsoft Foundry', { CLAUDE_CODE_USE_FOUNDRY: 'true' }, {}],
-])('with %s only hooks are installed', async (provider, env, shell) => {
+])('with %s no base URL is set, even when an upstream is named', async (provider, env, shell) => {
   const machine = await newMachine();
   machine.put(machine.settingsPath, { env });
   Object.assign(machine.env, shell);
+  const withPlugin = { ...env, CLAUDE_CODE_PLUGIN_DIRS: '~/.claude-turbo/runtime' };
 
-  expect(await machine.turbo('install')).toContain(`because Claude Code uses ${provider}`);
+  await machine.turbo('install');
+  expect(machine.settings().env).toEqual(withPlugin);
+  expect(await machine.turbo('install', '--upstream', machine.api.url)).toContain(
+    `because Claude Code uses ${provider}`,
+  );
 
-  expect(machine.settings().env).toEqual(env);
-  expect((await machine.status()).mode).toBe('hooks-only');
+  expect(machine.settings().env).toEqual(withPlugin);
+  expect((await machine.status()).mode).toBe('plugin');
 });
 
 test('with managed settings, no hooks or --hooks-only, the base URL is left alone', async () => {
-  const machine = await installedMachine();
+  const machine = await withProxy();
   await machine.turbo('install', '--hooks-only');
   expect(baseUrlOf(machine)).toBeUndefined();
 
   await machine.turbo('uninstall');
   machine.put(machine.settingsPath, { disableAllHooks: true });
-  expect(await machine.turbo('install')).toContain('because disableAllHooks is set');
+  const nameUpstream = () => machine.turbo('install', '--upstream', machine.api.url);
+  expect(await nameUpstream()).toContain('because disableAllHooks is set');
+  expect(baseUrlOf(machine)).toBeUndefined();
   machine.put(machine.settingsPath, {});
   machine.put(join(machine.home, '.claude/remote-settings.json'), { model: 'opus' });
-  expect(await machine.turbo('install')).toContain('your organisation manages');
+  expect(await nameUpstream()).toContain('your organisation manages');
   expect(baseUrlOf(machine)).toBeUndefined();
 });
 
 test('doctor names each way of breaking an install, and its advice mends it', async () => {
-  const machine = await installedMachine();
+  const machine = await withProxy();
   const doctor = async (env) => {
     const { code, stdout } = await machine.tryTurbo(['doctor', '--json'], { env });
     const { ok, findings } = JSON.parse(stdout);

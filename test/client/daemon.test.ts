@@ -3,11 +3,10 @@ import { request } from 'node:http';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { freePort } from '../../apps/client/src/platform/network/ports.ts';
-import { numberedLines } from '../rig/machine.ts';
-import { sharedMachines } from '../rig/shared-machine.ts';
+import { installedMachine, numberedLines } from '../rig/machine.ts';
 import { bash, read } from '../rig/stand-in-api.ts';
 
-const installedMachine = sharedMachines();
+const MODES = ['--plugin', '--proxy'];
 const SOON = { timeout: 15_000 };
 
 function post(machine, headers, body = '{}') {
@@ -20,7 +19,7 @@ function post(machine, headers, body = '{}') {
 }
 
 test('the hook endpoint needs its token, and refuses browsers and foreign hosts', async () => {
-  const machine = await installedMachine();
+  const machine = await installedMachine({ flags: ['--hooks-only'] });
   const { headers } = machine.settings().hooks.PreToolUse[0].hooks[0];
 
   expect(await post(machine, {})).toBe(401);
@@ -32,38 +31,49 @@ test('the hook endpoint needs its token, and refuses browsers and foreign hosts'
   expect((await machine.status()).failures).toBe(2);
 });
 
-test('after kill -9 it comes back by itself, and a retry still goes through', async () => {
-  const machine = await installedMachine();
-  const file = machine.file('a.ts', numberedLines(150));
+test.each(MODES)(
+  'with %s, after kill -9 it comes back by itself, and a retry still goes through',
+  async (mode) => {
+    const machine = await installedMachine({ flags: [mode] });
+    const file = machine.file('a.ts', numberedLines(150));
 
-  const [first, denied, retry] = await machine.claude([
-    read(file),
-    read(file),
-    machine.crashAndRecover,
-    read(file),
-  ]);
+    const [first, stopped, retry] = await machine.claude([
+      read(file),
+      read(file),
+      machine.crashAndRecover,
+      read(file),
+    ]);
 
-  expect(denied.isError).toBe(true);
-  expect(retry.text).toBe(first.text);
-  expect(await machine.countsOf('H1_redundant_read')).toEqual({ fires: 1, overrides: 1 });
-});
+    expect(stopped).toMatchObject({
+      text: expect.stringContaining('claude-turbo'),
+      isError: mode === '--proxy',
+    });
+    expect(retry.text).toBe(first.text);
+    expect(await machine.countsOf('H1_redundant_read')).toEqual({ fires: 1, overrides: 1 });
+  },
+);
 
-test('tool calls run with the daemon dead and the server down', async () => {
-  const config = { telemetry_url: `http://127.0.0.1:${await freePort()}` };
-  const machine = await installedMachine({ config, flags: ['--hooks-only'] });
+test.each(['--plugin', '--hooks-only'])(
+  'with %s, tool calls run with the daemon dead and the server down',
+  async (mode) => {
+    const config = { telemetry_url: `http://127.0.0.1:${await freePort()}` };
+    const machine = await installedMachine({ config, flags: [mode] });
 
-  const results = await machine.claude([
-    bash('echo one'),
-    () => machine.killEverything(),
-    bash('echo two'),
-  ]);
+    const results = await machine.claude([
+      bash('echo one'),
+      () => machine.killEverything(),
+      bash('echo two'),
+    ]);
 
-  expect(results.map(({ text }) => text)).toEqual(['one', 'two']);
-});
+    expect(results.map(({ text }) => text)).toEqual(['one', 'two']);
+  },
+);
 
 test.each([
   ['garbage', '\u0000\u0001{{{', []],
   ['the wrong shape', '{"format_version":1,"memory":7,"total":[]}', []],
+  ['garbage, with the proxy', '\u0000\u0001{{{', ['--proxy']],
+  ['the wrong shape, with the proxy', '{"format_version":1,"memory":7,"total":[]}', ['--proxy']],
   ['garbage, with command hooks', '\u0000\u0001{{{', ['--no-daemon']],
 ])(
   'tool calls run and rules recover when every state file holds %s',
@@ -93,8 +103,13 @@ test.each([
   },
 );
 
-test.each(['stop', 'uninstall'])('%s serves an open conversation to its end', async (command) => {
-  const machine = await installedMachine();
+test.each(
+  MODES.flatMap((mode) => [
+    [mode, 'stop'],
+    [mode, 'uninstall'],
+  ]),
+)('with %s, %s serves an open conversation to its end', async (mode, command) => {
+  const machine = await installedMachine({ flags: [mode] });
   const file = machine.file('a.ts', numberedLines(150));
   const stop = async () => {
     expect(await machine.turbo(command)).toContain('keeps serving 1 open conversation');

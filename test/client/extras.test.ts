@@ -71,7 +71,10 @@ test('launch turns the product on for a run, resumes intact, and leaves the sett
   );
   await machine.turbo('launch', '--', '-p', 'more', '--continue', '--allowedTools', 'Bash');
 
-  expect(machine.api.results.slice(1)).toMatchObject([{ isError: true }, { text: 'kept' }]);
+  expect(machine.api.results.slice(1)).toMatchObject([
+    { isError: false, text: expect.stringContaining('claude-turbo') },
+    { text: 'kept' },
+  ]);
   expectAppendOnly(machine.api.requests);
   expect(readFileSync(machine.settingsPath, 'utf8')).toBe(OWN);
   expect(await machine.status()).toMatchObject({
@@ -83,18 +86,21 @@ test('launch turns the product on for a run, resumes intact, and leaves the sett
   expect((await machine.tryTurbo(['launch', '--', '--no-such-option'])).code).toBe(1);
 });
 
-test('launch --lean leaves out the task and plan tools, also over an install', async () => {
-  const machine = await installedMachine();
-  machine.env.CLAUDE_CODE_ENABLE_TODO_TOOLS = '1';
-  const taskTools = /TaskCreate|TodoWrite|EnterPlanMode/;
+test.each(['--plugin', '--proxy'])(
+  'launch --lean leaves out the task and plan tools, also over an install with %s',
+  async (mode) => {
+    const machine = await installedMachine({ flags: [mode] });
+    machine.env.CLAUDE_CODE_ENABLE_TODO_TOOLS = '1';
+    const taskTools = /TaskCreate|TodoWrite|EnterPlanMode/;
 
-  await machine.turbo('launch', '--', '-p', 'go');
-  expect(lastRequest(machine)).toMatch(taskTools);
-  await machine.turbo('launch', '--lean', '--', '-p', 'go');
+    await machine.turbo('launch', '--', '-p', 'go');
+    expect(lastRequest(machine)).toMatch(taskTools);
+    await machine.turbo('launch', '--lean', '--', '-p', 'go');
 
-  expect(lastRequest(machine)).not.toMatch(taskTools);
-  expect(await machine.countsOf('C2_tool_prefix')).toEqual({ fires: 2, overrides: 0 });
-});
+    expect(lastRequest(machine)).not.toMatch(taskTools);
+    expect(await machine.countsOf('C2_tool_prefix')).toEqual({ fires: 2, overrides: 0 });
+  },
+);
 
 test('config sets, gets and validates, and an exclusion reaches the rules', async () => {
   const machine = await installedMachine();

@@ -27,7 +27,7 @@ async function rereadsWhole(machine: Machine, ...names: string[]): Promise<boole
   return results.slice(files.length).map(({ text }) => text.includes('value150'));
 }
 
-test.each(['--proxy', '--no-daemon'])(
+test.each(['--plugin', '--proxy', '--no-daemon'])(
   'with %s, an exclusion and profile off outlast a trailing comma, and the user is told',
   async (flag) => {
     const machine = await installedMachine({ flags: [flag] });
@@ -37,9 +37,11 @@ test.each(['--proxy', '--no-daemon'])(
     const mend = addTrailingComma(machine);
 
     expect(await rereadsWhole(machine, 'a.sql', 'a.ts')).toEqual([true, false]);
-    expect(await statusLineOf(machine)).toBe('turbo · config.json has a fault\n');
+    // The plugin has no command for the status line: it draws that inside Claude Code.
+    const hasCommand = flag !== '--plugin';
+    if (hasCommand) expect(await statusLineOf(machine)).toBe('turbo · config.json has a fault\n');
     mend();
-    expect(await statusLineOf(machine)).toBe('turbo\n');
+    if (hasCommand) expect(await statusLineOf(machine)).toBe('turbo\n');
 
     await machine.turbo('profile', 'off');
     addTrailingComma(machine);
@@ -76,5 +78,17 @@ test('with no good settings nothing new is changed, and earlier edits are still 
   expectAppendOnly(machine.api.requests);
   expect(await rereadsWhole(machine, 'a.ts')).toEqual([true]);
   expect(await statusLineOf(machine)).toContain('config.json has a fault');
+  expect(await machine.turbo('status')).toContain('acts as profile off');
+});
+
+test('with no good settings the plugin changes nothing', async () => {
+  const machine = await installedMachine();
+  expect(await rereadsWhole(machine, 'a.ts')).toEqual([false]);
+  await machine.turbo('stop');
+  addTrailingComma(machine);
+  rmSync(join(machine.turboHome, 'last-good-settings.json'));
+
+  expect(await rereadsWhole(machine, 'b.ts')).toEqual([true]);
+  expect(await machine.status()).toMatchObject({ running: true, invocations: 4 });
   expect(await machine.turbo('status')).toContain('acts as profile off');
 });

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { createServer } from 'node:net';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { freePort } from '../../apps/client/src/platform/network/ports.ts';
 import { installedMachine, newMachine, numberedLines } from '../rig/machine.ts';
@@ -28,35 +28,41 @@ async function expectRulesToWork(machine) {
   expect(second.text).toContain('claude-turbo');
 }
 
-test("installing twice and uninstalling leaves the user's settings byte for byte", async () => {
-  const machine = await installedMachine({ settings: OWN_SETTINGS });
-  const afterFirst = fs.readFileSync(machine.settingsPath, 'utf8');
-  await machine.turbo('install');
-  expect(fs.readFileSync(machine.settingsPath, 'utf8')).toBe(afterFirst);
+test.each([[[]], [['--proxy']]])(
+  "installing twice and uninstalling leaves the user's settings byte for byte %j",
+  async (flags) => {
+    const machine = await installedMachine({ settings: OWN_SETTINGS, flags });
+    const afterFirst = fs.readFileSync(machine.settingsPath, 'utf8');
+    await machine.turbo('install');
+    expect(fs.readFileSync(machine.settingsPath, 'utf8')).toBe(afterFirst);
 
-  await machine.claude([bash('true')]);
-  expect(fs.existsSync(join(machine.project, 'own-hook-ran'))).toBe(true);
-  for (const path of everyFileIn(machine.turboHome)) {
-    expect(fs.readFileSync(path, 'utf8')).not.toMatch(/my-secret-value|sk-ant-dummy-key/);
-    expect(fs.statSync(path).mode & 0o077, path).toBe(path.endsWith('config.json') ? 0o044 : 0);
-  }
+    await machine.claude([bash('true')]);
+    expect(fs.existsSync(join(machine.project, 'own-hook-ran'))).toBe(true);
+    for (const path of everyFileIn(machine.turboHome)) {
+      expect(fs.readFileSync(path, 'utf8')).not.toMatch(/my-secret-value|sk-ant-dummy-key/);
+      expect(fs.statSync(path).mode & 0o077, path).toBe(path.endsWith('config.json') ? 0o044 : 0);
+    }
 
-  await machine.killEverything();
-  await machine.turbo('uninstall');
-  expect(fs.readFileSync(machine.settingsPath, 'utf8')).toBe(OWN_SETTINGS);
-});
+    await machine.killEverything();
+    await machine.turbo('uninstall');
+    expect(fs.readFileSync(machine.settingsPath, 'utf8')).toBe(OWN_SETTINGS);
+  },
+);
 
-test('uninstall keeps what the user changed since, and removes a file that was not there', async () => {
-  const machine = await installedMachine();
-  await machine.turbo('uninstall');
-  expect(fs.existsSync(machine.settingsPath)).toBe(false);
-  expect((await machine.status()).running).toBe(false);
+test.each([[[]], [['--proxy']]])(
+  'uninstall keeps what the user changed since, and removes a file that was not there %j',
+  async (flags) => {
+    const machine = await installedMachine({ flags });
+    await machine.turbo('uninstall');
+    expect(fs.existsSync(machine.settingsPath)).toBe(false);
+    expect((await machine.status()).running).toBe(false);
 
-  await machine.turbo('install');
-  machine.put(machine.settingsPath, { ...machine.settings(), model: 'sonnet' });
-  await machine.turbo('uninstall');
-  expect(machine.settings()).toEqual({ model: 'sonnet' });
-});
+    await machine.turbo('install', ...flags);
+    machine.put(machine.settingsPath, { ...machine.settings(), model: 'sonnet' });
+    await machine.turbo('uninstall');
+    expect(machine.settings()).toEqual({ model: 'sonnet' });
+  },
+);
 
 test('settings that are not valid JSON stop the install at their line, with nothing changed', async () => {
   const machine = await newMachine();
@@ -72,30 +78,52 @@ test('settings that are not valid JSON stop the install at their line, with noth
   expect(everyFileIn(machine.home)).toEqual(before);
 });
 
-test('a taken port fails the install and leaves nothing behind', async () => {
+async function machineWithTakenPort() {
   const machine = await newMachine();
   const squatter = createServer((socket) => socket.destroy());
   await once(squatter.listen(machine.port, '127.0.0.1'), 'listening');
   onTestFinished(() => void squatter.close());
+  return machine;
+}
 
-  const { code, stderr } = await machine.tryTurbo(['install']);
+test('the plugin works without its port, and a failed move to the proxy leaves it working', async () => {
+  const machine = await machineWithTakenPort();
 
-  expect(code).toBe(1);
-  expect(stderr).toContain(`Port ${machine.port} is in use by another program`);
-  expect(fs.readdirSync(machine.turboHome).sort()).toEqual(['claude-turbo.log', 'config.json']);
-  expect(fs.existsSync(machine.settingsPath)).toBe(false);
-});
+  expect(await machine.turbo('install')).toContain('Its port is taken');
+  expect((await machine.tryTurbo(['install', '--proxy'])).stderr).toContain('is in use');
 
-test('after a reboot, the next conversation starts the daemon', async () => {
-  const machine = await installedMachine();
-  await machine.killEverything();
-  expect((await machine.status()).running).toBe(false);
-
+  expect(await machine.status()).toMatchObject({ mode: 'plugin', running: true, port: null });
   await expectRulesToWork(machine);
 });
 
-test.each([[[]], [['--no-daemon']]])(
-  'hooks run from a folder with spaces, quotes and backslashes %j',
+test.each([
+  ['--proxy', ['claude-turbo.log', 'config.json']],
+  ['--port', ['config.json']],
+])('a taken port fails an install with %s, and leaves nothing behind', async (flag, left) => {
+  const machine = await machineWithTakenPort();
+  const flags = flag === '--port' ? [flag, String(machine.port)] : [flag];
+
+  const { code, stderr } = await machine.tryTurbo(['install', ...flags]);
+
+  expect(code).toBe(1);
+  expect(stderr).toContain(`Port ${machine.port} is in use by another program`);
+  expect(fs.readdirSync(machine.turboHome).sort()).toEqual(left);
+  expect(fs.existsSync(machine.settingsPath)).toBe(false);
+});
+
+test.each([[[]], [['--proxy']]])(
+  'after a reboot, the next conversation starts the daemon %j',
+  async (flags) => {
+    const machine = await installedMachine({ flags });
+    await machine.killEverything();
+    expect((await machine.status()).running).toBe(false);
+
+    await expectRulesToWork(machine);
+  },
+);
+
+test.each([[[]], [['--proxy']], [['--no-daemon']]])(
+  'the rules run from a folder with spaces, quotes and backslashes %j',
   async (flags) => {
     const machine = await newMachine();
     machine.env.CLAUDE_TURBO_HOME = join(machine.root, String.raw`Zoë's "a b" \n $HOME`);
@@ -106,32 +134,41 @@ test.each([[[]], [['--no-daemon']]])(
   },
 );
 
-test('the install moves to another port, and to command hooks, which an upgrade keeps, and back', async () => {
-  const machine = await installedMachine({ settings: OWN_SETTINGS });
-  const port = await freePort();
+test.each(['--plugin', '--proxy'])(
+  'an install with %s moves to another port, and to command hooks, which an upgrade keeps, and back',
+  async (mode) => {
+    const machine = await installedMachine({ settings: OWN_SETTINGS, flags: [mode] });
+    const port = await freePort();
 
-  await machine.turbo('install', '--port', String(port));
-  expect(await machine.status()).toMatchObject({ running: true, port, problems: [] });
-  await machine.turbo('install', '--no-daemon');
-  await machine.turbo('install');
-  expect(await machine.status()).toMatchObject({ running: false, mode: 'no-daemon' });
-  await machine.turbo('install', '--proxy');
-  await expectRulesToWork(machine);
+    await machine.turbo('install', '--port', String(port));
+    expect(await machine.status()).toMatchObject({ running: true, port, problems: [] });
+    await machine.turbo('install', '--no-daemon');
+    await machine.turbo('install');
+    expect(await machine.status()).toMatchObject({ running: false, mode: 'no-daemon' });
+    await machine.turbo('install', mode);
+    await expectRulesToWork(machine);
 
-  await machine.turbo('uninstall');
-  expect(fs.readFileSync(machine.settingsPath, 'utf8')).toBe(OWN_SETTINGS);
-});
+    await machine.turbo('uninstall');
+    expect(fs.readFileSync(machine.settingsPath, 'utf8')).toBe(OWN_SETTINGS);
+  },
+);
 
-test('two installs at once give one install, and a symbolic link stays one', async () => {
-  const machine = await newMachine();
-  const target = machine.put(join(machine.root, 'dotfiles/settings.json'), OWN_SETTINGS);
-  fs.mkdirSync(join(machine.home, '.claude'));
-  fs.symlinkSync(target, machine.settingsPath);
+test.each([
+  ['--plugin', ({ env }) => env.CLAUDE_CODE_PLUGIN_DIRS.split(delimiter)],
+  ['--proxy', ({ hooks }) => hooks.PostToolUse],
+])(
+  'two installs at once with %s give one install, and a symbolic link stays one',
+  async (mode, entriesIn) => {
+    const machine = await newMachine();
+    const target = machine.put(join(machine.root, 'dotfiles/settings.json'), OWN_SETTINGS);
+    fs.mkdirSync(join(machine.home, '.claude'));
+    fs.symlinkSync(target, machine.settingsPath);
 
-  await Promise.all([machine.turbo('install'), machine.turbo('install')]);
-  expect(machine.settings().hooks.PostToolUse).toHaveLength(1);
-  await machine.turbo('uninstall');
+    await Promise.all([machine.turbo('install', mode), machine.turbo('install', mode)]);
+    expect(entriesIn(machine.settings())).toHaveLength(1);
+    await machine.turbo('uninstall');
 
-  expect(fs.readlinkSync(machine.settingsPath)).toBe(target);
-  expect(fs.readFileSync(target, 'utf8')).toBe(OWN_SETTINGS);
-});
+    expect(fs.readlinkSync(machine.settingsPath)).toBe(target);
+    expect(fs.readFileSync(target, 'utf8')).toBe(OWN_SETTINGS);
+  },
+);

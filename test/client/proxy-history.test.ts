@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { expectAppendOnly, failingTestRun, sdkAgent } from '../rig/api-client.ts';
+import { installedMachine } from '../rig/machine.ts';
 import { newClient, newServer } from '../rig/server-api.ts';
-import { sharedMachines } from '../rig/shared-machine.ts';
 import { bash, sendError } from '../rig/stand-in-api.ts';
 
-const installedMachine = sharedMachines();
+const withProxy = () => installedMachine({ flags: ['--proxy'] });
 const FAILURE = 'cart_test.go:41: got 7, want 8 — naïve 🧮';
 const isShortened = ({ text }) => text.includes('[claude-turbo: ');
 const lastResultSent = ({ api }) => api.requests.at(-1).body.messages.at(-1).content[0].content;
@@ -33,7 +33,7 @@ const pullingRetune = (machine) => async () => {
 };
 
 test('50 turns of Claude Code stay append-only over a kill -9, a retune and a --continue', async () => {
-  const machine = await installedMachine();
+  const machine = await withProxy();
   const retune = pullingRetune(machine);
   machine.file(
     'bin/go',
@@ -71,7 +71,7 @@ test('50 turns of Claude Code stay append-only over a kill -9, a retune and a --
 });
 
 test('50 turns of the SDK, streaming and not, stay append-only over a kill -9 and a retune', async () => {
-  const machine = await installedMachine();
+  const machine = await withProxy();
   const retune = pullingRetune(machine);
   const agent = sdkAgent(machine);
 
@@ -90,7 +90,7 @@ test('50 turns of the SDK, streaming and not, stay append-only over a kill -9 an
 });
 
 test('the stand-in does refuse a history that has changed', async () => {
-  const machine = await installedMachine();
+  const machine = await withProxy();
   const agent = sdkAgent(machine);
   await agent.turn('go test', failingTestRun());
   await agent.turn('ls', 'a');
@@ -101,7 +101,7 @@ test('the stand-in does refuse a history that has changed', async () => {
 });
 
 test('a failed run that is repeated arrives whole, as an override', async () => {
-  const machine = await installedMachine();
+  const machine = await withProxy();
   machine.file('bin/go', `#!/bin/sh\ncat <<'END'\n${failingTestRun()}END\nexit 1`);
   await machine.sh('chmod +x bin/go');
   const run = bash('bin/go test -v ./cart');
@@ -113,7 +113,7 @@ test('a failed run that is repeated arrives whole, as an override', async () => 
 });
 
 test('results that were answered before the proxy saw them are left alone, also after a rewind', async () => {
-  const machine = await installedMachine();
+  const machine = await withProxy();
   const direct = sdkAgent(machine, { baseURL: machine.api.url });
   await direct.turn('go test', failingTestRun());
   const rewound = direct.body();
@@ -129,7 +129,7 @@ test('results that were answered before the proxy saw them are left alone, also 
 });
 
 test('a first-time edit that the upstream rejects is withdrawn, as an override', async () => {
-  const machine = await installedMachine();
+  const machine = await withProxy();
   const agent = sdkAgent(machine);
   await agent.turn('go test ./a', failingTestRun('Kept'));
   await agent.turn('go test ./b', failingTestRun('Refused'));
@@ -149,7 +149,7 @@ test('a first-time edit that the upstream rejects is withdrawn, as an override',
 });
 
 test('an edit survives an overloaded upstream, counts once, and applies to token counts and gzip', async () => {
-  const machine = await installedMachine();
+  const machine = await withProxy();
   const agent = sdkAgent(machine);
   await agent.turn('go test', failingTestRun());
   const seen = [];
@@ -175,7 +175,7 @@ test('an edit survives an overloaded upstream, counts once, and applies to token
 });
 
 test('a client with no Read tool gets only cuts that lose nothing', async () => {
-  const machine = await installedMachine();
+  const machine = await withProxy();
   const agent = sdkAgent(machine, { tools: ['bash'] });
   await agent.turn('go test', failingTestRun());
   await agent.turn('make', `start\n${'\u001b[33mwaiting for the lock\u001b[0m\n'.repeat(300)}end`);
@@ -189,7 +189,7 @@ test('a client with no Read tool gets only cuts that lose nothing', async () => 
 });
 
 test('real usage is recorded, and a cache miss after an edit is shown as a cost', async () => {
-  const machine = await installedMachine();
+  const machine = await withProxy();
   const agent = sdkAgent(machine);
   await agent.turn('cat notes', 'word '.repeat(8000), { is_error: false });
   await agent.turn('go test', failingTestRun(), { stream: true });

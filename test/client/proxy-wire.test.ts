@@ -6,11 +6,10 @@ import { expect, test } from 'vitest';
 import { freePort } from '../../apps/client/src/platform/network/ports.ts';
 import { failingTestRun } from '../rig/api-client.ts';
 import { companyNetwork } from '../rig/company-network.ts';
-import { newMachine } from '../rig/machine.ts';
-import { sharedMachines } from '../rig/shared-machine.ts';
+import { installedMachine, newMachine } from '../rig/machine.ts';
 import { bash, event } from '../rig/stand-in-api.ts';
 
-const installedMachine = sharedMachines();
+const withProxy = () => installedMachine({ flags: ['--proxy'] });
 const SSE = { 'content-type': 'text/event-stream' };
 const PLAIN = '{"model":"m","messages":[{"role":"user","content":"hi"}]}';
 
@@ -49,7 +48,7 @@ const unusualRequest = (result) => `{ "future_field" : [1.0, 1234567890123456789
 test("a request goes to the user's gateway once, byte for byte, with its credentials and betas", async () => {
   const machine = await newMachine();
   machine.env.ANTHROPIC_BASE_URL = `${machine.api.url}/team/anthropic/`;
-  await machine.turbo('install');
+  await machine.turbo('install', '--proxy');
   const reply = `: note\r\n\r\n${event({ type: 'from_the_future', é: 1 })}data: cut off`;
   const calls = answerWith(machine, (response) =>
     response.writeHead(200, { ...SSE, 'request-id': 'r1' }).end(reply),
@@ -77,7 +76,7 @@ test("a request goes to the user's gateway once, byte for byte, with its credent
 });
 
 test('an edit changes one string, and leaves every other block and byte', async () => {
-  const machine = await installedMachine();
+  const machine = await withProxy();
   const calls = answerWith(machine);
   const reminder = '\n\n<system-reminder>Kept.</system-reminder>';
 
@@ -93,7 +92,7 @@ test('an edit changes one string, and leaves every other block and byte', async 
 });
 
 test('upstream errors arrive unchanged, and so do bodies that cannot be read', async () => {
-  const machine = await installedMachine();
+  const machine = await withProxy();
   for (const status of [400, 401, 429, 529]) {
     const error = `{ "type": "error", "error": {"type":"e${status}"}, "extra": 1 }`;
     const calls = answerWith(machine, (response) =>
@@ -134,7 +133,7 @@ test('an unreachable upstream gives an API-shaped error that names it', async ()
 });
 
 test('it serves no browser, no foreign host and no other destination', async () => {
-  const machine = await installedMachine();
+  const machine = await withProxy();
   const calls = answerWith(machine);
   const statusOf = async (options) => (await send(machine, options)).resume().statusCode;
 
@@ -145,7 +144,7 @@ test('it serves no browser, no foreign host and no other destination', async () 
 });
 
 test('each ping is relayed before the next is sent, and empty heartbeats are dropped', async () => {
-  const machine = await installedMachine();
+  const machine = await withProxy();
   let upstream;
   answerWith(machine, (response) => (upstream = response.writeHead(200, SSE)).flushHeaders());
   const chunks = (await send(machine))[Symbol.asyncIterator]();
@@ -164,7 +163,7 @@ test('each ping is relayed before the next is sent, and empty heartbeats are dro
 });
 
 test('a slow reader holds the upstream back, and a break at either end reaches the other', async () => {
-  const machine = await installedMachine();
+  const machine = await withProxy();
   let upstream;
   answerWith(machine, (response) => (upstream = response.writeHead(200, SSE)).flushHeaders());
   const piece = event({ type: 'content_block_delta', text: 'x'.repeat(65_000) });

@@ -6,44 +6,48 @@ import { expectAppendOnly, failingTestRun, sdkAgent } from '../rig/api-client.ts
 import { installedMachine, newMachine, numberedLines } from '../rig/machine.ts';
 import { bash, read } from '../rig/stand-in-api.ts';
 
+const MODES = ['--plugin', '--proxy'];
+
 async function failingTests(machine) {
   machine.file('bin/go', `#!/bin/sh\ncat <<END\n${failingTestRun('$3x')}END\nexit 1`);
   await machine.sh('chmod +x bin/go');
   return (name) => bash(`bin/go test -v ${name}`);
 }
 
-test('an upgrade in mid-conversation keeps counters, originals and history', async () => {
-  const machine = await installedMachine();
-  const run = await failingTests(machine);
-  const next = join(machine.root, 'next-release');
-  fs.cpSync(dirname(fs.realpathSync(process.env.PACKED_CLIENT)), next, { recursive: true });
-  const { version, pid } = await machine.status();
-  for (const path of fs
-    .readdirSync(next)
-    .filter((name) => name.endsWith('.cjs'))
-    .map((name) => join(next, name))) {
-    fs.writeFileSync(path, fs.readFileSync(path, 'utf8').replaceAll(`"${version}"`, '"99.0.0"'));
-  }
-  const upgrade = () => machine.sh(`node '${next}/cli.cjs' install`).then(() => undefined);
+test.each(MODES)(
+  'with %s, an upgrade in mid-conversation keeps counters, originals and history',
+  async (mode) => {
+    const machine = await installedMachine({ flags: [mode] });
+    const run = await failingTests(machine);
+    const next = join(machine.root, 'next-release');
+    fs.cpSync(dirname(fs.realpathSync(process.env.PACKED_CLIENT)), next, { recursive: true });
+    const { version, pid } = await machine.status();
+    const programs = fs.readdirSync(next).filter((name) => name.endsWith('.cjs'));
+    for (const name of [...programs, '.claude-plugin/plugin.json']) {
+      const path = join(next, name);
+      fs.writeFileSync(path, fs.readFileSync(path, 'utf8').replaceAll(`"${version}"`, '"99.0.0"'));
+    }
+    const upgrade = () => machine.sh(`node '${next}/cli.cjs' install`).then(() => undefined);
 
-  const [before, after, original] = await machine.claude([
-    run('Old'),
-    upgrade,
-    run('New'),
-    ([shortened]) => read(/(\/\S+\.txt)/.exec(shortened.text)[1]),
-  ]);
+    const [before, after, original] = await machine.claude([
+      run('Old'),
+      upgrade,
+      run('New'),
+      ([shortened]) => read(/(\/\S+\.txt)/.exec(shortened.text)[1]),
+    ]);
 
-  expectAppendOnly(machine.api.requests);
-  for (const { text } of [before, after]) expect(text).toContain('[claude-turbo: ');
-  expect(original.text).toContain('--- PASS: TestOldx30 ');
-  const status = JSON.parse(await machine.sh(`node '${next}/cli.cjs' status --json`));
-  expect(status).toMatchObject({ version: '99.0.0', running: true, failures: 0, problems: [] });
-  expect(status.pid).not.toBe(pid);
-  expect(await machine.countsOf('D1_log')).toEqual({ fires: 2, overrides: 1 });
-});
+    expectAppendOnly(machine.api.requests);
+    for (const { text } of [before, after]) expect(text).toContain('[claude-turbo: ');
+    expect(original.text).toContain('--- PASS: TestOldx30 ');
+    const status = JSON.parse(await machine.sh(`node '${next}/cli.cjs' status --json`));
+    expect(status).toMatchObject({ version: '99.0.0', running: true, failures: 0, problems: [] });
+    expect(status.pid).not.toBe(pid);
+    expect(await machine.countsOf('D1_log')).toEqual({ fires: 2, overrides: 1 });
+  },
+);
 
 test('20 conversations at once each keep their own history, and every fire is counted', async () => {
-  const machine = await installedMachine();
+  const machine = await installedMachine({ flags: ['--proxy'] });
   const agents = Array.from({ length: 20 }, () => sdkAgent(machine));
   const { url, headers } = machine.settings().hooks.PreToolUse[0].hooks[0];
   const file = machine.file('a.ts', numberedLines(150));
@@ -78,38 +82,41 @@ test('20 conversations at once each keep their own history, and every fire is co
   expect(await machine.countsOf('H1_redundant_read')).toEqual({ fires: 20, overrides: 0 });
 });
 
-test('when nothing can be written, no rule acts, old edits are replayed and the work goes on', async () => {
-  const machine = await installedMachine();
-  const run = await failingTests(machine);
-  const file = machine.file('a.ts', numberedLines(150));
-  await machine.claude([run('Old')]);
-  // With a file size limit of zero every write fails, as on a full disk. Unlike a mode, it binds root too.
-  await machine.turbo('stop');
-  const program = join(machine.turboHome, 'runtime/claude-turbo-resident.cjs');
-  const script = 'trap "" XFSZ; ulimit -f 0; exec node "$@"';
-  spawn('bash', ['-c', script, 'bash', program, machine.turboHome], {
-    env: machine.env,
-    stdio: 'ignore',
-  });
-  await expect.poll(machine.pid, { timeout: 15_000 }).toBeDefined();
+test.each(MODES)(
+  'with %s, when nothing can be written, no rule acts, old edits stay and the work goes on',
+  async (mode) => {
+    const machine = await installedMachine({ flags: [mode] });
+    const run = await failingTests(machine);
+    const file = machine.file('a.ts', numberedLines(150));
+    await machine.claude([run('Old')]);
+    // With a file size limit of zero every write fails, as on a full disk. Unlike a mode, it binds root too.
+    await machine.turbo('stop');
+    const program = join(machine.turboHome, 'runtime/claude-turbo-resident.cjs');
+    const script = 'trap "" XFSZ; ulimit -f 0; exec node "$@"';
+    spawn('bash', ['-c', script, 'bash', program, machine.turboHome], {
+      env: machine.env,
+      stdio: 'ignore',
+    });
+    await expect.poll(machine.pid, { timeout: 15_000 }).toBeDefined();
 
-  const [failed, first, second] = await machine.claude([run('New'), read(file), read(file)], {
-    args: ['--continue'],
-  });
+    const [failed, first, second] = await machine.claude([run('New'), read(file), read(file)], {
+      args: ['--continue'],
+    });
 
-  expectAppendOnly(machine.api.requests);
-  expect(failed.text).toContain('--- PASS: TestNewx30 ');
-  expect(second.text).toBe(first.text);
-  expect((await machine.countsOf('H1_redundant_read')).fires).toBe(0);
-  const doctor = await machine.run('bash', [
-    '-c',
-    script,
-    'bash',
-    process.env.PACKED_CLIENT,
-    'doctor',
-  ]);
-  expect(doctor.stdout).toContain('cannot be written');
-});
+    expectAppendOnly(machine.api.requests);
+    expect(failed.text).toContain('--- PASS: TestNewx30 ');
+    expect(second.text).toBe(first.text);
+    expect((await machine.countsOf('H1_redundant_read')).fires).toBe(0);
+    const doctor = await machine.run('bash', [
+      '-c',
+      script,
+      'bash',
+      process.env.PACKED_CLIENT,
+      'doctor',
+    ]);
+    expect(doctor.stdout).toContain('cannot be written');
+  },
+);
 
 test('an install that cannot write names the cause, and leaves the settings alone', async () => {
   const machine = await newMachine();

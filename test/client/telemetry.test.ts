@@ -61,16 +61,19 @@ test.each([
   expect(collector.connections).toBe(0);
 });
 
-test('DO_NOT_TRACK in a conversation silences a daemon that was started without it', async () => {
-  const collector = await startCollector();
-  const machine = await installedMachine({ config: { sync_interval_seconds: 1 } });
-  const point = () => machine.configure({ telemetry_url: collector.url });
+test.each([[[]], [['--proxy']]])(
+  'DO_NOT_TRACK in a conversation silences a daemon that was started without it %j',
+  async (flags) => {
+    const collector = await startCollector();
+    const machine = await installedMachine({ config: { sync_interval_seconds: 1 }, flags });
+    const point = () => machine.configure({ telemetry_url: collector.url });
 
-  await machine.claude([point, bash('true')], { env: { DO_NOT_TRACK: '1' } });
-  await backgroundRound(machine);
+    await machine.claude([point, bash('true')], { env: { DO_NOT_TRACK: '1' } });
+    await backgroundRound(machine);
 
-  expect(collector.connections).toBe(0);
-});
+    expect(collector.connections).toBe(0);
+  },
+);
 
 test.each([
   ['"telemetry_enabled": "false"', 'telemetry_enabled must be true or false'],
@@ -87,7 +90,7 @@ test.each([
   expect(collector.connections).toBe(0);
 });
 
-test.each([[[]], [['--no-daemon']]])(
+test.each([[[]], [['--proxy']], [['--no-daemon']]])(
   'a background sync carries counts and nothing from the conversation %j',
   async (flags) => {
     const collector = await startCollector();

@@ -81,21 +81,24 @@ test('the costs are the bills, and the project and the settings stay as they wer
   expect(leftovers(machine)).toEqual([]);
 });
 
-test('an installed copy acts in neither arm, and counts nothing', async () => {
-  const machine = await installedMachine({ config: { profile: 'saver' } });
-  const settings = readFileSync(machine.settingsPath, 'utf8');
-  machine.file('big.ts', numberedLines(1200));
-  machine.api.script = [read('big.ts'), 'Done.', read('big.ts'), 'Done.'];
-  const before = await machine.status();
+test.each([[[]], [['--proxy']]])(
+  'an installed copy acts in neither arm, and counts nothing %j',
+  async (flags) => {
+    const machine = await installedMachine({ config: { profile: 'saver' }, flags });
+    const settings = readFileSync(machine.settingsPath, 'utf8');
+    machine.file('big.ts', numberedLines(1200));
+    machine.api.script = [read('big.ts'), 'Done.', read('big.ts'), 'Done.'];
+    const before = await machine.status();
 
-  expect(await trial(machine, ['--runs', '1'])).toMatchObject({ code: 0, profile: 'saver' });
-  const shortened = machine.api.results.map(({ text }) => !text.includes('compute(900,'));
-  expect(shortened).toEqual([true, false]);
-  const { invocations, api, rules } = before;
-  expect(readFileSync(machine.settingsPath, 'utf8')).toBe(settings);
-  expect(await machine.status()).toMatchObject({ invocations, api, rules });
-  expect(existsSync(join(machine.turboHome, 'ledger'))).toBe(false);
-});
+    expect(await trial(machine, ['--runs', '1'])).toMatchObject({ code: 0, profile: 'saver' });
+    const shortened = machine.api.results.map(({ text }) => !text.includes('compute(900,'));
+    expect(shortened).toEqual([true, false]);
+    const { invocations, api, rules } = before;
+    expect(readFileSync(machine.settingsPath, 'utf8')).toBe(settings);
+    expect(await machine.status()).toMatchObject({ invocations, api, rules });
+    expect(existsSync(join(machine.turboHome, 'ledger'))).toBe(false);
+  },
+);
 
 test('the cap holds across runs, to within one response', async () => {
   const machine = await newMachine();

@@ -77,26 +77,32 @@ describe.each(RELEASES)('beside $version', ({ version }) => {
     expect(heuristics.H2_large_read.threshold).toBe(800);
   });
 
-  test('Claude Code goes on after an upgrade with its history and its cache intact', async () => {
-    const machine = await machineOf(builds.released, CLEARS_EARLY);
-    await machine.turbo('install', '--proxy');
-    await holdEditedConversation(machine);
-    const { requests } = machine.api;
-    const sentBefore = requests.length;
+  test.each([
+    ['proxy', ['--proxy']],
+    ['plugin', []],
+  ])(
+    'Claude Code goes on after an upgrade to the %s with its history and its cache intact',
+    async (mode, flags) => {
+      const machine = await machineOf(builds.released, CLEARS_EARLY);
+      await machine.turbo('install', ...flags);
+      await holdEditedConversation(machine);
+      const { requests } = machine.api;
+      const sentBefore = requests.length;
 
-    machine.client = builds.current.cli;
-    await machine.turbo('install');
-    await machine.claude([bash('echo upgraded')], { args: ['--continue'] });
+      machine.client = builds.current.cli;
+      await machine.turbo('install');
+      await machine.claude([bash('echo upgraded')], { args: ['--continue'] });
 
-    expectAppendOnly(requests);
-    const [last, next] = requests.slice(sentBefore - 1).map(({ usage }) => usage);
-    expect(next.cache_read_input_tokens).toBe(
-      last.cache_read_input_tokens + last.cache_creation_input_tokens,
-    );
-    expect(requests.slice(sentBefore).map(({ cleared }) => cleared)).toEqual([
-      CLEARED_USES,
-      CLEARED_USES,
-    ]);
-    expect((await machine.status()).failures).toBe(0);
-  });
+      expectAppendOnly(requests);
+      const [last, next] = requests.slice(sentBefore - 1).map(({ usage }) => usage);
+      expect(next.cache_read_input_tokens).toBe(
+        last.cache_read_input_tokens + last.cache_creation_input_tokens,
+      );
+      expect(requests.slice(sentBefore).map(({ cleared }) => cleared)).toEqual([
+        CLEARED_USES,
+        CLEARED_USES,
+      ]);
+      expect(await machine.status()).toMatchObject({ mode, failures: 0 });
+    },
+  );
 });
