@@ -26,7 +26,7 @@ const isOnForUser = (paths: Paths) => existsSync(paths.install) || hasMarketplac
  * Settings can look right while no event arrives, so this starts Claude Code here and lets it end.
  * `/cost` is answered locally: no request goes to the API, and no transcript is kept.
  */
-export function* checkEventsArrive({ paths, shell, cwd }: Setting): Generator<Finding> {
+export function* checkEventsArrive({ paths, shell, cwd }: Setting): Generator<Finding, void, void> {
   const trusted = isTrusted(paths, shell, cwd);
   if (!trusted && !isOnForUser(paths)) {
     return yield unchecked('you have not told Claude Code to trust this folder');
