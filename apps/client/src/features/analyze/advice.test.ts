@@ -17,7 +17,7 @@ it.each([
   ['proxy', 'standard', {}, { [MAX]: 28, [SAVER]: 24, '/clear': 9 }],
   ['proxy', 'max', {}, { '/clear': 9 }],
   ['proxy', 'max', { max: 20 }, { [SAVER]: 8, '/clear': 9 }],
-  ['no-proxy', 'standard', {}, { [MAX]: 28, [SAVER]: 24, [`${INSTALL} --proxy`]: 3 }],
+  ['no-proxy', 'standard', {}, { [MAX]: 28, [SAVER]: 24, [`${INSTALL} --plugin`]: 3 }],
   ['none', 'standard', { saver: 4, max: 4 }, { [INSTALL]: 4, '/clear': 9 }],
 ])('with install %s, profile %s and %j', (install, profile, saved, expected) => {
   const changes = bestChanges({ install, profile }, (name) => ({ ...SAVED, ...saved })[name], 9);
