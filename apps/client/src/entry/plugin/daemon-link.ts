@@ -59,8 +59,11 @@ function flush($: Host): Promise<Answer | undefined> {
     if (isPaused()) return undefined;
     const { answer, ...reply } = (await send($, events).catch(() => undefined)) ?? takeBreak();
     Object.assign(latest, { status: undefined, budget: undefined, isDown: false }, reply);
-    if (showsStatus && !hidesStatus && latest.status !== shownStatus)
-      $.ui.status((shownStatus = latest.status));
+    if (showsStatus && !hidesStatus && latest.status !== shownStatus) {
+      shownStatus = latest.status;
+      // Claude Code puts the plugin's name before the text.
+      $.ui.status(shownStatus?.replace(/^turbo /, ''));
+    }
     return answer;
   });
   sending = answered.catch(() => undefined);
@@ -98,6 +101,6 @@ async function post($: Host, to: NonNullable<Started['connection']>, events: str
 /** One wait is enough: for a while after a failure, nothing waits for the daemon at all. */
 function takeBreak(): Reply & { isDown: true } {
   breakEndsAt = Date.now() + Math.min(LONGEST_BREAK_MS, FIRST_BREAK_MS * 2 ** failures++);
-  const status = 'turbo is not answering: run "claude-turbo doctor"';
+  const status = 'the daemon is not answering: run "claude-turbo doctor"';
   return { status, budget: latest.budget, isDown: true };
 }

@@ -10,6 +10,7 @@ import { cancelRefresh } from './refresh.ts';
 
 /** The time until the cache goes cold runs down between events too. */
 const STATUS_INTERVAL_MS = 30_000;
+const PROMPT_COUNTS = ['input_tokens', 'cache_read_input_tokens', 'cache_creation_input_tokens'];
 
 let deferral: Promise<Answer | undefined> | undefined;
 
@@ -67,8 +68,10 @@ export function registerSessionHooks(on: On): void {
     }
     tell($, started);
     const { usage } = compacted;
-    if (usage)
+    // Behind some gateways Claude Code has only the output's count, and the daemon estimates better.
+    if (usage && PROMPT_COUNTS.some((name) => usage[name])) {
       tell($, { kind: 'response', ...whoIs(e.agentId), sentAt, endedAt: Date.now(), usage });
+    }
     await ask($, ended);
     return compacted;
   });

@@ -3,7 +3,7 @@ import type { ApiBlock } from '@claude-turbo/heuristics';
 import { isReadByHooks, resultInPlace } from '../../agents/claude-code/plugin/tool-results.ts';
 import type { Answer, EventOf } from '../../agents/claude-code/plugin/protocol.ts';
 import { textsOf, withTextReplaced } from '../../wire/anthropic/parsed-request.ts';
-import type { HookEvent, HookResult, Host, On, ToolEvent } from './claude-code-api.ts';
+import type { HookEvent, HookResult, Host, Next, On, ToolEvent } from './claude-code-api.ts';
 import { hookEvent, keepRecent, noteHookEvent, whoIs } from './conversation.ts';
 import { ask, fitsInBatch, tell } from './daemon-link.ts';
 
@@ -30,26 +30,12 @@ function openCall(id = ''): OpenCall {
 }
 
 export function registerToolHooks(on: On): void {
+  // A rewrite, a refusal and an allowed read must be decided first. Any other read can wait.
   // Hooking `tool.call` or `tool.run` turns off some features of a tool, so the tools are named.
-  on('tool.call', { tool: ['Bash', 'Write', 'Read'] }, async (_$, e, next) => {
-    if (comesBeforePermission(e)) openCall(e.tool_use_id).agentId = e.agentId;
-    return next(e);
-  });
-
-  on('classic.PreToolUse', { tool: ['Bash', 'Write', 'Read'] }, async ($, e, next) => {
-    const theirs = await next(e);
-    // The user's own hooks see the call as the model made it, and their word stands.
-    if (theirs.deny !== undefined || theirs.updatedInput || !comesBeforePermission(e))
-      return theirs;
-    const call = openCall(e.tool_use_id);
-    const answer = await askBeforeTool($, { ...e, agentId: call.agentId }, 'before-permission');
-    call.decided = !answer?.askAgain;
-    call.rewritten = answer?.updatedInput !== undefined;
-    if (answer?.permissionDecision === 'deny') return { deny: answer.permissionDecisionReason };
-    if (answer?.permissionDecision === 'allow' && theirs.ask === undefined)
-      return { ...theirs, allow: true };
-    return call.rewritten ? { ...theirs, updatedInput: answer?.updatedInput } : theirs;
-  });
+  on('tool.call', { tool: ['Bash', 'Write'] }, noteAgent);
+  on('tool.call', { tool: 'Read', file_path: /originals/ }, noteAgent);
+  on('classic.PreToolUse', { tool: ['Bash', 'Write'] }, beforePermission);
+  on('classic.PreToolUse', { tool: 'Read', file_path: /originals/ }, beforePermission);
 
   on('tool.run', { tool: ['Bash', 'Write', 'Read', 'Grep', 'Glob'] }, async ($, e, next) => {
     const call = openCall(e.tool_use_id);
@@ -76,9 +62,26 @@ export function registerToolHooks(on: On): void {
   });
 }
 
-/** A rewrite, a refusal and an allowed read must be decided first. Any other read can wait. */
-const comesBeforePermission = ({ tool, file_path }: ToolEvent) =>
-  tool !== 'Read' || String(file_path).includes('originals');
+/** The event before the permission check does not say whose call it is. */
+async function noteAgent(_$: Host, e: ToolEvent, next: Next<'tool.call'>) {
+  openCall(e.tool_use_id).agentId = e.agentId;
+  return next(e);
+}
+
+async function beforePermission($: Host, e: ToolEvent, next: Next<'classic.PreToolUse'>) {
+  const theirs = await next(e);
+  // The user's own hooks see the call as the model made it, and their word stands.
+  if (theirs.deny !== undefined || theirs.updatedInput) return theirs;
+  const call = openCall(e.tool_use_id);
+  const answer = await askBeforeTool($, { ...e, agentId: call.agentId }, 'before-permission');
+  call.decided = !answer?.askAgain;
+  call.rewritten = answer?.updatedInput !== undefined;
+  if (answer?.permissionDecision === 'deny') return { deny: answer.permissionDecisionReason };
+  if (answer?.permissionDecision === 'allow' && theirs.ask === undefined) {
+    return { ...theirs, allow: true };
+  }
+  return call.rewritten ? { ...theirs, updatedInput: answer?.updatedInput } : theirs;
+}
 
 async function askBeforeTool($: Host, call: ToolEvent, stage: EventOf<'hook'>['stage']) {
   const { tool: tool_name, tool_use_id, agentId, ...tool_input } = call;

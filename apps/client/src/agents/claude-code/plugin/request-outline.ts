@@ -61,13 +61,19 @@ export function outlineOf(
   const search = toolsOf(request).find(({ name }) => name === TOOL_SEARCH)?.description ?? '';
   const noteAt = search.indexOf(DEFERRAL_NOTE_START);
   const answered = messages.findLastIndex(({ role }) => role === 'assistant');
+  // What Claude Code attaches beside them, such as files after a compaction, is not part of the exchange.
+  const newResults = messages
+    .slice(answered + 1)
+    .flatMap(blocksOf)
+    .filter(({ type }) => type === 'tool_result');
   return {
     model,
     anchor,
     isOpening: answered === -1,
     bytes: body.length,
     textBytes: hasMedia ? undefined : textSize(body) - opaqueBytes - unloadedBytes,
-    lastExchangeBytes: answered === -1 ? 0 : JSON.stringify(messages.slice(answered)).length,
+    lastExchangeBytes:
+      answered === -1 ? 0 : JSON.stringify([messages[answered], newResults]).length,
     calls: [...calls.values()],
     tools,
     note: noteAt === -1 ? undefined : search.slice(noteAt),
