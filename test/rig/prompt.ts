@@ -34,7 +34,8 @@ export function promptOf(body) {
     const text = withoutCacheControl(block);
     const before = digest;
     digest = createHash('sha256').update(`${digest}${role}${text}`).digest('base64');
-    bytes += Buffer.byteLength(text);
+    // An image or a document costs by its pixels or pages, and not by its bytes.
+    bytes += Buffer.byteLength(text.replace(/("data":"[^"]{4000})[^"]*/g, '$1'));
     return { role, block, text, before, digest, tokens: Math.round(bytes / BYTES_PER_TOKEN) };
   });
 }

@@ -10,7 +10,7 @@ const LEFT_BY_WORK = ['counters.json', 'levers.json', 'local-tuning.json', 'ledg
  * since installing is much of what a short test costs. Each finds an empty project, no transcript
  * and nothing counted. One that has changed the install, or stopped it, leaves the next a new one.
  */
-export function sharedMachines() {
+export function sharedMachines(flags = []) {
   const endings = [];
   afterAll(() => Promise.all(endings.map((end) => end())));
   let shared;
@@ -20,11 +20,11 @@ export function sharedMachines() {
 
   return async ({ config = {}, ...ownInstall } = {}) => {
     if (Object.keys(ownInstall).length > 0 || config.profile) {
-      return installedMachine({ config, ...ownInstall });
+      return installedMachine({ config, flags, ...ownInstall });
     }
     const isIntact = shared && installOf(shared.machine) === shared.install;
     if (!isIntact || !(await shared.machine.pid())) {
-      const machine = await installedMachine({ onEnd: (end) => endings.push(end) });
+      const machine = await installedMachine({ flags, onEnd: (end) => endings.push(end) });
       const configPath = join(machine.turboHome, 'config.json');
       shared = {
         machine,

@@ -188,7 +188,8 @@ function eventsOf({ content, stop_reason, usage, context_management, ...message 
     {
       type: 'message_delta',
       delta: { stop_reason, stop_sequence: null },
-      usage: { output_tokens: usage.output_tokens },
+      // The counts are repeated here, but not the lifetimes of the cache writes.
+      usage: { ...usage, cache_creation: undefined },
       context_management,
     },
     { type: 'message_stop' },

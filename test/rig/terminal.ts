@@ -1,0 +1,34 @@
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { expect, onTestFinished } from 'vitest';
+
+export const hasTerminal =
+  process.env.REQUIRE_TERMINAL !== undefined || spawnSync('tmux', ['-V']).status === 0;
+
+/** Starts an interactive Claude Code in tmux, past its first-run questions. */
+export async function openClaude(machine) {
+  machine.put(join(machine.home, '.claude.json'), {
+    hasCompletedOnboarding: true,
+    customApiKeyResponses: { approved: [machine.env.ANTHROPIC_API_KEY.slice(-20)] },
+    projects: { [machine.project]: { hasTrustDialogAccepted: true } },
+  });
+  const env = { TERM: 'xterm-256color', LANG: 'C.UTF-8' };
+  const tmux = async (...args) =>
+    (await machine.run('tmux', ['-S', join(machine.root, 'tmux'), ...args], { env })).stdout;
+  const screen = () => tmux('capture-pane', '-p');
+  const waitFor = (shown) => expect.poll(screen, { timeout: 40_000, interval: 200 }).toMatch(shown);
+
+  const claude = ['claude', '--permission-mode', 'default', '--allowedTools', 'Bash,Read'];
+  await tmux('new-session', '-d', '-x', '120', '-y', '60', ...claude);
+  onTestFinished(() => tmux('kill-server'));
+  await waitFor('manual mode on');
+  return {
+    screen,
+    waitFor,
+    async type(text) {
+      await tmux('send-keys', '-l', text);
+      await waitFor(text);
+      await tmux('send-keys', 'Enter');
+    },
+  };
+}
