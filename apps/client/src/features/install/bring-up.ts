@@ -42,7 +42,11 @@ export async function bringUp(paths: Paths, wanted: Wanted, rollback: Rollback) 
   writeEndpoint(paths, endpoint);
   if (running?.port !== port) rollback.add(() => stopDaemon(paths, true));
   const status = await startDaemon(paths, port, !endpoint.socket_only || wanted.portWasNamed);
-  const started = { endpoint, servesPort: status.serves_port !== false };
+  const started = {
+    endpoint,
+    servesPort: status.serves_port !== false,
+    hasOpenConversations: status.open_conversations > 0,
+  };
 
   if (!(await hooksAnswer(paths))) {
     throw new UserError(`The hook endpoint does not answer. ${paths.log} may say why.`);

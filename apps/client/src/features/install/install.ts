@@ -14,6 +14,7 @@ import { VERSION } from '../../platform/version.ts';
 import { bringUp } from './bring-up.ts';
 import { BUDGET_KEY, budgetSetting } from '../../agents/claude-code/settings/context-budget.ts';
 import { usesSandbox } from '../../agents/claude-code/settings/other-settings.ts';
+import { variablesToKeep } from '../../agents/claude-code/settings/hand-over.ts';
 import { hookEntries } from '../../agents/claude-code/settings/hook-entries.ts';
 import { readInstalled, type Installed } from '../../agents/claude-code/settings/installed.ts';
 import {
@@ -99,7 +100,9 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
         );
 
   const isPlugin = mode === 'plugin';
+  const kept = isPlugin && daemon?.hasOpenConversations ? variablesToKeep(found) : undefined;
   const variables = {
+    ...kept,
     ...(mode === 'proxy' && proxyVariables(config, env, daemon?.endpoint)),
     ...(isPlugin && { [PLUGIN_DIRS]: withOurPlugin(paths, env[PLUGIN_DIRS]) }),
   };
@@ -132,6 +135,7 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
     mode_chosen: isChosen,
     service,
     status_line: isPlugin ? statusLine : undefined,
+    handing_over: kept && true,
     undo,
   });
   latest.file.write(text);
@@ -148,6 +152,7 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
     no_proxy_because:
       mode === 'proxy' || options.mode ? null : (whyNoProxy ?? 'it is used only with --proxy'),
     variables: Object.keys(variables),
+    base_url_stays: kept !== undefined,
     profile: config.profile,
     context_budget: budget ?? null,
     status_line: statusLine,

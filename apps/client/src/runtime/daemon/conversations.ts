@@ -60,6 +60,10 @@ export class Conversations {
     );
   }
 
+  get allUsePlugin(): boolean {
+    return this.living().every(({ plugin }) => plugin);
+  }
+
   noteEnded(session: string): void {
     const ended = this.living().filter((entry) => entry.session === session);
     // Two processes can share a session, and the event does not say which of them is leaving.

@@ -28,6 +28,8 @@ const schema = z.object({
   service: z.optional(z.string()),
   /** Whether the plugin shows a status line. In other modes that is an entry in the settings. */
   status_line: z.optional(z.boolean()),
+  /** The plugin is installed, and our base URL stays until the conversations that use it have ended. */
+  handing_over: z.optional(z.boolean()),
   undo: undoSchema,
 });
 
