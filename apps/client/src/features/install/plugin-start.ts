@@ -12,6 +12,7 @@ import { asksNotToTrack } from '../../runtime/sync/do-not-track.ts';
 import { newToken, readEndpoint, writeEndpoint } from '../../state/endpoint.ts';
 import { isSwitchedOff } from '../../state/params/run-switch.ts';
 import { socketPathOf } from '../../state/socket-path.ts';
+import { upgradeFromMarketplace } from './marketplace-upgrade.ts';
 import { Rollback } from './rollback.ts';
 import { copyRuntime, runtimeVersion } from './runtime.ts';
 
@@ -23,6 +24,7 @@ export async function startForPlugin(paths: Paths, env: NodeJS.ProcessEnv): Prom
   const isOneRun = paths.instance !== paths.home;
   // Only one way in may act on a conversation, and hooks in the settings cannot be told to stop.
   if (!isOneRun && hasOurHooks(paths.settings)) return { standDown: true };
+  if (!isOneRun && ownFolder() === paths.runtime) upgradeFromMarketplace(paths);
 
   const isBehind = () =>
     !isOneRun && ownFolder() !== paths.runtime && isNewer(VERSION, runtimeVersion(paths));
