@@ -63,6 +63,9 @@ test("the README's commands install from a fresh clone, and the install outlives
   expect(statSync(join(repository, tarball)).size).toBeLessThanOrEqual(5_000_000);
   await machine.turbo('stop');
   for (const folder of [repository, prefix]) rmSync(folder, { recursive: true });
+  expect(machine.settings()).toEqual({
+    env: { CLAUDE_CODE_PLUGIN_DIRS: '~/.claude-turbo/runtime' },
+  });
   await expectMainJob(machine);
   await follow(blockWith('docs/installing.md', 'runtime/cli.cjs uninstall'));
   expect(await machine.claude([bash('echo alone')])).toMatchObject([{ text: 'alone' }]);
