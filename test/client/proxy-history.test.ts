@@ -32,43 +32,46 @@ const pullingRetune = (machine) => async () => {
   expect((await machine.turbo('params', '--json')).heuristics.D1_log.enabled).toBe(false);
 };
 
-test('50 turns of Claude Code stay append-only over a kill -9, a retune and a --continue', async () => {
-  const machine = await withProxy();
-  const retune = pullingRetune(machine);
-  machine.file(
-    'bin/go',
-    `#!/bin/sh\nsed "s/Total/Total$3x/" '${machine.project}/run.log'; exit $4`,
-  );
-  machine.file('run.log', failingTestRun());
-  await machine.sh('chmod +x bin/go');
-  let turn = 0;
-  // Failed runs are shortened by the proxy and passing ones by a hook, so both kinds are in the history.
-  const turns = (count) =>
-    Array.from({ length: count }, () =>
-      bash(++turn % 3 ? `echo turn ${turn}` : `bin/go test -v ${turn} ${turn % 2}`),
+test.each(['--plugin', '--proxy'])(
+  'with %s, 50 turns of Claude Code stay append-only over a kill -9, a retune and a --continue',
+  async (mode) => {
+    const machine = await installedMachine({ flags: [mode] });
+    const retune = pullingRetune(machine);
+    machine.file(
+      'bin/go',
+      `#!/bin/sh\nsed "s/Total/Total$3x/" '${machine.project}/run.log'; exit $4`,
     );
+    machine.file('run.log', failingTestRun());
+    await machine.sh('chmod +x bin/go');
+    let turn = 0;
+    // Failed runs are shortened by the proxy and passing ones by a hook, so both kinds are in the history.
+    const turns = (count) =>
+      Array.from({ length: count }, () =>
+        bash(++turn % 3 ? `echo turn ${turn}` : `bin/go test -v ${turn} ${turn % 2}`),
+      );
 
-  const first = await machine.claude([...turns(15), machine.crashAndRecover, ...turns(10)]);
-  await machine.killEverything();
-  const second = await machine.claude([...turns(10), retune, ...turns(15)], {
-    args: ['--continue'],
-  });
+    const first = await machine.claude([...turns(15), machine.crashAndRecover, ...turns(10)]);
+    await machine.killEverything();
+    const second = await machine.claude([...turns(10), retune, ...turns(15)], {
+      args: ['--continue'],
+    });
 
-  expect(first.length + second.length).toBe(50);
-  expectAppendOnly(machine.api.requests);
-  const failed = [...first, ...second].filter(({ isError }) => isError);
-  expect(failed.map(isShortened)).toEqual([true, true, true, true, true, true, false, false]);
-  for (const { text } of failed) {
-    expect(text).toMatch(/^Exit code 1\n/);
-    expect(text).toContain(FAILURE);
-    expect(text).toContain('--- FAIL: TestTotal');
-  }
-  expect(failed[0].text.length).toBeLessThan(failed.at(-1).text.length / 4);
-  expect(await machine.status()).toMatchObject({
-    failures: 0,
-    api: { cache_misses_after_edits: 0 },
-  });
-});
+    expect(first.length + second.length).toBe(50);
+    expectAppendOnly(machine.api.requests);
+    const failed = [...first, ...second].filter(({ isError }) => isError);
+    expect(failed.map(isShortened)).toEqual([true, true, true, true, true, true, false, false]);
+    for (const { text } of failed) {
+      expect(text).toMatch(/^Exit code 1\n/);
+      expect(text).toContain(FAILURE);
+      expect(text).toContain('--- FAIL: TestTotal');
+    }
+    expect(failed[0].text.length).toBeLessThan(failed.at(-1).text.length / 4);
+    expect(await machine.status()).toMatchObject({
+      failures: 0,
+      api: { cache_misses_after_edits: 0 },
+    });
+  },
+);
 
 test('50 turns of the SDK, streaming and not, stay append-only over a kill -9 and a retune', async () => {
   const machine = await withProxy();

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { hasMarketplacePlugin } from '../../agents/claude-code/settings/plugin-entry.ts';
 import { uninstall } from '../../features/install/uninstall.ts';
 import { locatePaths } from '../../platform/paths.ts';
 import {
@@ -14,7 +15,8 @@ export function register(program: Command): void {
     .description("put Claude Code's settings back as they were")
     .option(...JSON_FLAG)
     .action(async (flags: JsonOption) => {
-      const result = await uninstall(locatePaths(process.env));
+      const paths = locatePaths(process.env);
+      const result = await uninstall(paths);
       report(flags, result, [
         result.was_installed
           ? `Removed claude-turbo from ${result.settings}.`
@@ -22,6 +24,8 @@ export function register(program: Command): void {
         ...result.left_behind.map((fault) => `Could not remove a file of ours: ${fault}`),
         result.used_proxy &&
           'A conversation that you resume from before now loses its earlier reasoning and its cache, once.',
+        hasMarketplacePlugin(paths) &&
+          'The plugin from the marketplace is still on. "claude plugin uninstall turbo@claude-turbo" removes it.',
         result.open_conversations > 0 && stillServing(result.open_conversations),
         result.was_installed && `Your config, counters and originals are kept in ${result.home}.`,
       ]);
