@@ -15,8 +15,10 @@ import type { Fetch, Fetched, Host, On, StepUsage } from './claude-code-api.ts';
 import { conversation, keepRecent, MAIN, whoIs } from './conversation.ts';
 import { ask, latest, tell } from './daemon-link.ts';
 import { clearedBefore, digestOf, replayDeferral, replayEdits } from './journal-replay.ts';
+import { forgetHistories, knownOutline, noteUnchanged } from './known-histories.ts';
 import { cancelRefresh, isPlaceholder, planRefresh, sendRefresh } from './refresh.ts';
 
+const AGENT_HEADER = 'x-claude-code-agent-id';
 const MESSAGES = /\/v1\/messages(\/count_tokens)?(\?|$)/;
 
 /** One request of an agent's own loop, from its start until its usage is known. */
@@ -48,9 +50,19 @@ export function registerRequestHooks(on: On): void {
 
   on('http.fetch', async ($, e, next) => {
     if (isPlaceholder(e)) return sendRefresh(e, (changed) => next(changed));
-    const request = next.origin.plugin === 'engine' ? parseRequest(e.init?.body) : undefined;
+    if (next.origin.plugin !== 'engine' || isKnownStep(e)) return next(e);
+    const request = parseRequest(e.init?.body);
     return request ? send($, e, request, (changed) => next(changed)) : next(e);
   });
+}
+
+function isKnownStep({ init }: Fetch): boolean {
+  const agent = init?.headers?.[AGENT_HEADER] ?? MAIN;
+  const step = steps.get(agent);
+  if (!step || latest.watchesRequests || typeof init?.body !== 'string') return false;
+  const outline = knownOutline(agent, init.body.length);
+  if (outline) Object.assign(step, { sentAt: Date.now(), outline });
+  return outline !== undefined;
 }
 
 function report($: Host, agentId: string | undefined, step: Step, usage: StepUsage): void {
@@ -72,7 +84,7 @@ function report($: Host, agentId: string | undefined, step: Step, usage: StepUsa
 
 async function send($: Host, e: Fetch, request: ApiRequest, next: (e: Fetch) => Promise<Fetched>) {
   const headers = e.init?.headers ?? {};
-  const agentId = headers['x-claude-code-agent-id'];
+  const agentId = headers[AGENT_HEADER];
   const agent = agentId ?? MAIN;
   const route = MESSAGES.exec(e.url);
   // A signed request no longer verifies once it is changed.
@@ -102,6 +114,8 @@ async function send($: Host, e: Fetch, request: ApiRequest, next: (e: Fetch) => 
   const sending = next(sent);
   // The rest is worked out while the API is at work.
   if (step) Object.assign(step, { sentAt: Date.now(), outline: outlined() });
+  if (step && sent === e) noteUnchanged(agent, outlined());
+  else if (sent !== e) forgetHistories();
   let fetched = await sending;
   if (sent !== plain && anchor && [400, 422].includes(fetched.value?.status ?? 0)) {
     fetched = await next((sent = plain));

@@ -6,6 +6,7 @@ import type { Host, On } from './claude-code-api.ts';
 import { conversation, hookEvent, noteHookEvent, whoIs } from './conversation.ts';
 import { ask, showStatusFromNowOn, tell } from './daemon-link.ts';
 import { forgetJournal } from './journal-replay.ts';
+import { forgetHistories } from './known-histories.ts';
 import { cancelRefresh } from './refresh.ts';
 
 /** The time until the cache goes cold runs down between events too. */
@@ -34,6 +35,7 @@ export function registerSessionHooks(on: On): void {
   });
 
   on('classic.UserPromptSubmit', async ($, e, next) => {
+    forgetHistories();
     await ask($, noteHookEvent(e));
     await applyBudget($);
     return next(e);
@@ -52,6 +54,7 @@ export function registerSessionHooks(on: On): void {
   on('classic.SessionEnd', async ($, e, next) => {
     deferral = undefined;
     forgetJournal();
+    forgetHistories();
     cancelRefresh();
     await ask($, noteHookEvent(e));
     return next(e);
@@ -61,6 +64,7 @@ export function registerSessionHooks(on: On): void {
   on('session.compact', async ($, e, next) => {
     const sentAt = Date.now();
     const compacted = await next(e);
+    forgetHistories();
     const started = hookEvent(e.agentId, 'PreCompact', { trigger: e.trigger });
     const ended = hookEvent(e.agentId, 'PostCompact');
     if (!started || !ended || compacted.skip !== undefined || e.trigger === 'precompute') {

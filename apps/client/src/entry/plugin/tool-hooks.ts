@@ -1,11 +1,13 @@
 // A tool call, from before its permission check until its result is in the conversation.
 import type { ApiBlock } from '@claude-turbo/heuristics';
+import { TOOL_SEARCH } from '../../agents/claude-code/lever-tools.ts';
 import { isReadByHooks, resultInPlace } from '../../agents/claude-code/plugin/tool-results.ts';
 import type { Answer, EventOf } from '../../agents/claude-code/plugin/protocol.ts';
 import { textsOf, withTextReplaced } from '../../wire/anthropic/parsed-request.ts';
 import type { HookEvent, HookResult, Host, Next, On, ToolEvent } from './claude-code-api.ts';
 import { hookEvent, keepRecent, noteHookEvent, whoIs } from './conversation.ts';
 import { ask, fitsInBatch, tell } from './daemon-link.ts';
+import { forgetHistories } from './known-histories.ts';
 
 /** No shorter result can pay for a notice. */
 const MIN_RESULT_LENGTH = 300;
@@ -92,6 +94,7 @@ async function askBeforeTool($: Host, call: ToolEvent, stage: EventOf<'hook'>['s
 async function afterTool($: Host, e: HookEvent, theirs: HookResult): Promise<HookResult> {
   const call = openCall(e.tool_use_id);
   if (call.inPlace) return theirs;
+  if (e.tool_name === TOOL_SEARCH) forgetHistories();
   const { tool_response, ...withoutOutput } = e;
   const isReplaced =
     theirs.updatedToolOutput !== undefined || theirs.updatedMCPToolOutput !== undefined;

@@ -36,7 +36,12 @@ export function chooseMode(paths: Paths, found: Installed, asked: Asked): ModeCh
   const wantsProxy = asked.upstream || namedBefore;
   const whyNoProxy = wantsProxy ? obstacleToProxy(paths, asked.env) : undefined;
   const chosen = earlier ?? (wantsProxy && !whyNoProxy ? 'proxy' : undefined);
-  if (!chosen) return { ...pluginOrHooks(paths, asked.shell), whyNoProxy };
+  if (!chosen) {
+    const choice = pluginOrHooks(paths, asked.shell);
+    // Hooks alone cannot repeat the proxy's edits, so an install that has the proxy keeps it.
+    const keepsProxy = choice.whyNoPlugin && hasBaseUrl && !obstacleToProxy(paths, asked.env);
+    return keepsProxy ? { ...choice, mode: 'proxy' } : { ...choice, whyNoProxy };
+  }
   const whyNoPlugin = 'you chose another mode ("claude-turbo install --plugin" moves to it)';
   return { mode: chosen, isChosen: true, whyNoPlugin };
 }

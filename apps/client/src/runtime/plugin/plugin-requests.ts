@@ -62,7 +62,7 @@ export class PluginRequests {
       usage: recordedUsage({ ...event.usage, cache_creation: event.usage }),
       textBytes: cleared ? undefined : outline?.textBytes,
       newTokens: (outline?.lastExchangeBytes ?? 0) / bytesPerToken(model),
-      holds: calls && ((call) => calls.has(call)),
+      holds: calls && ((call) => outline.isEarlier === true || calls.has(call)),
       deferred: outline && this.tools.report(who, outline),
       cleared,
       blame: plan?.rule,

@@ -7,7 +7,7 @@ import type {
   PluginEvent,
   Reply,
 } from '../../agents/claude-code/plugin/protocol.ts';
-import { tryJson } from '../../platform/json-values.ts';
+import { asFields, tryJson } from '../../platform/json-values.ts';
 import { touch } from '../../state/journal/entry-folder.ts';
 import { paramsIn } from '../../state/params/live-settings.ts';
 import type { Core } from '../core.ts';
@@ -48,7 +48,9 @@ export class PluginService {
         return undefined;
       });
     }
-    return { answer, ...this.standing(last.session) };
+    // Asking how an ended conversation stands would load it again.
+    const hasEnded = last.kind === 'hook' && asFields(last.input)?.hook_event_name === 'SessionEnd';
+    return { answer, ...(!hasEnded && this.standing(last.session)) };
   }
 
   private async answer(event: PluginEvent): Promise<Answer | undefined> {

@@ -9,6 +9,8 @@ const outlineSchema = z.object({
   model: z.optional(z.string()),
   anchor: z.optional(z.string()),
   isOpening: z.boolean(),
+  /** The request was not read. It only adds to the earlier one that this describes, without its calls. */
+  isEarlier: z.optional(z.boolean()),
   bytes: z.number(),
   textBytes: z.optional(z.number()),
   lastExchangeBytes: z.number(),
