@@ -151,7 +151,7 @@ test('no credential reaches the module, the daemon or the disk', async () => {
     `await $.fs.write(${JSON.stringify(machine.turboHome)} + "/${name}-" + Math.random(), JSON.stringify(${value}));`;
   const watched = fs
     .readFileSync(module, 'utf8')
-    .replace(/on\("http\.fetch", async \(\$, e, next\) => \{/, (at) => at + record('given', 'e'))
+    .replace(/on\("http\.fetch", .*async \(\$, e, next\) => \{/, (at) => at + record('given', 'e'))
     .replace(/async function post\(\$, to, events\) \{/, (at) => at + record('sent', 'events'));
   fs.writeFileSync(module, watched);
   const env = { ANTHROPIC_API_KEY: 'sk-ant-secret-key', ANTHROPIC_AUTH_TOKEN: 'secret-token' };

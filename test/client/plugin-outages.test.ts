@@ -32,7 +32,7 @@ async function callsAfter(machine, outage) {
   console.log(`The turns took ${gaps.join(', ')} ms.`);
   return readFileSync(debugFile, 'utf8')
     .split('\n')
-    .filter((line) => line >= since && line.includes('$.http.fetch (turbo): POST')).length;
+    .filter((line) => line >= since && line.includes('$.http.fetch (turbo): PUT')).length;
 }
 
 test('with a daemon that can no longer start, only one turn waits for it', async () => {

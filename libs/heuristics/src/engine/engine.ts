@@ -68,12 +68,13 @@ export class Engine {
     return decision ?? { action: 'pass' };
   }
 
-  async afterTool(toolCall: ToolCall, whole: ToolResult): Promise<Amendment> {
+  /** `startedAt` is for a call that `beforeTool` was not asked about. */
+  async afterTool(toolCall: ToolCall, whole: ToolResult, startedAt?: number): Promise<Amendment> {
     const result = withinLimits(whole);
     const known = this.openCall(toolCall.id);
     // A `cd` has taken effect by now, so the call is read from the folder that it started in.
     const call = ParsedCall.of({ ...toolCall, cwd: known?.cwd ?? toolCall.cwd }, this.host.tools);
-    const step = { call, started: known ?? this.openLate(call) };
+    const step = { call, started: known ?? this.openLate(call, startedAt) };
     if (call.mayWrite) this.session.writes++;
     if (call.editedFile !== undefined) this.overrides.noteEdit(call.editedFile);
 
@@ -162,9 +163,15 @@ export class Engine {
     return started;
   }
 
-  /** For a call whose start no hook saw. Anything may have changed while it ran. */
-  private openLate(call: ParsedCall): OpenCall {
+  /** For a call whose start no hook saw. Unless its time is known, anything may have changed while it ran. */
+  private openLate(call: ParsedCall, startedAt?: number): OpenCall {
     const started = Object.assign(this.open(call), { at: 0 });
+    if (startedAt !== undefined && call.readFile !== undefined) {
+      // In this order, a change between the two looks is seen as well.
+      const version = this.host.fileVersion(call.readFile);
+      const isSame = this.host.nothingChanged({ roots: [call.readFile], since: startedAt });
+      if (isSame) started.fileVersion = version;
+    }
     this.markIfExempt(call, started);
     return started;
   }

@@ -80,9 +80,22 @@ export interface ToolEvent {
   [argument: string]: unknown;
 }
 
+interface ToolCheck {
+  input: Record<string, unknown>;
+  tool_use_id?: string;
+  agentId?: string;
+}
+
+/** The other fields name what stands behind the decision, where that is not just the default. */
+interface Verdict {
+  decision: 'allow' | 'ask' | 'deny';
+  rule?: string;
+  hook?: string;
+  setting?: string;
+  plugin?: string;
+}
+
 export interface HookResult {
-  allow?: boolean;
-  ask?: string;
   deny?: string;
   updatedInput?: Record<string, unknown>;
   updatedToolOutput?: unknown;
@@ -116,6 +129,7 @@ interface Events {
   'session.append': [Row, Partial<Row>];
   'session.compact': [{ trigger: string; agentId?: string }, { skip?: string; usage?: StepUsage }];
   'tool.call': [ToolEvent, unknown];
+  'tool.check': [ToolCheck, Verdict];
   'tool.run': [ToolEvent, unknown];
   'tool.describe': [{ tool: string }, Description];
   'http.fetch': [Fetch, Fetched];

@@ -87,7 +87,8 @@ async function send($: Host, events: string[]): Promise<Reply | undefined> {
 async function post($: Host, to: NonNullable<Started['connection']>, events: string[]) {
   const sender = JSON.stringify({ ...to.sender, root: $.plugin.root });
   const { ok, text } = await $.http.fetch(`http://localhost${PLUGIN_ROUTE}`, {
-    method: 'POST',
+    // Our own hook on requests hears every POST, and that would cost each call a millisecond or two.
+    method: 'PUT',
     headers: { authorization: `Bearer ${to.token}` },
     body: `{"sender":${sender},"events":[${events.join(',')}]}`,
     socketPath: to.socket,

@@ -48,7 +48,7 @@ export function registerRequestHooks(on: On): void {
     }
   });
 
-  on('http.fetch', async ($, e, next) => {
+  on('http.fetch', { init: { method: 'POST' } }, async ($, e, next) => {
     if (isPlaceholder(e)) return sendRefresh(e, (changed) => next(changed));
     if (next.origin.plugin !== 'engine' || isKnownStep(e)) return next(e);
     const request = parseRequest(e.init?.body);

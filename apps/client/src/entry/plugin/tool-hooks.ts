@@ -5,18 +5,21 @@ import { isReadByHooks, resultInPlace } from '../../agents/claude-code/plugin/to
 import type { Answer, EventOf } from '../../agents/claude-code/plugin/protocol.ts';
 import { textsOf, withTextReplaced } from '../../wire/anthropic/parsed-request.ts';
 import type { HookEvent, HookResult, Host, Next, On, ToolEvent } from './claude-code-api.ts';
-import { hookEvent, keepRecent, noteHookEvent, whoIs } from './conversation.ts';
+import { conversation, hookEvent, keepRecent, noteHookEvent, whoIs } from './conversation.ts';
 import { ask, fitsInBatch, tell } from './daemon-link.ts';
 import { forgetHistories } from './known-histories.ts';
 
 /** No shorter result can pay for a notice. */
 const MIN_RESULT_LENGTH = 300;
 const MAX_OPEN_CALLS = 256;
+const MAX_FILES_READ = 2000;
 
 interface OpenCall {
   agentId?: string;
-  /** The daemon has had its say before the permission check. */
+  /** The daemon need not be asked when the tool is about to run. */
   decided?: boolean;
+  /** Set if the daemon was not asked before the tool ran. */
+  startedAt?: number;
   rewritten?: boolean;
   inPlace?: Answer['inPlace'];
   /** The call, if its result could not be replaced when the tool ended. */
@@ -24,6 +27,7 @@ interface OpenCall {
 }
 
 const calls = new Map<string, OpenCall>();
+const filesRead = new Map<string, true>();
 
 function openCall(id = ''): OpenCall {
   const call = calls.get(id) ?? {};
@@ -32,15 +36,31 @@ function openCall(id = ''): OpenCall {
 }
 
 export function registerToolHooks(on: On): void {
-  // A rewrite, a refusal and an allowed read must be decided first. Any other read can wait.
   // Hooking `tool.call` or `tool.run` turns off some features of a tool, so the tools are named.
-  on('tool.call', { tool: ['Bash', 'Write'] }, noteAgent);
-  on('tool.call', { tool: 'Read', file_path: /originals/ }, noteAgent);
+  on('tool.call', { tool: ['Bash', 'Write'] }, async (_$, e, next) => {
+    // The next event does not say whose call it is.
+    openCall(e.tool_use_id).agentId = e.agentId;
+    return next(e);
+  });
+
+  // A rewrite and a refusal must be decided before the permission check.
   on('classic.PreToolUse', { tool: ['Bash', 'Write'] }, beforePermission);
-  on('classic.PreToolUse', { tool: 'Read', file_path: /originals/ }, beforePermission);
+
+  // An original lies outside the project, and reading one should not cost the user a prompt.
+  on('tool.check', { tool: 'Read' }, async ($, e, next) => {
+    const theirs = await next(e);
+    const { input, tool_use_id, agentId } = e;
+    const isOnlyDefault = theirs.decision === 'ask' && !(theirs.rule ?? theirs.hook ?? theirs.setting ?? theirs.plugin);
+    if (!isOnlyDefault || !tool_use_id || !mayBeOriginal(input.file_path)) return theirs;
+    const call = { ...input, tool: 'Read', tool_use_id, agentId };
+    const answer = await askBeforeTool($, call, 'before-permission');
+    openCall(tool_use_id).decided = !answer?.askAgain;
+    return answer?.permissionDecision === 'allow' ? { decision: 'allow' } : theirs;
+  });
 
   on('tool.run', { tool: ['Bash', 'Write', 'Read', 'Grep', 'Glob'] }, async ($, e, next) => {
     const call = openCall(e.tool_use_id);
+    if (isFirstRead(e)) Object.assign(call, { decided: true, startedAt: Date.now() });
     const answer = call.decided ? undefined : await askBeforeTool($, e, 'after-permission');
     if (answer?.permissionDecision === 'deny') return { deny: answer.permissionDecisionReason };
     if (!answer?.inPlace) return next(e);
@@ -64,10 +84,14 @@ export function registerToolHooks(on: On): void {
   });
 }
 
-/** The event before the permission check does not say whose call it is. */
-async function noteAgent(_$: Host, e: ToolEvent, next: Next<'tool.call'>) {
-  openCall(e.tool_use_id).agentId = e.agentId;
-  return next(e);
+const mayBeOriginal = (path: unknown) => String(path).includes('originals');
+
+/** No rule acts before the first read of a file, so the daemon need only hear of it afterwards. */
+function isFirstRead({ tool, file_path }: ToolEvent): boolean {
+  if (tool !== 'Read' || !conversation.isNew || mayBeOriginal(file_path)) return false;
+  const isFirst = !filesRead.has(String(file_path));
+  keepRecent(filesRead, String(file_path), true, MAX_FILES_READ);
+  return isFirst;
 }
 
 async function beforePermission($: Host, e: ToolEvent, next: Next<'classic.PreToolUse'>) {
@@ -79,9 +103,6 @@ async function beforePermission($: Host, e: ToolEvent, next: Next<'classic.PreTo
   call.decided = !answer?.askAgain;
   call.rewritten = answer?.updatedInput !== undefined;
   if (answer?.permissionDecision === 'deny') return { deny: answer.permissionDecisionReason };
-  if (answer?.permissionDecision === 'allow' && theirs.ask === undefined) {
-    return { ...theirs, allow: true };
-  }
   return call.rewritten ? { ...theirs, updatedInput: answer?.updatedInput } : theirs;
 }
 
@@ -100,7 +121,7 @@ async function afterTool($: Host, e: HookEvent, theirs: HookResult): Promise<Hoo
     theirs.updatedToolOutput !== undefined || theirs.updatedMCPToolOutput !== undefined;
   const isReadable = isReadByHooks(e.tool_name ?? '') && tool_response !== undefined;
   const mayReplace = isReadable && !isReplaced && fitsInBatch(e);
-  const event = noteHookEvent(mayReplace ? e : withoutOutput);
+  const event = { ...noteHookEvent(mayReplace ? e : withoutOutput), startedAt: call.startedAt };
   if (!isReadable) call.unreplaced = { ...withoutOutput, error: '' };
   if (!mayReplace && !call.rewritten) {
     tell($, event);

@@ -86,10 +86,11 @@ export class PluginService {
   private async answerHook({
     input: unchecked,
     stage,
+    startedAt,
   }: EventOf<'hook'>): Promise<Answer | undefined> {
     const input = this.hooks.check(unchecked);
     if (!input) return undefined;
-    const answer = await this.hooks.decide(input, { plugin: { stage } });
+    const answer = await this.hooks.decide(input, { plugin: { stage, startedAt } });
     await this.presence.noteEvent(input);
     return answer;
   }

@@ -8,6 +8,7 @@ export type ToolInput = Extract<HookInput, { tool_name: string }>;
 /** Set for an event from the plugin, which can do more with an answer than a hook can. */
 export interface FromPlugin {
   stage?: Stage;
+  startedAt?: number;
 }
 
 /** Translates between Claude Code's hook events and the engine. Undefined leaves all to Claude Code. */
@@ -85,7 +86,7 @@ async function afterTool(
 ) {
   const call = callOf(input);
   const result = { ...output.result, fixed: output.withText === undefined };
-  const { text, context } = await engine.afterTool(call, result);
+  const { text, context } = await engine.afterTool(call, result, plugin?.startedAt);
   if (context !== undefined) return { additionalContext: context };
   if (text === undefined) return undefined;
   return {

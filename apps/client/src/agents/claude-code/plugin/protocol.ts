@@ -38,6 +38,8 @@ const eventSchema = z.discriminatedUnion('kind', [
   event('hook', {
     input: z.unknown(),
     stage: z.optional(z.enum(['before-permission', 'after-permission'])),
+    /** When the tool began, if the daemon was not asked before it. */
+    startedAt: z.optional(z.number()),
   }),
   /** A result that no hook can replace, as the model is about to get it. */
   event('result', { input: z.unknown(), text: z.string(), failed: z.boolean() }),
