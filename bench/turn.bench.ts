@@ -52,13 +52,12 @@ function readsOf(name: string, count: number, lines: number) {
 }
 
 /** The median time from one request to the next in each home, once `opening` has built a history. */
-async function turnsIn(homes: Record<string, string>, opening: object[]) {
-  const reads = readsOf('v', TURNS, 60);
+async function turnsIn(title: string, homes: Record<string, string>, calls: object[], opening: object[] = []) {
   const turns: Record<string, number[]> = {};
   const first: Record<string, StandIn['requests'][number]> = {};
   for (let round = 0; round < ROUNDS; round++) {
     for (const [name, HOME] of Object.entries(homes)) {
-      Object.assign(api, { script: [...opening, ...reads], requests: [] });
+      Object.assign(api, { script: [...opening, ...calls], requests: [] });
       const options = { cwd: plugin.project, env: { ...plugin.env, HOME }, timeout: 120_000 };
       await once(spawn(CLAUDE, ['-p', 'go'], { ...options, stdio: 'ignore' }), 'exit');
       const requests = api.requests.slice(opening.length);
@@ -73,7 +72,7 @@ async function turnsIn(homes: Record<string, string>, opening: object[]) {
 
   const plain = median(turns.plain ?? []);
   const added = (name: string) => median(turns[name] ?? []) - plain;
-  figure('The history starts at', (first.plain?.raw.length ?? 0) / 1000, 'kB');
+  figure(`${title}, with a history from`, (first.plain?.raw.length ?? 0) / 1000, 'kB');
   figure('  A turn without claude-turbo', plain, 'ms');
   figure('  The plugin adds', added('plugin'), 'ms');
   figure('  Hooks and the proxy add', added('proxy'), 'ms');
@@ -95,7 +94,8 @@ try {
   const empty = [{ hooks: [{ type: 'command', command: `'${process.execPath}' -e 0` }] }];
   const spawned = homeWith('spawned', { hooks: { PreToolUse: empty, PostToolUse: empty } });
 
-  const { added, first } = await turnsIn({ ...homes, spawned }, []);
+  const reads = readsOf('v', TURNS, 60);
+  const { added, first } = await turnsIn('Reads', { ...homes, spawned }, reads);
   figure('  Two empty Node hooks add', added('spawned'), 'ms');
   figure('  The plugin ÷ those', added('plugin') / added('spawned'), '×', { atMost: 0.33 });
   const smaller = 100 * (1 - loadedBytes(first.plugin) / loadedBytes(first.plain));
@@ -103,7 +103,10 @@ try {
 
   const earlier = readsOf('earlier', 120, 250);
   const batches = Array.from({ length: 12 }, (_, n) => earlier.slice(10 * n, 10 * n + 10));
-  await turnsIn(homes, batches);
+  await turnsIn('Reads', homes, reads, batches);
+
+  const commands = reads.map((_, n) => ({ name: 'Bash', input: { command: `echo turn ${n}` } }));
+  await turnsIn('Commands', homes, commands);
 } finally {
   for (const client of Object.values(clients)) client.remove();
   await api.close();
