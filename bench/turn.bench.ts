@@ -52,7 +52,12 @@ function readsOf(name: string, count: number, lines: number) {
 }
 
 /** The median time from one request to the next in each home, once `opening` has built a history. */
-async function turnsIn(title: string, homes: Record<string, string>, calls: object[], opening: object[] = []) {
+async function turnsIn(
+  title: string,
+  homes: Record<string, string>,
+  calls: object[],
+  opening: object[] = [],
+) {
   const turns: Record<string, number[]> = {};
   const first: Record<string, StandIn['requests'][number]> = {};
   for (let round = 0; round < ROUNDS; round++) {

@@ -214,3 +214,35 @@ test('a request of 6 MB is sent whole, and the rules go on', async () => {
   expect(await machine.status()).toMatchObject({ failures: 0 });
   expect((await machine.turbo('stats', '--json')).requests).toBe(4);
 });
+
+test('hooks that are installed under an open conversation leave it to the plugin', async () => {
+  const machine = await installedMachine();
+  const file = machine.file('a.ts', numberedLines(150));
+  const toHooks = async () => void (await machine.turbo('install', '--hooks-only'));
+
+  const [, , again] = await machine.claude([toHooks, bash('sleep 4'), read(file), read(file)]);
+
+  expect([again.text.includes('[claude-turbo: '), again.isError]).toEqual([true, false]);
+  expect(await machine.countsOf('H1_redundant_read')).toEqual({ fires: 1, overrides: 0 });
+});
+
+test('a resumed conversation is told of deferred tools only if they are', async () => {
+  const machine = await installedMachine();
+  const notesAfterCompaction = async (profile) => {
+    await machine.turbo('profile', profile);
+    await machine.claude([bash('echo one')]);
+    await machine.turbo('profile', 'standard');
+    await machine.claude([], { args: ['--continue'], prompt: '/compact' });
+    await machine.claude([], { args: ['--continue'] });
+    return (
+      machine.api.requests
+        .at(-1)
+        .raw.toString()
+        .match(/Also deferred/g)?.length ?? 0
+    );
+  };
+
+  expect([await notesAfterCompaction('off'), await notesAfterCompaction('standard')]).toEqual([
+    0, 1,
+  ]);
+});

@@ -327,3 +327,14 @@ describe('trial', () => {
     expect(stderr).toContain('Hooks only, because Claude Code 2.1.100 is older than');
   });
 });
+
+test('where the plugin cannot load, an install with the proxy keeps it', async () => {
+  const machine = await newMachine();
+  await machine.turbo('install', '--proxy');
+  useOldClaude(machine);
+
+  expect(await machine.turbo('install', '--plugin', '--json')).toMatchObject({
+    mode: 'proxy',
+    no_plugin_because: expect.stringContaining('2.1.100'),
+  });
+});

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { expectAppendOnly } from '../rig/api-client.ts';
 import { installedMachine, numberedLines } from '../rig/machine.ts';
+import { commitHistory } from '../rig/repository.ts';
 import { bash, read } from '../rig/stand-in-api.ts';
 
 const turns = (count) => Array.from({ length: count }, (_, n) => bash(`echo turn ${n}`));
@@ -52,4 +53,18 @@ test('with a daemon that hangs, only one turn waits for it', async () => {
   onTestFinished(() => void machine.run('kill', ['-CONT', String(pid)]));
 
   expect(await callsAfter(machine, () => process.kill(pid, 'SIGSTOP'))).toBe(1);
+});
+
+test('a rewritten command says so, even if the daemon goes while it runs', async () => {
+  const machine = await installedMachine();
+  await commitHistory(machine, 30);
+  const pid = await machine.pid();
+  onTestFinished(() => void machine.run('kill', ['-CONT', String(pid)]));
+  const stop = [{ hooks: [{ type: 'command', command: `kill -STOP ${pid}` }] }];
+  machine.file('.claude/settings.json', { hooks: { PostToolUse: stop } });
+
+  const [capped, retry] = await machine.claude([bash('git log'), bash('git log')]);
+
+  expect(capped.text + capped.system).toContain('a narrower form of your command ran');
+  expect(retry.text).toBe((await machine.sh('git log')).trimEnd());
 });

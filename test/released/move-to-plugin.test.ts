@@ -5,7 +5,7 @@ import { expectAppendOnly } from '../rig/api-client.ts';
 import { numberedLines } from '../rig/machine.ts';
 import { ROOT } from '../rig/pack-client.ts';
 import { buildIn, releasedBuild } from '../rig/released.ts';
-import { bash, read } from '../rig/stand-in-api.ts';
+import { bash, read, write } from '../rig/stand-in-api.ts';
 import {
   CLEARED_USES,
   CLEARS_EARLY,
@@ -40,8 +40,9 @@ test.each(['settings', 'shell'])(
       machine.client = buildIn(ROOT).cli;
       expect(await machine.turbo('install', '--json')).toMatchObject({
         mode: 'plugin',
-        base_url_stays: where === 'settings',
+        handing_over: true,
       });
+      expect('ANTHROPIC_BASE_URL' in machine.settings().env).toBe(where === 'settings');
       expect(await machine.turbo('doctor')).toBe('Nothing is wrong.\n');
     };
     // Claude Code takes a moment to notice that its settings have changed.
@@ -77,3 +78,39 @@ test.each(['settings', 'shell'])(
     expect(readFileSync(machine.settingsPath, 'utf8')).toBe(own);
   },
 );
+
+test("the proxy's deferral outlasts a compaction and a fork under the plugin", async () => {
+  const machine = await machineOf(releasedBuild('0.1.0'));
+  await machine.turbo('install');
+  await machine.claude([bash('echo one')]);
+  machine.client = buildIn(ROOT).cli;
+  await machine.turbo('install');
+
+  await machine.claude([], { ...CONTINUE, prompt: '/compact' });
+  await machine.claude([bash('echo two')], CONTINUE);
+  await machine.claude([bash('echo three')], { args: ['--continue', '--fork-session'] });
+
+  const [first, ...later] = machine.api.requests;
+  expect(first.raw.toString()).toContain('Also deferred');
+  for (const { body } of later) expect(body.tools).toEqual(first.body.tools);
+  expectAppendOnly(later.slice(-3));
+});
+
+test('a conversation that is open during the move keeps its guard on a Write', async () => {
+  const machine = await machineOf(releasedBuild('0.1.0'));
+  await machine.turbo('install');
+  const file = machine.file('long.txt', numberedLines(900));
+  const upgrade = async () => {
+    machine.client = buildIn(ROOT).cli;
+    await machine.turbo('install');
+  };
+
+  const [, , written] = await machine.claude([
+    read(file),
+    upgrade,
+    bash('sleep 4'),
+    write(file, 'new'),
+  ]);
+
+  expect(written.text).toContain('You have not seen lines 301-900');
+});

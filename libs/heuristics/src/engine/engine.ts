@@ -169,8 +169,8 @@ export class Engine {
     if (startedAt !== undefined && call.readFile !== undefined) {
       // In this order, a change between the two looks is seen as well.
       const version = this.host.fileVersion(call.readFile);
-      const isSame = this.host.nothingChanged({ roots: [call.readFile], since: startedAt });
-      if (isSame) started.fileVersion = version;
+      const query = { roots: [call.readFile], since: startedAt, earlierCallId: call.id };
+      if (this.host.nothingChanged(query)) started.fileVersion = version;
     }
     this.markIfExempt(call, started);
     return started;

@@ -45,8 +45,8 @@ function describe(result: Awaited<ReturnType<typeof install>>): (string | false)
     mode === 'plugin'
       ? `Added the plugin to ${result.settings}.`
       : `Added hooks${result.status_line ? ' and a status line' : ''} to ${result.settings}.`,
-    result.base_url_stays &&
-      'Open conversations still need our base URL. It is taken out when they have ended.',
+    result.handing_over &&
+      'What open conversations still need of the earlier install is taken out when they have ended.',
     result.slash_commands.length > 0 && `Added /${result.slash_commands.join(', /')}.`,
     result.service !== null && `Wrote ${result.service}, which takes effect at your next login.`,
     result.context_budget !== null && `Set a context budget of ${result.context_budget} tokens.`,

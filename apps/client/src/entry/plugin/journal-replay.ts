@@ -19,6 +19,8 @@ const entries = new Map<string, Promise<unknown>>();
 const listings = new Map<string, Promise<Set<string>>>();
 const editedTexts = new Map<string, Promise<string | undefined>>();
 
+export const journalReads = { failed: 0 };
+
 /** The same digest as the one that the journal's files are named with. */
 export async function digestOf(text: string): Promise<string> {
   const hash = await crypto.subtle.digest('SHA-256', new TextEncoder().encode(text));
@@ -55,7 +57,7 @@ function entryOf<Entry>($: Host, folder: string, name: string): Promise<Entry | 
     const { home } = await locateFolders($);
     return JSON.parse(await $.fs.read(`${home}/journal/${folder}/${file}`)) as unknown;
   });
-  return (found as Promise<Entry | undefined>).catch(() => undefined);
+  return (found as Promise<Entry | undefined>).catch(() => void journalReads.failed++);
 }
 
 /** Changes the request in place, and returns whether it did. */
@@ -87,9 +89,22 @@ export async function replayDeferral(
   agent: string,
 ) {
   type Choice = { tools: string[]; note: string };
-  const choice =
-    (anchor && (await entryOf<Choice>($, 'tools', `answer ${anchor}`))) ||
-    (await entryOf<Choice>($, 'tools', `session ${conversation.session} ${agent}`));
+  const names = [
+    ...(anchor ? [`answer ${anchor}`] : []),
+    `session ${conversation.session} ${agent}`,
+  ];
+  let choice: Choice | undefined;
+  for (const entry of names) {
+    choice = await entryOf<Choice>($, 'tools', entry);
+    if (!choice) continue;
+    // A compaction changes the anchor and a fork the session, so the choice is filed under both again.
+    const filed = await Promise.all(names.map((name) => entryOf($, 'tools', name)));
+    if (filed.includes(undefined)) {
+      for (const name of names) entries.set(`tools ${name}`, Promise.resolve(choice));
+      tell($, { kind: 'deferral-used', session: conversation.session, agent, anchor, entry });
+    }
+    break;
+  }
   const tools = toolsOf(request);
   const search = tools.find(({ name }) => name === TOOL_SEARCH);
   const chosen = tools.filter((tool) => !tool.defer_loading && choice?.tools.includes(tool.name));

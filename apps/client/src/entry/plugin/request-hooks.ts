@@ -14,7 +14,13 @@ import {
 import type { Fetch, Fetched, Host, On, StepUsage } from './claude-code-api.ts';
 import { conversation, keepRecent, MAIN, whoIs } from './conversation.ts';
 import { ask, latest, tell } from './daemon-link.ts';
-import { clearedBefore, digestOf, replayDeferral, replayEdits } from './journal-replay.ts';
+import {
+  clearedBefore,
+  digestOf,
+  journalReads,
+  replayDeferral,
+  replayEdits,
+} from './journal-replay.ts';
 import { forgetHistories, knownOutline, noteUnchanged } from './known-histories.ts';
 import { cancelRefresh, isPlaceholder, planRefresh, sendRefresh } from './refresh.ts';
 
@@ -94,6 +100,7 @@ async function send($: Host, e: Fetch, request: ApiRequest, next: (e: Fetch) => 
   const mark = anchorMarkOf(request);
   const anchor = mark && (await digestOf(mark)).slice(0, 24);
 
+  const failedBefore = journalReads.failed;
   let body = String(e.init?.body);
   if (mayChange && !conversation.isNew) {
     const edited = await replayEdits($, request);
@@ -114,7 +121,7 @@ async function send($: Host, e: Fetch, request: ApiRequest, next: (e: Fetch) => 
   const sending = next(sent);
   // The rest is worked out while the API is at work.
   if (step) Object.assign(step, { sentAt: Date.now(), outline: outlined() });
-  if (step && sent === e) noteUnchanged(agent, outlined());
+  if (step && sent === e && journalReads.failed === failedBefore) noteUnchanged(agent, outlined());
   else if (sent !== e) forgetHistories();
   let fetched = await sending;
   if (sent !== plain && anchor && [400, 422].includes(fetched.value?.status ?? 0)) {

@@ -92,5 +92,5 @@ export function registerSessionHooks(on: On): void {
 
 async function chooseDeferred($: Host): Promise<Answer | undefined> {
   const tools = (await $.tool.list()).map(({ name, description }) => ({ name, description }));
-  return ask($, { kind: 'tools', ...whoIs(undefined), tools });
+  return ask($, { kind: 'tools', ...whoIs(undefined), tools, isNew: conversation.isNew });
 }

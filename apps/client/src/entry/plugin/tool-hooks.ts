@@ -6,11 +6,13 @@ import type { Answer, EventOf } from '../../agents/claude-code/plugin/protocol.t
 import { textsOf, withTextReplaced } from '../../wire/anthropic/parsed-request.ts';
 import type { HookEvent, HookResult, Host, Next, On, ToolEvent } from './claude-code-api.ts';
 import { conversation, hookEvent, keepRecent, noteHookEvent, whoIs } from './conversation.ts';
-import { ask, fitsInBatch, tell } from './daemon-link.ts';
+import { ask, fitsInBatch, latest, tell } from './daemon-link.ts';
 import { forgetHistories } from './known-histories.ts';
 
 /** No shorter result can pay for a notice. */
 const MIN_RESULT_LENGTH = 300;
+const UNEXPLAINED_REWRITE =
+  '[claude-turbo: a narrower form of your command ran, so this result may be partial. Repeat the call to run it as written.]';
 const MAX_OPEN_CALLS = 256;
 const MAX_FILES_READ = 2000;
 
@@ -50,12 +52,13 @@ export function registerToolHooks(on: On): void {
   on('tool.check', { tool: 'Read' }, async ($, e, next) => {
     const theirs = await next(e);
     const { input, tool_use_id, agentId } = e;
-    const isOnlyDefault = theirs.decision === 'ask' && !(theirs.rule ?? theirs.hook ?? theirs.setting ?? theirs.plugin);
+    const isOnlyDefault =
+      theirs.decision === 'ask' && !(theirs.rule ?? theirs.hook ?? theirs.setting ?? theirs.plugin);
     if (!isOnlyDefault || !tool_use_id || !mayBeOriginal(input.file_path)) return theirs;
     const call = { ...input, tool: 'Read', tool_use_id, agentId };
     const answer = await askBeforeTool($, call, 'before-permission');
     openCall(tool_use_id).decided = !answer?.askAgain;
-    return answer?.permissionDecision === 'allow' ? { decision: 'allow' } : theirs;
+    return answer?.permissionDecision === 'allow' ? { decision: 'allow' as const } : theirs;
   });
 
   on('tool.run', { tool: ['Bash', 'Write', 'Read', 'Grep', 'Glob'] }, async ($, e, next) => {
@@ -120,15 +123,18 @@ async function afterTool($: Host, e: HookEvent, theirs: HookResult): Promise<Hoo
   const isReplaced =
     theirs.updatedToolOutput !== undefined || theirs.updatedMCPToolOutput !== undefined;
   const isReadable = isReadByHooks(e.tool_name ?? '') && tool_response !== undefined;
-  const mayReplace = isReadable && !isReplaced && fitsInBatch(e);
-  const event = { ...noteHookEvent(mayReplace ? e : withoutOutput), startedAt: call.startedAt };
+  const isSent = isReadable && !isReplaced && fitsInBatch(e);
+  const mayReplace = isSent && JSON.stringify(tool_response).length >= MIN_RESULT_LENGTH;
+  const event = { ...noteHookEvent(isSent ? e : withoutOutput), startedAt: call.startedAt };
   if (!isReadable) call.unreplaced = { ...withoutOutput, error: '' };
   if (!mayReplace && !call.rewritten) {
     tell($, event);
     return theirs;
   }
 
-  const { updatedToolOutput, additionalContext, line } = (await ask($, event)) ?? {};
+  const { updatedToolOutput, line, ...answer } = (await ask($, event)) ?? {};
+  const additionalContext =
+    call.rewritten && latest.isDown ? UNEXPLAINED_REWRITE : answer.additionalContext;
   if (line) $.ui.log(line);
   if (additionalContext !== undefined) {
     return {

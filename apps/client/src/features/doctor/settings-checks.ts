@@ -76,7 +76,7 @@ function* checkLevers(
       `${chooseAgain} to try it again.`,
     );
   }
-  if (!installed.hasHooks) return;
+  if (!installed.hasHooks || installed.record?.mode === 'plugin') return;
   // A retune cannot move the budget by itself, since nothing rewrites the settings in the background.
   const wanted = budgetSetting(heuristics, installed.usersSettings, {
     ...shell,
@@ -98,10 +98,10 @@ function* checkRecord({ paths }: Setting, installed: Installed): Generator<Findi
   }
 }
 
-function* checkPlugin({ hasPlugin, hasHooks }: Installed): Generator<Finding, void, void> {
+function* checkPlugin({ record, hasPlugin, hasHooks }: Installed): Generator<Finding, void, void> {
   if (!hasPlugin)
     yield error('plugin', `Our plugin is missing from ${PLUGIN_DIRS} in the settings.`, REINSTALL);
-  if (hasHooks)
+  if (hasHooks && !record?.handing_over)
     yield error(
       'hooks-twice',
       'Our hooks are in the settings, so the plugin stands down.',

@@ -100,7 +100,13 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
         );
 
   const isPlugin = mode === 'plugin';
-  const kept = isPlugin && daemon?.hasOpenConversations ? variablesToKeep(found) : undefined;
+  // Hooks that run without the daemon could not tell which conversations the plugin acts on.
+  const handsOver =
+    isPlugin &&
+    found.hasHooks &&
+    found.record?.mode !== 'no-daemon' &&
+    daemon?.hasOpenConversations === true;
+  const kept = handsOver ? variablesToKeep(found) : {};
   const variables = {
     ...kept,
     ...(mode === 'proxy' && proxyVariables(config, env, daemon?.endpoint)),
@@ -113,9 +119,10 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
     options.statusLine ?? (!found.statusLineDeclined && (isPlugin || process.platform !== 'win32'));
   const { text, undo } = addOurSettings(latest.usersText, {
     // The plugin sets the budget and draws the status line by itself.
-    hooks: isPlugin
-      ? {}
-      : hookEntries(paths, daemon?.endpoint, usesSandbox(paths, latest.usersSettings)),
+    hooks:
+      isPlugin && !handsOver
+        ? {}
+        : hookEntries(paths, daemon?.endpoint, usesSandbox(paths, latest.usersSettings)),
     values: [
       ...Object.entries(variables).map(([name, value]) => ({ path: ['env', name], value })),
       ...(budget && !isPlugin ? [{ path: [BUDGET_KEY], value: budget }] : []),
@@ -135,7 +142,7 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
     mode_chosen: isChosen,
     service,
     status_line: isPlugin ? statusLine : undefined,
-    handing_over: kept && true,
+    handing_over: handsOver || undefined,
     undo,
   });
   latest.file.write(text);
@@ -152,7 +159,7 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
     no_proxy_because:
       mode === 'proxy' || options.mode ? null : (whyNoProxy ?? 'it is used only with --proxy'),
     variables: Object.keys(variables),
-    base_url_stays: kept !== undefined,
+    handing_over: handsOver,
     profile: config.profile,
     context_budget: budget ?? null,
     status_line: statusLine,

@@ -26,7 +26,7 @@ interface Asked {
 
 /** The mode that the user asks for or chose earlier, or else the plugin wherever it can load. */
 export function chooseMode(paths: Paths, found: Installed, asked: Asked): ModeChoice {
-  if (asked.mode === 'plugin') return pluginOrHooks(paths, asked.shell);
+  if (asked.mode === 'plugin') return pluginOrFallback(paths, found, asked);
   if (asked.mode) return { mode: asked.mode, isChosen: true };
   const { record, baseUrlRemoved, hasBaseUrl } = found;
   const earlier = record?.mode_chosen && !baseUrlRemoved ? record.mode : undefined;
@@ -36,20 +36,21 @@ export function chooseMode(paths: Paths, found: Installed, asked: Asked): ModeCh
   const wantsProxy = asked.upstream || namedBefore;
   const whyNoProxy = wantsProxy ? obstacleToProxy(paths, asked.env) : undefined;
   const chosen = earlier ?? (wantsProxy && !whyNoProxy ? 'proxy' : undefined);
-  if (!chosen) {
-    const choice = pluginOrHooks(paths, asked.shell);
-    // Hooks alone cannot repeat the proxy's edits, so an install that has the proxy keeps it.
-    const keepsProxy = choice.whyNoPlugin && hasBaseUrl && !obstacleToProxy(paths, asked.env);
-    return keepsProxy ? { ...choice, mode: 'proxy' } : { ...choice, whyNoProxy };
-  }
+  if (!chosen) return { ...pluginOrFallback(paths, found, asked), whyNoProxy };
   const whyNoPlugin = 'you chose another mode ("claude-turbo install --plugin" moves to it)';
   return { mode: chosen, isChosen: true, whyNoPlugin };
 }
 
 /** The default, which each install weighs afresh: a plugin that cannot load would do nothing, in silence. */
-function pluginOrHooks(paths: Paths, shell: Env): ModeChoice {
+function pluginOrFallback(
+  paths: Paths,
+  { hasBaseUrl }: Installed,
+  { shell, env }: Asked,
+): ModeChoice {
   const whyNoPlugin = canListPlugin(paths)
     ? obstacleToPlugin(paths, shell)
     : `a list of plugin folders cannot hold ${paths.runtime}`;
-  return { mode: whyNoPlugin ? 'hooks-only' : 'plugin', isChosen: false, whyNoPlugin };
+  // Hooks alone cannot repeat the proxy's edits, so an install that has the proxy keeps it.
+  const fallback = hasBaseUrl && !obstacleToProxy(paths, env) ? 'proxy' : 'hooks-only';
+  return { mode: whyNoPlugin ? fallback : 'plugin', isChosen: false, whyNoPlugin };
 }

@@ -22,8 +22,9 @@ import { copyRuntime, runtimeVersion } from './runtime.ts';
  */
 export async function startForPlugin(paths: Paths, env: NodeJS.ProcessEnv): Promise<Started> {
   const isOneRun = paths.instance !== paths.home;
-  // Only one way in may act on a conversation, and hooks in the settings cannot be told to stop.
-  if (!isOneRun && hasOurHooks(paths.settings)) return { standDown: true };
+  // Only one way in may act on a conversation. Hooks give way only during a move to the plugin.
+  const record = readOrNothing(paths.install);
+  if (!isOneRun && !record.handing_over && hasOurHooks(paths.settings)) return { standDown: true };
   if (!isOneRun && ownFolder() === paths.runtime) upgradeFromMarketplace(paths);
 
   const isBehind = () =>
@@ -45,7 +46,7 @@ export async function startForPlugin(paths: Paths, env: NodeJS.ProcessEnv): Prom
   if (!status || !endpoint) return {};
   const sender = { pid: process.ppid, doNotTrack: asksNotToTrack(env), off: isSwitchedOff(env) };
   return {
-    hidesStatus: readOrNothing(paths.install).status_line === false,
+    hidesStatus: record.status_line === false,
     connection: { socket: socketPathOf(paths, endpoint), token: endpoint.token, sender },
   };
 }

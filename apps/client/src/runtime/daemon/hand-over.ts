@@ -6,7 +6,7 @@ import type { Conversations } from './conversations.ts';
 /** A failure, such as settings that are being edited and do not parse, is not tried again at once. */
 const RETRY_MS = 60_000;
 
-/** Takes our base URL out of the settings when the last conversation that needs it has ended. */
+/** Takes the earlier mode's entries out of the settings when no conversation needs them any more. */
 export class HandOver {
   private triedAt = 0;
 
@@ -25,7 +25,7 @@ export class HandOver {
       await finishHandOver(paths);
       this.triedAt = 0;
     } catch (error) {
-      log(paths, 'Our base URL could not be taken out of the settings', error);
+      log(paths, 'The earlier install could not be taken out of the settings', error);
     }
   }
 }

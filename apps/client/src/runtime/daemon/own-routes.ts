@@ -77,7 +77,7 @@ export class OwnRoutes {
 
   private async answerHook(body: Buffer | undefined): Promise<object> {
     const input = this.parts.hooks.parse(body);
-    if (!input) return {};
+    if (!input || this.parts.conversations.usesPlugin(input.session_id)) return {};
     const answer = await this.parts.hooks.answer(input);
     await this.parts.presence.noteEvent(input);
     return answer;
@@ -87,7 +87,8 @@ export class OwnRoutes {
     const { presence, forwarding } = this.parts;
     const { pid, do_not_track, off = false, network, event } = wakeSchema.parse(jsonIn(body));
     const input = this.parts.hooks.parse(Buffer.from(event));
-    if (!input) return {};
+    // Hooks can be added to the settings under a conversation in which the plugin acts.
+    if (!input || this.parts.conversations.usesPlugin(input.session_id)) return {};
     this.adopt(network);
     if (network) forwarding.networks.set(input.session_id, network);
     presence.noteActive({ pid, session: input.session_id, doNotTrack: do_not_track });

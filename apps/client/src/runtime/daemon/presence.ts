@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
 import type { HookInput } from '../../agents/claude-code/hooks/input.ts';
 import type { Core } from '../core.ts';
 import type { Pauses } from '../levers/pauses.ts';
@@ -16,7 +17,9 @@ export class Presence {
   noteActive(process: Process): boolean {
     const { conversations } = this;
     const known = conversations.find(process.pid);
-    if (known?.plugin && process.root && known.plugin !== process.root) return false;
+    // A marketplace's update lies beside the version that it replaces.
+    if (known?.plugin && process.root && dirname(known.plugin) !== dirname(process.root))
+      return false;
     if (known?.session === process.session && known.plugin === process.root) return true;
     conversations.noteActive(process);
     // With nothing installed, the daemon lives only as long as its conversations.

@@ -15,9 +15,18 @@ const RULE = 'C2_tool_prefix';
  * from the requests that held them.
  */
 export class DescribedTools {
-  constructor(private readonly needs: Pick<Core, 'settings' | 'levers' | 'leverStore'>) {}
+  constructor(
+    private readonly needs: Pick<Core, 'settings' | 'levers' | 'leverStore' | 'sessions'>,
+  ) {}
 
-  choose(who: AgentRef, listed: EventOf<'tools'>['tools']): Answer['defer'] {
+  /** Claude Code moves no tool in a resumed conversation, so a new note there would not be true. */
+  deferralFor(who: AgentRef, { tools, isNew }: EventOf<'tools'>): Answer['defer'] {
+    const session = this.needs.sessions.open(who.session);
+    if (isNew) session.pluginDeferral = this.choose(who, tools);
+    return session.pluginDeferral;
+  }
+
+  private choose(who: AgentRef, listed: EventOf<'tools'>['tools']): Answer['defer'] {
     const { levers, leverStore } = this.needs;
     const sizes = this.knownSizes();
     const tools = listed.map(({ name, description }) =>
@@ -47,7 +56,9 @@ export class DescribedTools {
       .map(({ name, bytes }) => offeredTool(name, bytes));
     levers.ask(who, { kind: 'tools-used', tools: used, deferred, threshold }, model);
 
-    const unloaded = deferred.filter((name) => !used.some((tool) => tool.name === name));
+    const unloaded = deferred.filter(
+      (name) => !tools.some((tool) => tool.name === name && (tool.loaded || !tool.deferred)),
+    );
     return keptOut(sumOf(unloaded, (name) => sizes.get(name) ?? 0));
   }
 

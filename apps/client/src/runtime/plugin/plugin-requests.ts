@@ -12,7 +12,7 @@ import { DescribedTools } from './described-tools.ts';
 
 export type RequestNeeds = Pick<
   Core,
-  'paths' | 'settings' | 'levers' | 'leverStore' | 'rules' | 'meter' | 'fail'
+  'paths' | 'settings' | 'levers' | 'leverStore' | 'rules' | 'meter' | 'sessions' | 'fail'
 >;
 
 const keyOf = ({ session, agent }: AgentRef) => `${session} ${agent}`;
@@ -38,6 +38,8 @@ export class PluginRequests {
     const plan =
       anchor === undefined ? undefined : this.clearings.planFor({ ...history, anchor }, who, true);
     this.plans.set(keyOf(who), { plan });
+    // A restart could come before we hear that the API took it, and no rule may point to a cleared result.
+    if (plan?.firstTime) this.needs.rules.engineFor(who).forget();
     return { cleared: plan?.cleared ?? 0, isNew: plan?.firstTime };
   }
 

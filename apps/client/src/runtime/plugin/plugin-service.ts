@@ -9,8 +9,8 @@ import type {
 } from '../../agents/claude-code/plugin/protocol.ts';
 import { asFields, tryJson } from '../../platform/json-values.ts';
 import { touch } from '../../state/journal/entry-folder.ts';
+import { FrozenChoices } from '../../state/journal/frozen-choices.ts';
 import { paramsIn } from '../../state/params/live-settings.ts';
-import type { Core } from '../core.ts';
 import type { Presence } from '../daemon/presence.ts';
 import type { HookService } from '../hooks/hook-service.ts';
 import type { Pauses } from '../levers/pauses.ts';
@@ -22,7 +22,7 @@ export class PluginService {
   private readonly requests: PluginRequests;
 
   constructor(
-    private readonly needs: RequestNeeds & Pick<Core, 'sessions'>,
+    private readonly needs: RequestNeeds,
     private readonly hooks: HookService,
     pauses: Pauses,
     private readonly presence: Presence,
@@ -62,7 +62,10 @@ export class PluginService {
       case 'result':
         return this.hooks.shortenLate(event);
       case 'tools':
-        return { defer: requests.tools.choose(who, event.tools) };
+        return { defer: requests.tools.deferralFor(who, event) };
+      case 'deferral-used':
+        new FrozenChoices(this.needs.paths).fileAgain(event.entry, event.anchor, who);
+        break;
       case 'request':
         return requests.request(who, event.outline);
       case 'response':

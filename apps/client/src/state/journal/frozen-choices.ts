@@ -40,6 +40,12 @@ export class FrozenChoices {
   freeze(anchor: string | undefined, who: AgentRef, choice: Choice): void {
     for (const name of namesOf(anchor, who)) this.entries.write(name, choice);
   }
+
+  /** Gives the choice that is filed under `name` a conversation's present names too. */
+  fileAgain(name: string, anchor: string | undefined, who: AgentRef): void {
+    const choice = this.entries.read(name);
+    if (choice) this.freeze(anchor, who, choice);
+  }
 }
 
 function namesOf(anchor: string | undefined, { session, agent }: AgentRef): string[] {

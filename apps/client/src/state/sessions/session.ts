@@ -37,6 +37,8 @@ export interface Session {
   mayBeFork?: true;
   /** We see its responses, so its transcript is not needed for their usage. */
   onWire?: true;
+  /** The tools that the plugin deferred when the conversation began. */
+  pluginDeferral?: { tools: string[]; note: string };
 }
 
 export const newSession = (): Session => ({

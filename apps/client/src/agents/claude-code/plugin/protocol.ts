@@ -45,8 +45,11 @@ const eventSchema = z.discriminatedUnion('kind', [
   event('result', { input: z.unknown(), text: z.string(), failed: z.boolean() }),
   /** The budget that the module has put in force, if any. */
   event('budget', { tokens: z.optional(z.number()) }),
-  /** The tools that a new conversation will be offered. */
-  event('tools', { tools: z.array(z.object({ name: z.string(), description: z.string() })) }),
+  /** The tools that a conversation will be offered. */
+  event('tools', {
+    tools: z.array(z.object({ name: z.string(), description: z.string() })),
+    isNew: z.boolean(),
+  }),
   event('request', { outline: outlineSchema }),
   /** The API has taken a new clearing, or has refused one and taken the request without it. */
   event('clearing-answered', { taken: z.boolean() }),
@@ -60,6 +63,8 @@ const eventSchema = z.discriminatedUnion('kind', [
   event('refreshed', { ...response, status: z.number() }),
   /** The module has replayed these files of the journal, which must not expire. */
   event('journal-used', { files: z.array(z.string().check(z.regex(/^\w+\/\w+\.json$/))) }),
+  /** A deferral of the proxy's is in use under this anchor and session, where a fork will look for it. */
+  event('deferral-used', { anchor: z.optional(z.string()), entry: z.string() }),
   event('status', {}),
 ]);
 

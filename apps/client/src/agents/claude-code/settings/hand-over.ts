@@ -1,22 +1,21 @@
-// Claude Code applies a changed variable in the settings to open conversations at once, but loads a
-// plugin only when it starts. If the user's gateway came back under a conversation that the proxy has
-// edited, its next request would lack those edits. So our base URL stays until such conversations end.
+// Claude Code applies changed settings to open conversations at once, but loads a plugin only when it
+// starts. Without our hooks such a conversation would lose the guard on a Write, and with the user's
+// gateway back, the proxy's edits. So after a move to the plugin these stay until it has ended.
 import { withLock } from '../../../platform/files/lock.ts';
 import type { Paths } from '../../../platform/paths.ts';
 import { readInstalled, type Installed } from './installed.ts';
 import { PLUGIN_DIRS } from './plugin-entry.ts';
+import { BASE_URL, type Env } from './proxy-plan.ts';
 import { installRecordFile } from './record.ts';
 import { addOurSettings } from './settings-edits.ts';
 
 /**
- * The proxy's variables, if open conversations need them to stay. They do not if nothing of the
- * user's comes back in their place: a conversation keeps a variable that is only removed.
+ * The proxy's variables that open conversations need to stay. One needs to only if a value of the
+ * user's would come back in its place: a conversation keeps a variable that is just removed.
  */
-export function variablesToKeep({ ourValues, ourEnv, hasBaseUrl }: Installed) {
-  const wouldChange = ourValues.some(
-    ({ path: [table, name], was }) => table === 'env' && name !== PLUGIN_DIRS && was !== undefined,
-  );
-  return hasBaseUrl && wouldChange ? ourEnv : undefined;
+export function variablesToKeep({ ourEnv, usersEnv }: Installed): Env {
+  const stays = (name: string) => name in usersEnv || BASE_URL in usersEnv;
+  return Object.fromEntries(Object.entries(ourEnv).filter(([name]) => stays(name)));
 }
 
 /** Leaves the plugin's entry as the only one of ours in the settings. */

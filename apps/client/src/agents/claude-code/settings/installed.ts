@@ -49,7 +49,10 @@ export function readInstalled(paths: Paths) {
     /** The user has said no to our status line, or has taken it out. */
     statusLineDeclined:
       record?.status_line === false ||
-      (record !== undefined && hasHooks && statusLineUndo(file.value).length === 0),
+      (record !== undefined &&
+        record.mode !== 'plugin' &&
+        hasHooks &&
+        statusLineUndo(file.value).length === 0),
     hasHooks,
     hasPlugin: pluginUndo(paths, file.value).length > 0,
     hasBaseUrl,

@@ -28,7 +28,7 @@ const schema = z.object({
   service: z.optional(z.string()),
   /** Whether the plugin shows a status line. In other modes that is an entry in the settings. */
   status_line: z.optional(z.boolean()),
-  /** The plugin is installed, and our base URL stays until the conversations that use it have ended. */
+  /** The plugin is installed, and entries of the earlier mode stay until the conversations that use them have ended. */
   handing_over: z.optional(z.boolean()),
   undo: undoSchema,
 });
