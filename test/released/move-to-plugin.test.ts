@@ -43,7 +43,7 @@ test.each(['settings', 'shell'])(
         handing_over: true,
       });
       expect('ANTHROPIC_BASE_URL' in machine.settings().env).toBe(where === 'settings');
-      expect(await machine.turbo('doctor')).toBe('Nothing is wrong.\n');
+      expect(await machine.turbo('doctor')).toContain('finish the move to the plugin');
     };
     // Claude Code takes a moment to notice that its settings have changed.
     const later = [
@@ -54,10 +54,14 @@ test.each(['settings', 'shell'])(
       read(first),
     ];
     await holdEditedConversation(machine, [upgrade, ...later]);
-    const env = { ...usersEnv, CLAUDE_CODE_PLUGIN_DIRS: '~/.claude-turbo/runtime' };
-    await expect.poll(machine.settings, { timeout: 15_000 }).toEqual({ model: 'opus', env });
 
-    const [, reread] = await machine.claude([read(second), read(second)], CONTINUE);
+    // This conversation starts with both the plugin and the hooks, and outlasts the second install.
+    const finish = async () => void (await machine.turbo('install'));
+    const steps = [read(second), read(second), finish, bash('sleep 4'), bash('echo moved')];
+    const [, reread] = await machine.claude(steps, CONTINUE);
+    const env = { ...usersEnv, CLAUDE_CODE_PLUGIN_DIRS: '~/.claude-turbo/runtime' };
+    expect(machine.settings()).toEqual({ model: 'opus', env });
+    expect((await machine.countsOf('H1_redundant_read')).overrides).toBe(0);
     expect(reread).toMatchObject({ text: expect.stringContaining('claude-turbo'), isError: false });
     expect((await machine.status()).failures).toBe(0);
 

@@ -4,6 +4,7 @@ import { loadConfig } from '../../state/config/config.ts';
 import { checkSettings } from '../../features/doctor/settings-checks.ts';
 import { install } from '../../features/install/install.ts';
 import { PROXY_COSTS } from '../../features/install/proxy-costs.ts';
+import { FINISH_THE_MOVE } from '../../agents/claude-code/settings/hand-over.ts';
 import type { Mode } from '../../agents/claude-code/settings/record.ts';
 import { locatePaths, type Paths } from '../../platform/paths.ts';
 import { telemetryConsent } from '../../runtime/sync/consent.ts';
@@ -46,7 +47,7 @@ function describe(result: Awaited<ReturnType<typeof install>>): (string | false)
       ? `Added the plugin to ${result.settings}.`
       : `Added hooks${result.status_line ? ' and a status line' : ''} to ${result.settings}.`,
     result.handing_over &&
-      'What open conversations still need of the earlier install is taken out when they have ended.',
+      `Open conversations still need parts of the earlier install, so those stay in the settings. ${FINISH_THE_MOVE} when they have ended.`,
     result.slash_commands.length > 0 && `Added /${result.slash_commands.join(', /')}.`,
     result.service !== null && `Wrote ${result.service}, which takes effect at your next login.`,
     result.context_budget !== null && `Set a context budget of ${result.context_budget} tokens.`,

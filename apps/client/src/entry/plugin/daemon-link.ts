@@ -79,6 +79,7 @@ async function send($: Host, events: string[]): Promise<Reply | undefined> {
   }
   const started = await runStarter($);
   if (started.standDown) return { standDown: true };
+  if (started.line) $.ui.log(started.line);
   connection = started.connection;
   hidesStatus = started.hidesStatus === true;
   return connection && post($, connection, events);

@@ -28,6 +28,7 @@ import {
   hasMarketplacePlugin,
   PLUGIN_DIRS,
 } from '../../agents/claude-code/settings/plugin-entry.ts';
+import { FINISH_THE_MOVE } from '../../agents/claude-code/settings/hand-over.ts';
 import { error, REINSTALL, warning, type Finding } from './finding.ts';
 
 export interface Setting {
@@ -101,7 +102,10 @@ function* checkRecord({ paths }: Setting, installed: Installed): Generator<Findi
 function* checkPlugin({ record, hasPlugin, hasHooks }: Installed): Generator<Finding, void, void> {
   if (!hasPlugin)
     yield error('plugin', `Our plugin is missing from ${PLUGIN_DIRS} in the settings.`, REINSTALL);
-  if (hasHooks && !record?.handing_over)
+  if (record?.handing_over) {
+    const problem = 'Parts of the earlier install stayed in the settings, for open conversations.';
+    yield warning('handing-over', problem, `${FINISH_THE_MOVE} when they have ended.`);
+  } else if (hasHooks)
     yield error(
       'hooks-twice',
       'Our hooks are in the settings, so the plugin stands down.',

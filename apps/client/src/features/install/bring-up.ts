@@ -45,7 +45,7 @@ export async function bringUp(paths: Paths, wanted: Wanted, rollback: Rollback) 
   const started = {
     endpoint,
     servesPort: status.serves_port !== false,
-    hasOpenConversations: status.open_conversations > 0,
+    servesHooks: Boolean(status.open_without_plugin),
   };
 
   if (!(await hooksAnswer(paths))) {

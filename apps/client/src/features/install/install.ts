@@ -105,7 +105,7 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
     isPlugin &&
     found.hasHooks &&
     found.record?.mode !== 'no-daemon' &&
-    daemon?.hasOpenConversations === true;
+    daemon?.servesHooks === true;
   const kept = handsOver ? variablesToKeep(found) : {};
   const variables = {
     ...kept,

@@ -1,4 +1,5 @@
 import type { Started } from '../../agents/claude-code/plugin/protocol.ts';
+import { FINISH_THE_MOVE } from '../../agents/claude-code/settings/hand-over.ts';
 import { hasOurHooks } from '../../agents/claude-code/settings/hook-entries.ts';
 import { readOrNothing } from '../../agents/claude-code/settings/other-settings.ts';
 import { withLock } from '../../platform/files/lock.ts';
@@ -46,6 +47,7 @@ export async function startForPlugin(paths: Paths, env: NodeJS.ProcessEnv): Prom
   if (!status || !endpoint) return {};
   const sender = { pid: process.ppid, doNotTrack: asksNotToTrack(env), off: isSwitchedOff(env) };
   return {
+    line: record.handing_over && !status.open_without_plugin ? `${FINISH_THE_MOVE}.` : undefined,
     hidesStatus: record.status_line === false,
     connection: { socket: socketPathOf(paths, endpoint), token: endpoint.token, sender },
   };

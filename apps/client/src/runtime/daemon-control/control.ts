@@ -20,6 +20,7 @@ export interface DaemonStatus {
   /** It will exit once the open conversations have ended. */
   stopping: boolean;
   open_conversations: number;
+  open_without_plugin?: number;
 }
 
 export type ControlRoute =

@@ -60,8 +60,8 @@ export class Conversations {
     );
   }
 
-  get allUsePlugin(): boolean {
-    return this.living().every(({ plugin }) => plugin);
+  get countWithoutPlugin(): number {
+    return this.living().filter(({ plugin }) => !plugin).length;
   }
 
   noteEnded(session: string): void {

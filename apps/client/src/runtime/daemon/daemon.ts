@@ -17,7 +17,6 @@ import { Conversations } from './conversations.ts';
 import { ROUTE_PREFIX, type Endpoint } from '../../state/endpoint.ts';
 import { isMarked } from '../../state/base-url.ts';
 import { Forwarding } from './forwarding.ts';
-import { HandOver } from './hand-over.ts';
 import { OwnRoutes } from './own-routes.ts';
 import { Supervisor } from './supervisor.ts';
 import { startUpkeepIfDue } from '../sync/start-upkeep.ts';
@@ -34,7 +33,6 @@ export class Daemon {
   private readonly ownRoutes: OwnRoutes;
   private readonly conversations: Conversations;
   private readonly supervisor: Supervisor;
-  private readonly handOver: HandOver;
   private isShuttingDown = false;
   private timer: NodeJS.Timeout | undefined;
   private upkeep: { child?: ChildProcess; checkedAt: number } = { checkedAt: 0 };
@@ -53,7 +51,6 @@ export class Daemon {
         response.destroy();
       });
     });
-    this.handOver = new HandOver(paths, conversations);
     const pauses = new Pauses(core, (session) => conversations.isOpen(session));
     const presence = new Presence(core, conversations, pauses);
     const hooks = new HookService(core);
@@ -117,7 +114,6 @@ export class Daemon {
   private async tick(): Promise<void> {
     const folderIsGone = !existsSync(this.paths.endpoint);
     if (!folderIsGone) await this.core.flush();
-    await this.handOver.finishIfDue();
     const { conversations, listeners } = this;
     const isLeaving = conversations.stopping || folderIsGone;
     if (listeners.isReplaced || (isLeaving && conversations.count === 0))

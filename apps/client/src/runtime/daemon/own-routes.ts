@@ -112,6 +112,7 @@ export class OwnRoutes {
       upstream: nameOf(forwarding.upstream()),
       stopping: conversations.stopping,
       open_conversations: conversations.count,
+      open_without_plugin: conversations.countWithoutPlugin,
     };
   }
 }

@@ -123,6 +123,8 @@ export interface Reply {
 export interface Started {
   standDown?: true;
   /** The user has said no to a status line. */
+  /** Something for the user to do. */
+  line?: string;
   hidesStatus?: boolean;
   connection?: { socket: string; token: string; sender: Omit<Batch['sender'], 'root'> };
 }

@@ -28,7 +28,7 @@ const schema = z.object({
   service: z.optional(z.string()),
   /** Whether the plugin shows a status line. In other modes that is an entry in the settings. */
   status_line: z.optional(z.boolean()),
-  /** The plugin is installed, and entries of the earlier mode stay until the conversations that use them have ended. */
+  /** The plugin is installed, and entries of the earlier mode stayed, for the conversations that were open. */
   handing_over: z.optional(z.boolean()),
   undo: undoSchema,
 });
