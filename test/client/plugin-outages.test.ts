@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { expectAppendOnly } from '../rig/api-client.ts';
 import { installedMachine, numberedLines } from '../rig/machine.ts';
-import { commitHistory } from '../rig/repository.ts';
 import { bash, read } from '../rig/stand-in-api.ts';
 
 const turns = (count) => Array.from({ length: count }, (_, n) => bash(`echo turn ${n}`));
@@ -55,16 +54,32 @@ test('with a daemon that hangs, only one turn waits for it', async () => {
   expect(await callsAfter(machine, () => process.kill(pid, 'SIGSTOP'))).toBe(1);
 });
 
-test('a rewritten command says so, even if the daemon goes while it runs', async () => {
-  const machine = await installedMachine();
-  await commitHistory(machine, 30);
+test('a rewritten command says so, even if the daemon hangs while it runs', async () => {
+  const machine = await installedMachine({
+    config: { heuristics: { D1_log: { enabled: false } } },
+  });
   const pid = await machine.pid();
   onTestFinished(() => void machine.run('kill', ['-CONT', String(pid)]));
-  const stop = [{ hooks: [{ type: 'command', command: `kill -STOP ${pid}` }] }];
-  machine.file('.claude/settings.json', { hooks: { PostToolUse: stop } });
+  machine.file(
+    'good.test.js',
+    numberedLines(90, (n) => `test('the sum of ${n} things is right', () => {});`),
+  );
+  machine.file(
+    'bad.test.js',
+    `import { existsSync } from 'node:fs';
+    if (existsSync('stop')) process.kill(${pid}, 'SIGSTOP');
+    test('breaks', () => expect(1).toBe(2));`,
+  );
+  const whole = bash('vitest run --globals --reporter=verbose');
 
-  const [capped, retry] = await machine.claude([bash('git log'), bash('git log')]);
+  const [, narrowed, retry] = await machine.claude([
+    whole,
+    () => void machine.file('stop', ''),
+    whole,
+    whole,
+  ]);
 
-  expect(capped.text + capped.system).toContain('a narrower form of your command ran');
-  expect(retry.text).toBe((await machine.sh('git log')).trimEnd());
+  expect(narrowed.text).not.toContain('90 passed');
+  expect(narrowed.system).toContain('a narrower form of your command ran');
+  expect(retry.text).toContain('90 passed');
 });
