@@ -152,10 +152,26 @@ const catalogue = {
   C4_keep_warm: {
     title: 'A cache that is about to expire',
     unit: 'refreshes',
-    levels: [2, 1],
-    start: 1,
+    levels: [8, 4, 2, 1],
+    start: 8,
     bounds: [1, 8],
     fromProfile: 'max',
+  },
+  C5_cache_lifetime: {
+    title: 'Pauses that outlast a five-minute cache',
+    unit: '% gain needed',
+    levels: [3],
+    start: 3,
+    bounds: [1, 50],
+    noOverrideSignal: true,
+  },
+  C6_skill_list: {
+    title: 'Descriptions of skills that are never called',
+    unit: 'conversations',
+    levels: [3, 5, 10, 20],
+    start: 5,
+    bounds: [1, 50],
+    fromProfile: 'saver',
   },
 } as const satisfies Record<string, RuleSpec>;
 
