@@ -2,6 +2,7 @@ import { Readable } from 'node:stream';
 import { withBeta } from '../../wire/anthropic/request-edits.ts';
 import type { Change } from '../../wire/change.ts';
 import { applySplices } from '../../wire/json-spans.ts';
+import { mayRefuseChange } from '../../wire/refusal.ts';
 import { bufferMessage, decompress } from '../../wire/request-body.ts';
 import type { Answer, Outgoing } from '../../wire/upstream.ts';
 
@@ -15,9 +16,6 @@ export interface Exchange {
   /** The changes that the API refused, and that the request then got through without. */
   withdrawn: readonly Change[];
 }
-
-/** The answers that could be about a change of ours. */
-const REFUSALS = new Set([400, 422]);
 
 export const succeeded = ({ status }: Answer) => status >= 200 && status < 300;
 
@@ -33,7 +31,7 @@ export async function exchange(
   };
   const first = await attempt(changes);
   const { answer } = first;
-  if (changes.length === 0 || !REFUSALS.has(answer.status)) return first;
+  if (changes.length === 0 || !mayRefuseChange(answer.status)) return first;
 
   const refusal = await bufferMessage(answer.body, answer.headers);
   if (!refusal) return first;
