@@ -32,6 +32,9 @@ export function register(program: Command): void {
       report(flags, params, [
         params.version > 0 ? `Params version ${params.version}` : 'Built-in params',
         table(['Rule', 'State', 'Weight', 'Threshold', 'From'], rows),
+        ...Object.entries(params.turned_off).map(
+          ([id, reason]) => `${id} has turned itself off: ${reason}.`,
+        ),
       ]);
     });
 }

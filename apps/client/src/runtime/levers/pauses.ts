@@ -1,6 +1,7 @@
 import { cacheStateAt, promptTokens, surelyColdAt, type SentRequest } from '@claude-turbo/billing';
 import { decisionOf, type LeverDecision } from '@claude-turbo/heuristics';
 import type { AgentRef } from '../../state/ledger/entries.ts';
+import { mayRefuseChange } from '../../wire/refusal.ts';
 import type { Core } from '../core.ts';
 
 export interface PausedRequest {
@@ -92,8 +93,9 @@ export class Pauses {
     const { rule, expectedUsd, threshold } = refresh;
     if (status !== 200) {
       leverStore.spend(-expectedUsd, Infinity);
-      const isRefusal = status < 500 && status !== 429;
-      if (isRefusal) leverStore.turnOff(rule, `the API answered a refresh with ${status}`);
+      // The same request has already gone through without our change.
+      if (mayRefuseChange(status))
+        leverStore.turnOff(rule, `the API answered a refresh with ${status}`);
       return undefined;
     }
 
@@ -103,11 +105,10 @@ export class Pauses {
     leverStore.spend(-(saved[rule] ?? 0) - expectedUsd, Infinity);
     meter.count(who, 'fire', refresh);
     pause.refreshes.push(threshold);
-    if (request.usage.cacheRead <= promptTokens(request.usage) / 2) {
-      leverStore.turnOff(rule, 'a refresh missed the cache');
-      this.end(session);
-    }
+    const missed = request.usage.cacheRead <= promptTokens(request.usage) / 2;
+    leverStore.noteRefresh(rule, { missed });
     if (this.open.get(session) !== pause) return undefined;
+    if (missed) return void this.end(session);
     this.endWhenCold(pause);
     return this.nextRefresh(pause)?.at;
   }

@@ -2,19 +2,18 @@ import { LEVERS, noteToolUse, type ToolUse } from '@claude-turbo/heuristics';
 import type { RuleId } from '@claude-turbo/model-params';
 import { dateOf } from '../../platform/days.ts';
 import type { Savings } from '../ledger/entries.ts';
-import { leverFile, newLeverState, type LeverState } from './lever-file.ts';
+import { leverFile, readLevers, type LeverState } from './lever-file.ts';
+import { startWait, weighDollars, weighRefresh } from './self-check.ts';
 import { log } from '../../platform/log.ts';
 import type { Paths } from '../../platform/paths.ts';
 
 const WATCHED = LEVERS.filter(({ actsOn }) => actsOn !== 'settings').map(({ id }) => id);
-/** A lever may be down by this many losses of the latest one's size, since its gains come in lumps. */
-const PATIENCE = 8;
-/** Past gains count for this much at most, so that a lever that turns bad is still caught. */
-const MAX_BALANCE_USD = 5;
+const WAIT_CHECK_GAP_MS = 60_000;
 
 /** What the levers have learnt on this machine, across conversations. */
 export class LeverStore {
-  private unsaved: { rule: RuleId; dollars: number }[] = [];
+  private unsaved: { rule: RuleId; dollars: number; at: number }[] = [];
+  private waitsCheckedAt = 0;
 
   private sizes: Record<string, number> | undefined;
 
@@ -23,26 +22,32 @@ export class LeverStore {
   note(saved: Savings): void {
     for (const rule of WATCHED) {
       const dollars = saved[rule];
-      if (dollars) this.unsaved.push({ rule, dollars });
+      if (dollars) this.unsaved.push({ rule, dollars, at: Date.now() });
     }
   }
 
+  /** Also writes the file when a wait has ended, since a daemon reads its params again only then. */
   flush(): void {
     const amounts = this.unsaved.splice(0);
-    if (amounts.length === 0) return;
+    if (amounts.length === 0 && !this.hasWaitEnded()) return;
     this.update((state) => {
-      for (const { rule, dollars } of amounts) {
-        const balance = Math.min(MAX_BALANCE_USD, (state.balance[rule] ?? 0) + dollars);
-        state.balance[rule] = balance;
-        if (dollars < 0 && balance < PATIENCE * dollars)
-          state.off[rule] ??= 'it cost more than it saved';
+      for (const { rule, dollars, at } of amounts) {
+        const reason = weighDollars(state, rule, dollars, at);
+        if (reason) this.stop(state, rule, reason);
       }
     });
   }
 
+  /** For what is evidence at once, such as a refusal of our change. The lever comes back after a wait. */
   turnOff(rule: RuleId, reason: string): void {
-    log(this.paths, `${rule} turned itself off: ${reason}`);
-    this.update((state) => (state.off[rule] = reason));
+    this.update((state) => this.stop(state, rule, reason));
+  }
+
+  noteRefresh(rule: RuleId, { missed }: { missed: boolean }): void {
+    this.update((state) => {
+      const reason = weighRefresh(state, rule, missed);
+      if (reason) this.stop(state, rule, reason);
+    });
   }
 
   /** Sets money aside for a refresh, unless that would pass the day's cap. A negative sum gives some back. */
@@ -91,14 +96,24 @@ export class LeverStore {
   /** The user has chosen a profile anew, so every lever gets another chance. */
   reset(): void {
     if (leverFile(this.paths).read())
-      this.update((state) => Object.assign(state, { off: {}, balance: {} }));
+      this.update((state) => Object.assign(state, { off: {}, balance: {}, checks: {} }));
+  }
+
+  private stop(state: LeverState, rule: RuleId, reason: string): void {
+    if (startWait(state, rule, reason, Date.now()))
+      log(this.paths, `${rule} turned itself off: ${reason}`);
+  }
+
+  private hasWaitEnded(): boolean {
+    if (Math.abs(Date.now() - this.waitsCheckedAt) < WAIT_CHECK_GAP_MS) return false;
+    this.waitsCheckedAt = Date.now();
+    return readLevers(this.paths).hasChanged;
   }
 
   private update<T>(change: (state: LeverState) => T): T {
-    const file = leverFile(this.paths);
-    const state = file.read() ?? newLeverState();
+    const { state } = readLevers(this.paths);
     const result = change(state);
-    file.write(state);
+    leverFile(this.paths).write(state);
     return result;
   }
 }

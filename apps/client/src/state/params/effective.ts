@@ -5,7 +5,7 @@ import type { Config } from '../config/config.ts';
 import type { Paths } from '../../platform/paths.ts';
 import { knownClientId } from '../counters/identity.ts';
 import { readFleetCopy } from './fleet-copy.ts';
-import { leverFile } from '../levers/lever-file.ts';
+import { leversOff } from '../levers/lever-file.ts';
 import { localTuningFile } from './local-tuning-file.ts';
 
 export type ParamsSource =
@@ -18,7 +18,7 @@ export function resolveParams(paths: Paths, config: Config) {
   const shared = completeHeuristics(fleet?.heuristics ?? {});
   const client = fleet?.probes && knownClientId(paths);
   const tuned = localTuningFile(paths).read()?.rules ?? {};
-  const turnedOff = leverFile(paths).read()?.off ?? {};
+  const off = leversOff(paths);
   const sources = perRule((id): ParamsSource => (fleet?.heuristics[id] ? 'fleet' : 'default'));
 
   const heuristics = perRule((id) => {
@@ -43,10 +43,18 @@ export function resolveParams(paths: Paths, config: Config) {
     const own = config.heuristics[id];
     if (own?.threshold !== undefined) apply('config', { threshold: own.threshold });
     if (own?.enabled !== undefined && profile !== 'off') apply('config', { enabled: own.enabled });
-    if (rule.enabled && turnedOff[id]) apply('self-check', { enabled: false });
+    if (rule.enabled && off.some((lever) => lever.rule === id))
+      apply('self-check', { enabled: false });
     return rule;
   });
-  return { version: fleet?.version ?? 0, profile, heuristics, sources, turned_off: turnedOff };
+  return {
+    version: fleet?.version ?? 0,
+    profile,
+    heuristics,
+    sources,
+    turned_off: Object.fromEntries(off.map((lever) => [lever.rule, explain(lever)])),
+    turned_off_until: Object.fromEntries(off.map(({ rule, until }) => [rule, until])),
+  };
 }
 
 export function loadHeuristics(paths: Paths, config: Config): Heuristics {
@@ -55,4 +63,8 @@ export function loadHeuristics(paths: Paths, config: Config): Heuristics {
 
 function letsMoreThrough(id: RuleId, a: RuleParams, b: RuleParams): boolean {
   return b.enabled && (!a.enabled || isLooser(id, a.threshold, b.threshold));
+}
+
+function explain({ reason, until }: { reason: string; until: string }): string {
+  return `${reason}. It stays off until ${until.slice(0, 16).replace('T', ' ')} UTC`;
 }
