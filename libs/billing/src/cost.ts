@@ -1,7 +1,7 @@
-import type { Price } from './prices.ts';
+import type { Price, Rates } from './prices.ts';
 
-/** The tokens of one request, or of many, by the price that they are billed at. */
-export interface Usage {
+/** Tokens, by the price that they are billed at. */
+export interface Tokens {
   input: number;
   cacheWrite5m: number;
   cacheWrite1h: number;
@@ -9,8 +9,27 @@ export interface Usage {
   output: number;
 }
 
+/**
+ * What one request used. The five counts are those of a single pass over its context, so they give
+ * the context's size and what the cache held of it. The optional fields add to the bill.
+ */
+export interface Usage extends Tokens {
+  fast?: true;
+  /** It ran in the US only. */
+  usOnly?: true;
+  /** With a server tool or an advisor, the model goes over its context more than once. */
+  otherPasses?: Tokens;
+  /** Each is billed at its own model's price. */
+  advisors?: ModelUsage[];
+}
+
+export interface ModelUsage {
+  model: string;
+  usage: Usage;
+}
+
 /** US dollars, split the same way. */
-export type Cost = Usage;
+export type Cost = Tokens;
 
 export const PRICE_CLASSES = [
   'input',
@@ -18,17 +37,26 @@ export const PRICE_CLASSES = [
   'cacheWrite1h',
   'cacheRead',
   'output',
-] as const satisfies readonly (keyof Usage)[];
+] as const satisfies readonly (keyof Tokens)[];
 
 export function noUsage(): Usage {
   return { input: 0, cacheWrite5m: 0, cacheWrite1h: 0, cacheRead: 0, output: 0 };
 }
 
-export function addTo(sum: Usage, part: Usage): void {
+export function addTo(sum: Tokens, part: Tokens): void {
   for (const priceClass of PRICE_CLASSES) sum[priceClass] += part[priceClass];
 }
 
-export function total(split: Usage | Cost): number {
+/** Every token that a request was billed for, in all of its passes and by its advisors. */
+export function billedTokens(usage: Usage): Tokens {
+  const sum = noUsage();
+  addTo(sum, usage);
+  if (usage.otherPasses) addTo(sum, usage.otherPasses);
+  for (const advisor of usage.advisors ?? []) addTo(sum, advisor.usage);
+  return sum;
+}
+
+export function total(split: Tokens): number {
   return split.input + split.cacheWrite5m + split.cacheWrite1h + split.cacheRead + split.output;
 }
 
@@ -37,29 +65,35 @@ export function promptTokens(usage: Usage): number {
   return usage.input + usage.cacheWrite5m + usage.cacheWrite1h + usage.cacheRead;
 }
 
-/** Dollars per single token in this request, with any long-context surcharge. */
-function tokenPrices(usage: Usage, price: Price): Cost {
-  const { longContext } = price;
-  const factor = longContext && promptTokens(usage) > longContext.above ? longContext.factor : 1;
-  const scale = factor / 1e6;
+/** Dollars per single token in this request, with its surcharges. */
+function tokenPrices(usage: Usage, price: Price): Rates {
+  const { longPrompt, fastFactor = 1, usOnlyFactor = 1 } = price;
+  const rates = longPrompt && promptTokens(usage) > longPrompt.above ? longPrompt : price;
+  const scale = ((usage.fast ? fastFactor : 1) * (usage.usOnly ? usOnlyFactor : 1)) / 1e6;
+  return scaled(rates, scale);
+}
+
+export function scaled(rates: Rates, factor: number): Rates {
   return {
-    input: price.input * scale,
-    cacheWrite5m: price.cacheWrite5m * scale,
-    cacheWrite1h: price.cacheWrite1h * scale,
-    cacheRead: price.cacheRead * scale,
-    output: price.output * scale,
+    input: rates.input * factor,
+    cacheWrite5m: rates.cacheWrite5m * factor,
+    cacheWrite1h: rates.cacheWrite1h * factor,
+    cacheRead: rates.cacheRead * factor,
+    output: rates.output * factor,
   };
 }
 
+/** What the request's own model cost. `PriceTable.billOf` adds its advisors. */
 export function requestCost(usage: Usage, price: Price): Cost {
   // Field by field, since replay prices each request a dozen times and a loop over keys is slow.
   const prices = tokenPrices(usage, price);
+  const tokens = usage.otherPasses ? billedTokens({ ...usage, advisors: [] }) : usage;
   return {
-    input: usage.input * prices.input,
-    cacheWrite5m: usage.cacheWrite5m * prices.cacheWrite5m,
-    cacheWrite1h: usage.cacheWrite1h * prices.cacheWrite1h,
-    cacheRead: usage.cacheRead * prices.cacheRead,
-    output: usage.output * prices.output,
+    input: tokens.input * prices.input,
+    cacheWrite5m: tokens.cacheWrite5m * prices.cacheWrite5m,
+    cacheWrite1h: tokens.cacheWrite1h * prices.cacheWrite1h,
+    cacheRead: tokens.cacheRead * prices.cacheRead,
+    output: tokens.output * prices.output,
   };
 }
 

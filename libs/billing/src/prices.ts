@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import { requestCost, scaled, total, type Cost, type ModelUsage, type Usage } from './cost.ts';
 import { CACHE_READ_FACTOR } from './equivalents.ts';
 
 const dollars = z.number().check(z.minimum(0));
@@ -21,18 +22,33 @@ export const pricesSchema = z.record(
 export type PriceOverrides = z.infer<typeof pricesSchema>;
 
 /** US dollars per million tokens. */
-export interface Price {
+export interface Rates {
   input: number;
   output: number;
   cacheRead: number;
   cacheWrite5m: number;
   cacheWrite1h: number;
-  /** A request with a prompt of more than `above` tokens costs `factor` times as much. */
-  longContext?: { above: number; factor: number };
+}
+
+export interface Price extends Rates {
+  /** The rates for a request with a prompt of more than `above` tokens. */
+  longPrompt?: Rates & { above: number };
+  /** What every rate is multiplied by in fast mode. */
+  fastFactor?: number;
+  /** What every rate is multiplied by for inference in the US only. */
+  usOnlyFactor?: number;
+}
+
+export interface Bill {
+  /** The sum of the parts that have a price. */
+  usd: number;
+  /** The request's own model, and then each advisor. One with no known price has no `cost`. */
+  parts: (ModelUsage & { cost: Cost | undefined })[];
 }
 
 const WRITE_5M_FACTOR = 1.25;
 const WRITE_1H_FACTOR = 2;
+const US_ONLY_FACTOR = 1.1;
 
 function complete(given: PriceOverrides[string]): Price {
   return {
@@ -41,30 +57,28 @@ function complete(given: PriceOverrides[string]): Price {
     cacheRead: given.cache_read ?? given.input * CACHE_READ_FACTOR,
     cacheWrite5m: given.cache_write_5m ?? given.input * WRITE_5M_FACTOR,
     cacheWrite1h: given.cache_write_1h ?? given.input * WRITE_1H_FACTOR,
+    usOnlyFactor: US_ONLY_FACTOR,
   };
 }
+
+const HAIKU_5_5 = complete({ input: 0.1, output: 0.5, cache_read: 0.01 });
 
 // Every version is spelled out, so that a new model is reported as unknown and not guessed at.
 const LIST_PRICES: [models: string[], price: Price][] = [
   [['fable-5-2'], complete({ input: 8, output: 40, cache_read: 0.2 })],
   [['fable-5-1'], complete({ input: 10, output: 50, cache_read: 0.25 })],
-  [['fable-5'], complete({ input: 10, output: 50, cache_read: 1 })],
-  [['opus-5-5'], complete({ input: 4, output: 20, cache_read: 0.2 })],
+  [['fable-5', 'mythos-5'], complete({ input: 10, output: 50, cache_read: 1 })],
+  [['opus-5-5'], { ...complete({ input: 4, output: 20, cache_read: 0.2 }), fastFactor: 2 }],
   [
-    ['opus-4-5', 'opus-4-6', 'opus-4-7', 'opus-4-8', 'opus-5'],
-    complete({ input: 5, output: 25, cache_read: 0.5 }),
+    ['opus-4-8', 'opus-5'],
+    { ...complete({ input: 5, output: 25, cache_read: 0.5 }), fastFactor: 2 },
   ],
+  [['opus-4-5', 'opus-4-6', 'opus-4-7'], complete({ input: 5, output: 25, cache_read: 0.5 })],
   [['opus-4', 'opus-4-1'], complete({ input: 15, output: 75, cache_read: 1.5 })],
   [['sonnet-5-5'], complete({ input: 2, output: 10, cache_read: 0.1 })],
   [['sonnet-5'], complete({ input: 2, output: 10, cache_read: 0.2 })],
   [['sonnet-4', 'sonnet-4-5', 'sonnet-4-6'], complete({ input: 3, output: 15, cache_read: 0.3 })],
-  [
-    ['haiku-5-5'],
-    {
-      ...complete({ input: 0.1, output: 0.5, cache_read: 0.01 }),
-      longContext: { above: 100_000, factor: 5 },
-    },
-  ],
+  [['haiku-5-5'], { ...HAIKU_5_5, longPrompt: { ...scaled(HAIKU_5_5, 5), above: 100_000 } }],
   [['haiku-4-5'], complete({ input: 1, output: 5, cache_read: 0.1 })],
 ];
 
@@ -99,5 +113,14 @@ export class PriceTable {
    */
   priceOf(model: string): Price | undefined {
     return this.#prices.get(model) ?? this.#prices.get(canonicalModel(model));
+  }
+
+  /** A request's whole cost, with its surcharges and its advisors. */
+  billOf(model: string, { advisors = [], ...usage }: Usage): Bill {
+    const parts = [{ model, usage }, ...advisors].map((part) => {
+      const price = this.priceOf(part.model);
+      return { ...part, cost: price && requestCost(part.usage, price) };
+    });
+    return { usd: parts.reduce((sum, { cost }) => sum + (cost ? total(cost) : 0), 0), parts };
   }
 }

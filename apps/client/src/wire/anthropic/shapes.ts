@@ -5,6 +5,7 @@ import type { ItemType, Unchecked } from '@claude-turbo/heuristics';
 export type ResponsePart = Unchecked<Sdk.BetaMessage | Sdk.BetaRawMessageStreamEvent>;
 export type ResponseBlock = Unchecked<Sdk.BetaContentBlock | Sdk.BetaRawContentBlockDelta>;
 export type ReportedUsage = Unchecked<Sdk.BetaUsage>;
+export type Iteration = Unchecked<ItemType<Sdk.BetaIterationsUsage>>;
 export type CacheWrites = Unchecked<Sdk.BetaCacheCreation>;
 export type ContextReport = Unchecked<Sdk.BetaContextManagementResponse>;
 export type AppliedEdit = Unchecked<ItemType<Sdk.BetaContextManagementResponse['applied_edits']>>;

@@ -8,9 +8,9 @@ import {
   recordedUsage,
   SYNTHETIC_MODEL,
   UNMARKED_COMPACTION,
+  UNNAMED,
 } from '../../../wire/anthropic/usage.ts';
 
-const UNNAMED = '(unnamed)';
 const BOUNDARIES = new Set<unknown>(['compact_boundary', 'microcompact_boundary']);
 const CLEAR_COMMAND = /^\s*<command-name>\/?clear<\/command-name>/;
 const EVERYTHING_LOST: AgentEvent = { kind: 'lost', turns: { from: 0, to: Infinity } };
