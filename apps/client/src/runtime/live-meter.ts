@@ -1,8 +1,9 @@
-import { Meter, newMeterState, newSaving, requestCost, total } from '@claude-turbo/billing';
-import type { Metered, MeteredRequest, MeterEvent } from '@claude-turbo/billing';
+import { billedTokens, carryRates, Meter, newMeterState, newSaving } from '@claude-turbo/billing';
+import type { Bill, Metered, MeteredRequest, MeterEvent, SentRequest } from '@claude-turbo/billing';
 import { remember, take, type EngineEvent } from '@claude-turbo/heuristics';
 import type { RuleId } from '@claude-turbo/model-params';
 import { compactionPoint, ownWindow } from '../agents/claude-code/compaction.ts';
+import { sideRequest } from '../agents/claude-code/side-requests.ts';
 import { sumOf } from '../platform/sum-of.ts';
 import type { CounterStore } from '../state/counters/counter-store.ts';
 import type { AgentRef } from '../state/ledger/entries.ts';
@@ -10,8 +11,9 @@ import type { Ledger } from '../state/ledger/ledger.ts';
 import type { LeverStore } from '../state/levers/lever-store.ts';
 import type { Settings } from '../state/params/live-settings.ts';
 import type { SessionStore } from '../state/sessions/session-store.ts';
-import type { AgentMeter } from '../state/sessions/session.ts';
+import type { AgentMeter, RequestSetup } from '../state/sessions/session.ts';
 import type { ReportFailure } from './failures.ts';
+import { largeMissOf } from './miss-cause.ts';
 
 const MAX_AGENTS = 32;
 
@@ -38,11 +40,15 @@ export class LiveMeter {
     return state;
   }
 
-  add(who: AgentRef, event: MeterEvent): Metered {
+  add(who: AgentRef, event: MeterEvent, setup: RequestSetup = {}): Metered {
     const { sessions, ledger, leverStore } = this.needs;
     const { prices, config } = this.needs.settings();
     const sums = sessions.open(who.session).meter;
-    const metered = new Meter(this.stateOf(who), {
+    const state = this.stateOf(who);
+    const largeMiss = event.kind === 'request' ? largeMissOf(state, event, setup) : undefined;
+    if (event.kind === 'request') Object.assign(state, { setup, compacted: undefined });
+    if (event.kind === 'compaction-ended') state.compacted = true;
+    const metered = new Meter(state, {
       prices,
       cacheLifetime: config.cache_lifetime_seconds && config.cache_lifetime_seconds * 1000,
       compactsAt: compactionPoint(ownWindow(sums.window)),
@@ -52,10 +58,14 @@ export class LiveMeter {
     sums.savedUsd += sumOf(Object.values(saved), (dollars) => dollars);
     leverStore.note(saved);
     if ('usage' in event) {
-      const { model, usage } = event;
-      const price = prices.priceOf(model);
-      const usd = price ? total(requestCost(usage, price)) : null;
-      ledger.add(who, { kind: 'request', model, usage, usd, saved });
+      const price = prices.priceOf(event.model);
+      const { write = 0, read = 0 } = price ? carryRates(event.usage, price) : {};
+      const miss = largeMiss && {
+        cause: largeMiss.cause === 'unknown' && metered.miss ? 'claude_turbo' : largeMiss.cause,
+        tokens: largeMiss.tokens,
+        usd: largeMiss.tokens * (write - read),
+      };
+      ledger.add(who, { ...this.entryFor(event), saved, miss });
     } else if (Object.keys(saved).length > 0) {
       ledger.add(who, { kind: 'charge', saved });
     }
@@ -63,12 +73,41 @@ export class LiveMeter {
   }
 
   /** For a response that we saw ourselves, and did not read of in a transcript. */
-  addResponse(who: AgentRef, event: MeteredRequest | (MeterEvent & { kind: 'refresh' })): Metered {
-    const metered = this.add(who, event);
-    const { miss } = metered;
-    const [missed, missedDollars] = [miss?.tokens ?? 0, miss?.dollars ?? 0];
-    this.needs.counters.count({ kind: 'request', usage: event.usage, missed, missedDollars });
+  addResponse(
+    who: AgentRef,
+    event: MeteredRequest | (MeterEvent & { kind: 'refresh' }),
+    setup?: RequestSetup,
+  ): Metered {
+    const metered = this.add(who, event, setup);
+    this.countResponse(event, metered.miss);
     return metered;
+  }
+
+  /** A request beside `who`'s conversation. It is no turn, so it neither earns nor ends a saving. */
+  addSideRequest(who: AgentRef, side: string, request: SentRequest, isEstimate = false): void {
+    const { last } = this.stateOf(who);
+    if (last && sideRequest(side).isFork && request.sentAt > last.sentAt) {
+      // It starts the cache's timer again, as it would have without any refresh of ours.
+      const { sentAt, endedAt } = request;
+      Object.assign(last, { sentAt, endedAt, coldWithoutUs: undefined });
+    }
+    const entry = this.entryFor(request);
+    if (isEstimate) {
+      const estimatedUsd = entry.usd ?? 0;
+      return this.needs.ledger.add(who, { kind: 'charge', saved: {}, side, estimatedUsd });
+    }
+    this.needs.ledger.add(who, { ...entry, saved: {}, side });
+    this.countResponse(request);
+  }
+
+  /** Adds the region's surcharge and the advisors to a request that the plugin has reported without them. */
+  addUnseenCost(who: AgentRef, { model, usage }: SentRequest): void {
+    if (!usage.usOnly && !usage.advisors) return;
+    const { prices } = this.needs.settings();
+    const bill = prices.billOf(model, usage);
+    const seen = prices.billOf(model, { ...usage, usOnly: undefined, advisors: undefined });
+    const cost = { usd: bill.usd - seen.usd, unpricedAdvisors: unpricedAdvisorsIn(bill) };
+    this.needs.ledger.add(who, { kind: 'charge', saved: {}, ...cost });
   }
 
   /** A fire or an override that has no tokens of its own, such as a lever's. */
@@ -100,4 +139,25 @@ export class LiveMeter {
     // Fetching even a part took a request that the model would not have needed.
     this.add(who, { kind: 'extra-work', rule, roundTrips: 1 });
   }
+
+  private entryFor({ model, usage }: SentRequest) {
+    const bill = this.needs.settings().prices.billOf(model, usage);
+    return {
+      kind: 'request',
+      model,
+      usage: billedTokens(usage),
+      usd: bill.parts[0]?.cost ? bill.usd : null,
+      unpricedAdvisors: unpricedAdvisorsIn(bill),
+    } as const;
+  }
+
+  private countResponse({ usage }: SentRequest, miss?: Metered['miss']): void {
+    const missed = { missed: miss?.tokens ?? 0, missedDollars: miss?.dollars ?? 0 };
+    this.needs.counters.count({ kind: 'request', usage: billedTokens(usage), ...missed });
+  }
+}
+
+function unpricedAdvisorsIn({ parts }: Bill): string[] | undefined {
+  const models = parts.slice(1).flatMap(({ model, cost }) => (cost ? [] : model));
+  return models.length > 0 ? models : undefined;
 }

@@ -151,7 +151,7 @@ type Hook<Name extends keyof AllEvents> = (
   next: Next<Name>,
 ) => Promise<AllEvents[Name][1]>;
 
-export type Step = { model: string; agentId?: string };
+export type Step = { model: string; effort?: string | number; agentId?: string };
 export type StepStream = AsyncGenerator<unknown, { usage: StepUsage | null }>;
 
 export interface On {

@@ -8,6 +8,8 @@ export const conversation = {
   session: '',
   /** It began in this process, so the journal holds no edit of the proxy's for it. */
   isNew: false,
+  /** How many compactions are under way. Each reports its own request. */
+  compactions: 0,
 };
 
 /** The fields that every hook event of an agent has. Claude Code's own events for a module lack them. */

@@ -30,16 +30,17 @@ let shownStatus: string | undefined;
 
 const isPaused = () => latest.standDown || Date.now() < breakEndsAt;
 
-export const fitsInBatch = (value: unknown) => JSON.stringify(value).length <= MAX_BATCH_CHARS;
+export const fitsInBatch = (json: string) => json.length <= MAX_BATCH_CHARS;
 
 export function showStatusFromNowOn(): void {
   showsStatus = true;
 }
 
-/** Queues an event, to go with the next one that needs an answer. */
-export function tell($: Host, event: PluginEvent): boolean {
-  const text = isPaused() ? undefined : JSON.stringify(event);
-  if (text === undefined || text.length > MAX_BATCH_CHARS) return false;
+/** Queues an event or its JSON, to go with the next one that needs an answer. */
+export function tell($: Host, event: PluginEvent | string): boolean {
+  if (isPaused()) return false;
+  const text = typeof event === 'string' ? event : JSON.stringify(event);
+  if (!fitsInBatch(text)) return false;
   if (outboxChars + text.length > MAX_BATCH_CHARS) void flush($);
   outbox.push(text);
   outboxChars += text.length;
@@ -47,7 +48,7 @@ export function tell($: Host, event: PluginEvent): boolean {
 }
 
 /** Never rejects. With no answer in time, the caller goes on as if we were not there. */
-export async function ask($: Host, event: PluginEvent): Promise<Answer | undefined> {
+export async function ask($: Host, event: PluginEvent | string): Promise<Answer | undefined> {
   return tell($, event) ? flush($) : undefined;
 }
 

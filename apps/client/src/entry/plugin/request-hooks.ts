@@ -4,6 +4,7 @@ import type { ApiRequest } from '@claude-turbo/heuristics';
 import { NEVER_CLEARED } from '../../agents/claude-code/lever-tools.ts';
 import type { Answer, RequestOutline } from '../../agents/claude-code/plugin/protocol.ts';
 import { outlineOf } from '../../agents/claude-code/plugin/request-outline.ts';
+import { versionIn } from '../../agents/claude-code/user-agent.ts';
 import { anchorMarkOf, parseRequest } from '../../wire/anthropic/parsed-request.ts';
 import {
   clearingEdit,
@@ -23,13 +24,19 @@ import {
 } from './journal-replay.ts';
 import { forgetHistories, knownOutline, noteUnchanged } from './known-histories.ts';
 import { cancelRefresh, isPlaceholder, planRefresh, sendRefresh } from './refresh.ts';
+import { sideKindIn, tellSideRequest } from './side-requests.ts';
 
 const AGENT_HEADER = 'x-claude-code-agent-id';
+/** Claude Code writes a request's options after its history and its tools, within this many characters. */
+const OPTIONS_CHARS = 2000;
 const MESSAGES = /\/v1\/messages(\/count_tokens)?(\?|$)/;
 
 /** One request of an agent's own loop, from its start until its usage is known. */
 interface Step {
   sentAt: number;
+  effort?: string;
+  version?: string;
+  fast?: boolean;
   outline?: RequestOutline;
   refreshable?: { model: string; body: string; betas: string | undefined; paysByToken: boolean };
 }
@@ -41,7 +48,7 @@ const historyOf = (anchor: string) => `${conversation.session} ${anchor}`;
 
 export function registerRequestHooks(on: On): void {
   on('turn.step', async function* ($, e, next) {
-    const step = { sentAt: Date.now() };
+    const step = { sentAt: Date.now(), effort: e.effort?.toString() };
     const agent = e.agentId ?? MAIN;
     keepRecent(steps, agent, step);
     if (agent === MAIN) cancelRefresh();
@@ -65,22 +72,33 @@ export function registerRequestHooks(on: On): void {
 function isKnownStep({ init }: Fetch): boolean {
   const agent = init?.headers?.[AGENT_HEADER] ?? MAIN;
   const step = steps.get(agent);
-  if (!step || latest.watchesRequests || typeof init?.body !== 'string') return false;
+  // A second request during a step is a retry or a side request, and only its text says which.
+  if (!step || step.outline || latest.watchesRequests || typeof init?.body !== 'string')
+    return false;
   const outline = knownOutline(agent, init.body.length);
-  if (outline) Object.assign(step, { sentAt: Date.now(), outline });
+  if (outline) noteSent(step, init, outline);
   return outline !== undefined;
 }
 
+function noteSent(step: Step, init: Fetch['init'], outline: RequestOutline): void {
+  const version = versionIn(init?.headers?.['user-agent']);
+  // A step's usage does not say that it was fast. Quotes in a text are escaped, so no text can.
+  const fast = String(init?.body).slice(-OPTIONS_CHARS).includes('"speed":"fast"');
+  Object.assign(step, { sentAt: Date.now(), outline, version, fast });
+}
+
 function report($: Host, agentId: string | undefined, step: Step, usage: StepUsage): void {
-  const { sentAt, outline, refreshable: request } = step;
+  const { sentAt, outline, effort, version, fast, refreshable: request } = step;
   const response = {
     kind: 'response',
     ...whoIs(agentId),
     sentAt,
     endedAt: Date.now(),
     model: usage.model,
-    usage,
+    usage: fast ? { ...usage, speed: 'fast' } : usage,
     outline,
+    effort,
+    version,
   } as const;
   if (!request) return void tell($, response);
   void ask($, { ...response, refreshable: { paysByToken: request.paysByToken } }).then((answer) => {
@@ -95,8 +113,12 @@ async function send($: Host, e: Fetch, request: ApiRequest, next: (e: Fetch) => 
   const route = MESSAGES.exec(e.url);
   // A signed request no longer verifies once it is changed.
   const mayChange = route !== null && headers['x-amz-date'] === undefined;
-  // Claude Code makes small requests beside a step, such as the one for a conversation's title.
-  const step = !route?.[1] && (request.tools?.length ?? 0) > 1 ? steps.get(agent) : undefined;
+  const isCount = route?.[1] !== undefined || e.url.includes('count-tokens');
+  const hasTools = (request.tools?.length ?? 0) > 1;
+  const open = steps.get(agent);
+  const mayBeStep = open !== undefined && (hasTools || !open.outline);
+  const side = isCount ? undefined : sideKindIn(request, mayBeStep);
+  const step = !isCount && !side && hasTools ? open : undefined;
   const mark = anchorMarkOf(request);
   const anchor = mark && (await digestOf(mark)).slice(0, 24);
 
@@ -118,9 +140,10 @@ async function send($: Host, e: Fetch, request: ApiRequest, next: (e: Fetch) => 
   const keep = cleared > 0 ? outlined().calls.length - cleared : 0;
   let sent = keep > 0 ? withClearing(e, request, keep) : plain;
 
+  const sentAt = Date.now();
   const sending = next(sent);
   // The rest is worked out while the API is at work.
-  if (step) Object.assign(step, { sentAt: Date.now(), outline: outlined() });
+  if (step) noteSent(step, e.init, outlined());
   if (step && sent === e && journalReads.failed === failedBefore) noteUnchanged(agent, outlined());
   else if (sent !== e) forgetHistories();
   let fetched = await sending;
@@ -133,6 +156,9 @@ async function send($: Host, e: Fetch, request: ApiRequest, next: (e: Fetch) => 
     }
   } else if (isNew && fetched.value?.status === 200) {
     tell($, { kind: 'clearing-answered', ...whoIs(agentId), taken: true });
+  }
+  if (side && fetched.value?.status === 200) {
+    tellSideRequest($, agentId, request, { side, sentAt, bytes: body.length });
   }
   // A thinking budget cannot go with the `max_tokens: 0` of a refresh.
   if (

@@ -63,7 +63,8 @@ export function registerSessionHooks(on: On): void {
   // The hooks before and after a compaction would each print a line, and would not see its usage.
   on('session.compact', async ($, e, next) => {
     const sentAt = Date.now();
-    const compacted = await next(e);
+    conversation.compactions++;
+    const compacted = await next(e).finally(() => conversation.compactions--);
     forgetHistories();
     const started = hookEvent(e.agentId, 'PreCompact', { trigger: e.trigger });
     const ended = hookEvent(e.agentId, 'PostCompact');

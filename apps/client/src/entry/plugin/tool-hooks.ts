@@ -123,9 +123,12 @@ async function afterTool($: Host, e: HookEvent, theirs: HookResult): Promise<Hoo
   const isReplaced =
     theirs.updatedToolOutput !== undefined || theirs.updatedMCPToolOutput !== undefined;
   const isReadable = isReadByHooks(e.tool_name ?? '') && tool_response !== undefined;
-  const isSent = isReadable && !isReplaced && fitsInBatch(e);
-  const mayReplace = isSent && JSON.stringify(tool_response).length >= MIN_RESULT_LENGTH;
-  const event = { ...noteHookEvent(isSent ? e : withoutOutput), startedAt: call.startedAt };
+  const bare = { ...noteHookEvent(withoutOutput), startedAt: call.startedAt };
+  const bareJson = JSON.stringify(bare);
+  // A result can be a megabyte, so it is serialised only here.
+  const fullJson = isReadable && !isReplaced ? JSON.stringify({ ...bare, input: e }) : bareJson;
+  const event = fitsInBatch(fullJson) ? fullJson : bareJson;
+  const mayReplace = event.length - bareJson.length >= MIN_RESULT_LENGTH;
   if (!isReadable) call.unreplaced = { ...withoutOutput, error: '' };
   if (!mayReplace && !call.rewritten) {
     tell($, event);

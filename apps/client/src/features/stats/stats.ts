@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { addTo, apiUsage, noUsage } from '@claude-turbo/billing';
+import { sideRequest } from '../../agents/claude-code/side-requests.ts';
 import { dateOf } from '../../platform/days.ts';
 import { tryJson } from '../../platform/json-values.ts';
 import { entrySchema, type Entry } from '../../state/ledger/entries.ts';
@@ -19,6 +20,7 @@ class Total {
   add(entry: Entry): void {
     this.lastTime = Math.max(this.lastTime, entry.time);
     if ('saved' in entry) for (const dollars of Object.values(entry.saved)) this.saved += dollars;
+    if (entry.kind === 'charge') this.cost += entry.usd ?? 0;
     if (entry.kind !== 'request') return;
     this.requests++;
     addTo(this.usage, entry.usage);
@@ -37,6 +39,8 @@ function entryOf<T>(table: Map<string, T>, key: string, blank: () => T): T {
   return entry;
 }
 
+const dearestFirst = (a: { cost_usd: number }, b: { cost_usd: number }) => b.cost_usd - a.cost_usd;
+
 /** What `stats --json` prints. Its keys are public. */
 export function gatherStats(paths: Paths, since = 0) {
   const whole = new Total();
@@ -47,6 +51,8 @@ export function gatherStats(paths: Paths, since = 0) {
   >();
   const ruleOf = (id: string) =>
     entryOf(rules, id, () => ({ fires: 0, overrides: 0, gains: 0, costs: 0 }));
+  const misses = new Map<string, { requests: number; tokens: number; usd: number }>();
+  const sides = new Map<string, { requests: number; usd: number; estimated: boolean }>();
   const unpriced = new Set<string>();
   let skipped = 0;
 
@@ -57,6 +63,19 @@ export function gatherStats(paths: Paths, since = 0) {
     entryOf(days, dateOf(entry.time), () => new Total()).add(entry);
     entryOf(conversations, entry.session, () => new Total()).add(entry);
     if (entry.kind === 'request' && entry.usd === null) unpriced.add(entry.model);
+    if (entry.kind === 'request' && entry.miss) {
+      const sum = entryOf(misses, entry.miss.cause, () => ({ requests: 0, tokens: 0, usd: 0 }));
+      sum.requests++;
+      sum.tokens += entry.miss.tokens;
+      sum.usd += entry.miss.usd;
+    }
+    if ('saved' in entry && entry.side !== undefined) {
+      const sum = entryOf(sides, entry.side, () => ({ requests: 0, usd: 0, estimated: false }));
+      sum.requests++;
+      sum.usd += (entry.kind === 'charge' ? entry.estimatedUsd : entry.usd) ?? 0;
+      sum.estimated ||= entry.kind === 'charge';
+    }
+    if ('saved' in entry) for (const model of entry.unpricedAdvisors ?? []) unpriced.add(model);
     if ('rule' in entry) ruleOf(entry.rule)[entry.kind === 'fire' ? 'fires' : 'overrides']++;
     for (const [id, dollars] of 'saved' in entry ? Object.entries(entry.saved) : []) {
       ruleOf(id)[dollars < 0 ? 'costs' : 'gains'] += Math.abs(dollars);
@@ -87,6 +106,20 @@ export function gatherStats(paths: Paths, since = 0) {
         last_active: new Date(total.lastTime).toISOString(),
         ...total.figures,
       })),
+    large_cache_misses: [...misses]
+      .map(([cause, { requests, tokens, usd }]) => ({
+        cause,
+        requests,
+        tokens,
+        cost_usd: rounded(usd),
+      }))
+      .sort(dearestFirst),
+    side_requests: [...sides]
+      .map(([kind, { requests, usd, estimated }]) => {
+        const { stoppedBy = null } = sideRequest(kind);
+        return { kind, requests, cost_usd: rounded(usd), estimated, stopped_by: stoppedBy };
+      })
+      .sort(dearestFirst),
     unpriced_models: [...unpriced],
     skipped_lines: skipped,
   };

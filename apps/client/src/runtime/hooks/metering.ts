@@ -43,6 +43,7 @@ export function meterHook(
       if (input.source === 'compact' || transcript === undefined) return;
       meter.stateOf(who).transcript = { offset: sizeOf(transcript) };
       delete session.onWire;
+      delete session.byPlugin;
       delete session.pluginBudget;
       return;
   }
@@ -51,12 +52,19 @@ export function meterHook(
     const state = meter.stateOf(who);
     // A conversation that began before the install has had no SessionStart.
     state.transcript ??= { offset: who.agent === 'main' ? sizeOf(transcript) : 0 };
-    for (const request of session.onWire ? [] : newRequestsIn(transcript, state.transcript)) {
+    const isByProxy = session.onWire && !session.byPlugin;
+    for (const { setup, ...request } of isByProxy
+      ? []
+      : newRequestsIn(transcript, state.transcript)) {
+      if (session.byPlugin) {
+        meter.addUnseenCost(who, request);
+        continue;
+      }
       const { last, compaction } = state;
       const shrank =
         last && promptTokens(request.usage) < promptTokens(last.usage) * UNMARKED_COMPACTION;
       if (shrank && !compaction) meter.add(who, { kind: 'history-lost' });
-      meter.add(who, { kind: 'request', ...request });
+      meter.add(who, { kind: 'request', ...request }, setup);
     }
   }
 

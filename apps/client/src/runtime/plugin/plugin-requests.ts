@@ -1,4 +1,10 @@
-import { bytesPerToken, type KeptOut } from '@claude-turbo/billing';
+import {
+  bytesPerToken,
+  cachedTokens,
+  expiryOf,
+  noUsage,
+  type KeptOut,
+} from '@claude-turbo/billing';
 import { NEVER_CLEARED } from '../../agents/claude-code/lever-tools.ts';
 import type { Answer, EventOf, RequestOutline } from '../../agents/claude-code/plugin/protocol.ts';
 import { RecentMap } from '../../platform/recent-map.ts';
@@ -50,29 +56,47 @@ export class PluginRequests {
 
   response(who: AgentRef, event: EventOf<'response'>): Answer {
     const { meter } = this.needs;
-    const { sentAt, endedAt, outline, refreshable } = event;
+    const { sentAt, endedAt, outline, refreshable, effort, version } = event;
     const model = event.model ?? meter.stateOf(who).last?.model ?? 'unknown';
     const plan = outline && this.takePlan(who);
     const calls = outline && new Set(outline.calls.map(({ id }) => id));
     const cleared = plan && outline && this.clearedBy(plan, outline, who);
-    const { miss } = meter.addResponse(who, {
-      kind: 'request',
-      sentAt,
-      endedAt,
-      model,
-      // The module is given the cache writes' lifetimes beside the other counts.
-      usage: recordedUsage({ ...event.usage, cache_creation: event.usage }),
-      textBytes: cleared ? undefined : outline?.textBytes,
-      newTokens: (outline?.lastExchangeBytes ?? 0) / bytesPerToken(model),
-      holds: calls && ((call) => outline.isEarlier === true || calls.has(call)),
-      deferred: outline && this.tools.report(who, outline),
-      cleared,
-      blame: plan?.rule,
-    });
+    const { miss } = meter.addResponse(
+      who,
+      {
+        kind: 'request',
+        sentAt,
+        endedAt,
+        model,
+        // The module is given the cache writes' lifetimes beside the other counts.
+        usage: recordedUsage({ ...event.usage, cache_creation: event.usage }),
+        textBytes: cleared ? undefined : outline?.textBytes,
+        newTokens: (outline?.lastExchangeBytes ?? 0) / bytesPerToken(model),
+        holds: calls && ((call) => outline.isEarlier === true || calls.has(call)),
+        deferred: outline && this.tools.report(who, outline),
+        cleared,
+        blame: plan?.rule,
+      },
+      { effort, version },
+    );
     plan?.metered(miss !== undefined);
     return {
       refreshAt: refreshable && this.pauses.start({ who, model: outline?.model, ...refreshable }),
     };
+  }
+
+  /** The estimate is of the prompt alone, since nothing tells the module how long the reply was. */
+  sideRequest(who: AgentRef, event: EventOf<'side-request'>): void {
+    const { side, sentAt, fast, bytes, promptBytes, hasHistory } = event;
+    const { last } = this.needs.meter.stateOf(who);
+    const model = event.model ?? last?.model ?? 'unknown';
+    const usage = { ...noUsage(), input: bytes / bytesPerToken(model), fast: fast || undefined };
+    if (hasHistory && last) {
+      const written = last.longLivedTokens > 0 ? 'cacheWrite1h' : 'cacheWrite5m';
+      usage[sentAt > expiryOf(last) ? written : 'cacheRead'] = cachedTokens(last.usage);
+      usage.input = last.usage.input + promptBytes / bytesPerToken(model);
+    }
+    this.needs.meter.addSideRequest(who, side, { sentAt, endedAt: sentAt, model, usage }, true);
   }
 
   refreshDue({ session }: AgentRef): Answer {

@@ -42,7 +42,11 @@ export class PluginService {
 
     let answer: Answer | undefined;
     for (const event of events) {
-      Object.assign(this.needs.sessions.open(event.session), { off: sender.off, onWire: true });
+      Object.assign(this.needs.sessions.open(event.session), {
+        off: sender.off,
+        onWire: true,
+        byPlugin: true,
+      });
       answer = await this.answer(event).catch((error: unknown) => {
         this.needs.fail(`The plugin's ${event.kind} event was let through`, error);
         return undefined;
@@ -76,6 +80,9 @@ export class PluginService {
         return requests.refreshed(who, event);
       case 'clearing-answered':
         requests.clearingAnswered(who, event);
+        break;
+      case 'side-request':
+        requests.sideRequest(who, event);
         break;
       case 'budget':
         this.needs.sessions.open(who.session).pluginBudget = event.tokens;

@@ -1,4 +1,9 @@
 import { bytesPerToken } from '@claude-turbo/billing';
+import { sideKindOf, sideRequest, type SideKind } from '../../agents/claude-code/side-requests.ts';
+import { versionIn } from '../../agents/claude-code/user-agent.ts';
+import { asFields, asText } from '../../platform/json-values.ts';
+import type { RequestSetup } from '../../state/sessions/session.ts';
+import { valueAt } from '../../wire/json-spans.ts';
 import type { AgentRef } from '../../state/ledger/entries.ts';
 import { ResultClearing } from '../levers/result-clearing.ts';
 import { clearingChange } from './clearing-change.ts';
@@ -19,9 +24,12 @@ export interface Plan {
   who: AgentRef;
   changes: Change[];
   sentAt: number;
+  setup: RequestSetup;
+  /** Set for a request that Claude Code makes beside the conversation of the agent `of`. */
+  side?: { kind: SideKind; of: AgentRef };
 }
 
-/** Claude Code's small requests beside a conversation, such as the one for its title. */
+/** The agent id of every request beside a conversation, so that none is taken for a turn. */
 const SIDE_REQUEST = 'side';
 
 /** Works out what to change in a request, and afterwards what that was worth. It never throws. */
@@ -36,14 +44,19 @@ export class TurnPlanner {
     this.resultClearing = new ResultClearing(needs);
   }
 
-  /** A request that only counts tokens is no turn: it gets the changes made so far, and no new ones. */
-  async plan(outgoing: Buffered, isTurn: boolean): Promise<Plan | undefined> {
+  /** A side request, or one that only counts tokens, gets the changes made so far and no new ones. */
+  async plan(outgoing: Buffered, isAnswered: boolean): Promise<Plan | undefined> {
     const request = this.guarded(() => {
       const bytes = decompress(outgoing.body, outgoing.headers['content-encoding']);
       return bytes && MessagesRequest.read(bytes);
     });
     if (!request) return undefined;
-    const who = identify(outgoing, request);
+    const sender = identify(outgoing, request);
+    const kind = sender.agent === API_CLIENT ? undefined : sideKindIn(request, sender);
+    const aside = { ...sender, agent: SIDE_REQUEST };
+    // A fork reads its conversation's cache, so it needs the same changes.
+    const who = kind && !sideRequest(kind).isFork ? aside : sender;
+    const isTurn = isAnswered && !kind;
     // Opening the session also moves what an earlier release kept there into the journal.
     this.needs.sessions.open(who.session).onWire = true;
     if (isTurn) await this.editor.decide(request, who);
@@ -56,7 +69,9 @@ export class TurnPlanner {
       ...this.editor.changesFor(request, who),
       ...(who.agent === API_CLIENT ? [] : levers).flatMap((lever) => this.guarded(lever) ?? []),
     ];
-    return { request, who, changes, sentAt: Date.now() };
+    const side = kind && { kind, of: sender };
+    const setup = setupOf(outgoing, request);
+    return { request, who: side ? aside : who, changes, sentAt: Date.now(), setup, side };
   }
 
   /** The journal must be right before the client hears the answer, since its next request builds on it. */
@@ -66,13 +81,19 @@ export class TurnPlanner {
   }
 
   /** Enters what the response really cost, as far as it got. */
-  finished({ request, who, sentAt }: Plan, { kept, sent }: Exchange, reader: ResponseReader): void {
+  finished(
+    { request, who, sentAt, setup, side }: Plan,
+    { kept, sent }: Exchange,
+    reader: ResponseReader,
+  ): void {
     this.guarded(() => {
       for (let dropped = 0; dropped < reader.droppedHeartbeats; dropped++) {
         this.needs.meter.count(who, 'fire', { rule: 'P1_sse_heartbeat', threshold: 1 });
       }
       const { usage, model = request.model ?? 'unknown', clearedTokens, mark } = reader.finish();
       if (!usage) return;
+      const response = { sentAt, endedAt: Date.now(), model, usage: recordedUsage(usage) };
+      if (side) return this.needs.meter.addSideRequest(side.of, side.kind, response);
 
       const deferred = kept.find((change) => change.deferred)?.deferred;
       const clearedBy = kept.find((change) => change.clearedBy)?.clearedBy;
@@ -82,19 +103,20 @@ export class TurnPlanner {
       const calls = new Set(request.results.map(({ id }) => id));
       if (mark && request.anchor === undefined)
         for (const change of kept) change.answeredWith?.(anchorOf(mark));
-      const { miss } = this.needs.meter.addResponse(who, {
-        kind: 'request',
-        sentAt,
-        endedAt: Date.now(),
-        model,
-        usage: recordedUsage(usage),
-        textBytes: textBytes && textBytes - shortenedBy - (deferred?.bytes ?? 0),
-        holds: (call) => calls.has(call),
-        newTokens: request.lastExchangeBytes / perToken,
-        deferred: deferred && { rule: deferred.rule, tokens: deferred.bytes / perToken },
-        cleared: clearedBy ? { rule: clearedBy, tokens: clearedTokens } : undefined,
-        blame: kept.findLast(({ blame }) => blame)?.blame,
-      });
+      const { miss } = this.needs.meter.addResponse(
+        who,
+        {
+          kind: 'request',
+          ...response,
+          textBytes: textBytes && textBytes - shortenedBy - (deferred?.bytes ?? 0),
+          holds: (call) => calls.has(call),
+          newTokens: request.lastExchangeBytes / perToken,
+          deferred: deferred && { rule: deferred.rule, tokens: deferred.bytes / perToken },
+          cleared: clearedBy ? { rule: clearedBy, tokens: clearedTokens } : undefined,
+          blame: kept.findLast(({ blame }) => blame)?.blame,
+        },
+        setup,
+      );
       for (const change of kept) change.metered?.(miss !== undefined);
     });
   }
@@ -116,4 +138,14 @@ function identify({ headers }: Buffered, request: MessagesRequest): AgentRef {
   if (typeof session !== 'string') return { session: ofProgram(), agent: API_CLIENT };
   const unnamed = request.tools.length > 0 ? 'main' : SIDE_REQUEST;
   return { session, agent: String(headers['x-claude-code-agent-id'] ?? unnamed) };
+}
+
+function sideKindIn(request: MessagesRequest, { agent }: AgentRef): SideKind | undefined {
+  const kind = sideKindOf(request.latestPrompt, request.tools.length);
+  return kind ?? (agent === SIDE_REQUEST ? 'other' : undefined);
+}
+
+function setupOf({ headers }: Buffered, { bytes, root }: MessagesRequest): RequestSetup {
+  const output = asFields(valueAt(bytes, root.members?.get('output_config')));
+  return { effort: asText(output?.effort), version: versionIn(headers['user-agent']) };
 }

@@ -10,6 +10,9 @@ const usage = z.object({
 
 /** Dollars by rule id, or under `cache_misses`. A cost is negative. */
 const saved = z.record(z.string(), z.number());
+const unpricedAdvisors = z.optional(z.array(z.string()));
+/** The kind of a request that Claude Code made beside the conversation. */
+const side = z.optional(z.string());
 const common = { v: z.literal(1), time: z.number(), session: z.string(), agent: z.string() };
 
 /** One line of the ledger. It holds ids and numbers, and nothing that was said. */
@@ -22,10 +25,27 @@ export const entrySchema = z.discriminatedUnion('kind', [
     /** Null for a model with no known price. */
     usd: z.nullable(z.number()),
     saved,
+    unpricedAdvisors,
+    /** A large cache miss, and what it cost more than a hit. */
+    miss: z.optional(z.object({ cause: z.string(), tokens: z.number(), usd: z.number() })),
+    side,
   }),
   z.object({ ...common, kind: z.enum(['fire', 'override']), rule: z.string() }),
-  /** A saving taken back, or an extra round trip. */
-  z.object({ ...common, kind: z.literal('charge'), saved }),
+  /**
+   * Money with no usage of its own, such as a saving taken back or an extra round trip. A released
+   * `stats` calls a line of an unknown kind damaged, so new facts are fields of the kinds it knows.
+   */
+  z.object({
+    ...common,
+    kind: z.literal('charge'),
+    saved,
+    /** What a request that is in the ledger already turned out to cost on top. */
+    usd: z.optional(z.number()),
+    unpricedAdvisors,
+    side,
+    /** The cost of a side request whose usage we were not shown. */
+    estimatedUsd: z.optional(z.number()),
+  }),
 ]);
 
 export type Entry = z.infer<typeof entrySchema>;

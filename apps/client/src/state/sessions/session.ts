@@ -9,8 +9,19 @@ export interface TranscriptPosition {
   lastId?: string;
 }
 
+/** What a request was sent with, as far as a change in it can lose the cache. */
+export interface RequestSetup {
+  effort?: string;
+  /** The release of Claude Code. */
+  version?: string;
+}
+
 export interface AgentMeter extends MeterState {
   agent: string;
+  /** Of the last request. */
+  setup?: RequestSetup;
+  /** The history has been compacted since the last request. */
+  compacted?: true;
   transcript?: TranscriptPosition;
 }
 
@@ -37,6 +48,8 @@ export interface Session {
   mayBeFork?: true;
   /** We see its responses, so its transcript is not needed for their usage. */
   onWire?: true;
+  /** It is the plugin that reports them, and it is shown neither a region nor an advisor. */
+  byPlugin?: true;
   /** The tools that the plugin deferred when the conversation began. */
   pluginDeferral?: { tools: string[]; note: string };
 }

@@ -56,8 +56,23 @@ const eventSchema = z.discriminatedUnion('kind', [
   event('response', {
     ...response,
     outline: z.optional(outlineSchema),
+    effort: z.optional(z.string()),
+    /** The release of Claude Code. */
+    version: z.optional(z.string()),
     /** Set if the module is able to refresh this request's cache. */
     refreshable: z.optional(z.object({ paysByToken: z.boolean() })),
+  }),
+  /** A request beside the conversation. The module is never shown its usage. */
+  event('side-request', {
+    side: z.string(),
+    sentAt: z.number(),
+    model: z.optional(z.string()),
+    fast: z.boolean(),
+    bytes: z.number(),
+    /** The size of its last message, which is all that a fork adds to the conversation. */
+    promptBytes: z.number(),
+    /** It holds the conversation's history. */
+    hasHistory: z.boolean(),
   }),
   event('refresh-due', {}),
   event('refreshed', { ...response, status: z.number() }),
