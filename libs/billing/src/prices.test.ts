@@ -20,6 +20,7 @@ describe('list prices', () => {
     ['claude-sonnet-5-5', 2, 10, 0.1],
     ['claude-haiku-4-5-20251001', 1, 5, 0.1],
     ['claude-fable-5', 10, 50, 1],
+    ['claude-mythos-5', 10, 50, 1],
     ['claude-fable-5-1', 10, 50, 0.25],
     ['claude-fable-5-2[1m]', 8, 40, 0.2],
   ])('%s', (model, input, output, cacheRead) => {
@@ -51,6 +52,7 @@ describe('overrides', () => {
       cacheRead: 0.4,
       cacheWrite5m: 5,
       cacheWrite1h: 8,
+      usOnlyFactor: 1.1,
     });
     expect(table.priceOf('claude-opus-4-6[1m]')).toMatchObject({ input: 8, cacheWrite1h: 9 });
   });

@@ -93,8 +93,8 @@ export class LiveMeter {
     }
     const entry = this.entryFor(request);
     if (isEstimate) {
-      const estimatedUsd = entry.usd ?? 0;
-      return this.needs.ledger.add(who, { kind: 'charge', saved: {}, side, estimatedUsd });
+      const estimate = { estimatedUsd: entry.usd ?? 0, unpriced: entry.unpriced };
+      return this.needs.ledger.add(who, { kind: 'charge', saved: {}, side, ...estimate });
     }
     this.needs.ledger.add(who, { ...entry, saved: {}, side });
     this.countResponse(request);
@@ -106,7 +106,7 @@ export class LiveMeter {
     const { prices } = this.needs.settings();
     const bill = prices.billOf(model, usage);
     const seen = prices.billOf(model, { ...usage, usOnly: undefined, advisors: undefined });
-    const cost = { usd: bill.usd - seen.usd, unpricedAdvisors: unpricedAdvisorsIn(bill) };
+    const cost = { usd: bill.usd - seen.usd, unpriced: unpricedIn(bill) };
     this.needs.ledger.add(who, { kind: 'charge', saved: {}, ...cost });
   }
 
@@ -147,7 +147,7 @@ export class LiveMeter {
       model,
       usage: billedTokens(usage),
       usd: bill.parts[0]?.cost ? bill.usd : null,
-      unpricedAdvisors: unpricedAdvisorsIn(bill),
+      unpriced: unpricedIn(bill),
     } as const;
   }
 
@@ -157,7 +157,7 @@ export class LiveMeter {
   }
 }
 
-function unpricedAdvisorsIn({ parts }: Bill): string[] | undefined {
-  const models = parts.slice(1).flatMap(({ model, cost }) => (cost ? [] : model));
+function unpricedIn({ parts }: Bill): string[] | undefined {
+  const models = parts.flatMap(({ model, cost }) => (cost ? [] : model));
   return models.length > 0 ? models : undefined;
 }

@@ -75,7 +75,7 @@ export function gatherStats(paths: Paths, since = 0) {
       sum.usd += (entry.kind === 'charge' ? entry.estimatedUsd : entry.usd) ?? 0;
       sum.estimated ||= entry.kind === 'charge';
     }
-    if ('saved' in entry) for (const model of entry.unpricedAdvisors ?? []) unpriced.add(model);
+    if ('saved' in entry) for (const model of entry.unpriced ?? []) unpriced.add(model);
     if ('rule' in entry) ruleOf(entry.rule)[entry.kind === 'fire' ? 'fires' : 'overrides']++;
     for (const [id, dollars] of 'saved' in entry ? Object.entries(entry.saved) : []) {
       ruleOf(id)[dollars < 0 ? 'costs' : 'gains'] += Math.abs(dollars);

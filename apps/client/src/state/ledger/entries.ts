@@ -10,7 +10,8 @@ const usage = z.object({
 
 /** Dollars by rule id, or under `cache_misses`. A cost is negative. */
 const saved = z.record(z.string(), z.number());
-const unpricedAdvisors = z.optional(z.array(z.string()));
+/** The models, advisors among them, that the dollars leave out for want of a price. */
+const unpriced = z.optional(z.array(z.string()));
 /** The kind of a request that Claude Code made beside the conversation. */
 const side = z.optional(z.string());
 const common = { v: z.literal(1), time: z.number(), session: z.string(), agent: z.string() };
@@ -25,7 +26,7 @@ export const entrySchema = z.discriminatedUnion('kind', [
     /** Null for a model with no known price. */
     usd: z.nullable(z.number()),
     saved,
-    unpricedAdvisors,
+    unpriced,
     /** A large cache miss, and what it cost more than a hit. */
     miss: z.optional(z.object({ cause: z.string(), tokens: z.number(), usd: z.number() })),
     side,
@@ -41,7 +42,7 @@ export const entrySchema = z.discriminatedUnion('kind', [
     saved,
     /** What a request that is in the ledger already turned out to cost on top. */
     usd: z.optional(z.number()),
-    unpricedAdvisors,
+    unpriced,
     side,
     /** The cost of a side request whose usage we were not shown. */
     estimatedUsd: z.optional(z.number()),
