@@ -12,6 +12,7 @@ import {
   signParams,
 } from '@claude-turbo/model-params';
 import { expect, onTestFinished, test } from 'vitest';
+import { countFires } from '../released/client/count-fires.ts';
 import { installedMachine, newMachine, numberedLines } from '../rig/machine.ts';
 import { bash, read } from '../rig/stand-in-api.ts';
 
@@ -125,6 +126,28 @@ test('telemetry show prints exactly what sync then sends', async () => {
   expect(JSON.parse(collector.requests.at(-1).body)).toEqual(shown);
   expect(collector.requests.at(-1).headers.authorization).toBe('Bearer team-token');
   expect(await machine.turbo('telemetry', 'off')).toContain('Nothing is sent');
+});
+
+test('a report is in a format that the server takes, and never holds more than was shown', async () => {
+  const collector = await startCollector();
+  const machine = await newMachine({ config: { telemetry_url: collector.url } });
+  await countFires(machine, ['C6_skill_list']);
+  const syncWith = async (version, report_format) => {
+    Object.assign(collector, { version, seal: (params) => ({ ...params, report_format }) });
+    const shown = await machine.turbo('telemetry', 'show', '--json');
+    await machine.tryTurbo(['sync']);
+    const sent = JSON.parse(collector.requests.at(-1).body);
+    return [shown, sent].map((report) => 'C6_skill_list' in report.heuristic_totals);
+  };
+
+  expect(await syncWith(1, undefined)).toEqual([false, false]);
+  expect(await syncWith(2, 2)).toEqual([false, false]);
+  expect(await syncWith(2, 2)).toEqual([true, true]);
+  // The server is restored from a backup, so its params are refused as older.
+  expect(await syncWith(1, undefined)).toEqual([true, false]);
+  expect(await syncWith(1, 2)).toEqual([false, false]);
+  expect(await syncWith(2, 2)).toEqual([false, false]);
+  expect(await syncWith(2, 2)).toEqual([true, true]);
 });
 
 test('params are pulled by ETag, and the last good copy outlasts trouble, with backoff', async () => {

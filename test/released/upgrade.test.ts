@@ -1,3 +1,4 @@
+import { RULE_IDS } from '@claude-turbo/model-params';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { expectAppendOnly } from '../rig/api-client.ts';
 import { numberedLines } from '../rig/machine.ts';
@@ -6,6 +7,7 @@ import { createDatabase } from '../rig/postgres.ts';
 import { buildIn, RELEASES, releasedBuild } from '../rig/released.ts';
 import { H1 } from '../rig/server-api.ts';
 import { bash, read } from '../rig/stand-in-api.ts';
+import { countFires } from './client/count-fires.ts';
 import {
   CLEARED_USES,
   CLEARS_EARLY,
@@ -75,6 +77,49 @@ describe.each(RELEASES)('beside $version', ({ version }) => {
     // The client has pinned the old server's key, and would refuse params signed with another.
     const { heuristics } = await machine.turbo('params', '--json');
     expect(heuristics.H2_large_read.threshold).toBe(800);
+  });
+
+  test('every rule is counted once while the server is upgraded, downgraded and upgraded', async () => {
+    const env = { DATABASE_URL: await createDatabase() };
+    let server = await serverOf(builds.released, env);
+    env.PORT = new URL(server.url).port;
+    const machine = await machineOf(builds.current, { telemetry_url: server.url });
+    const replaceServer = async (build) => {
+      await server.stop();
+      server = await serverOf(build, env);
+    };
+    const work = async () => {
+      await countFires(machine, RULE_IDS);
+      await machine.turbo('sync');
+      await machine.turbo('sync');
+      const { heuristics } = await server.admin('GET', 'heuristics');
+      const { tokens_saved } = await server.admin('GET', 'savings');
+      const fires = Object.fromEntries(heuristics.map(({ id, fires }) => [id, fires]));
+      return [fires[H1], fires.C4_keep_warm, fires.C6_skill_list, tokens_saved / RULE_IDS.length];
+    };
+
+    expect(await work()).toEqual([1, 0, undefined, 10]);
+    await replaceServer(builds.current);
+    expect(await work()).toEqual([2, 2, 2, 20]);
+    // This server goes on serving the params of rules that it would refuse in a report.
+    await replaceServer(builds.released);
+    expect((await server.params()).heuristics).toHaveProperty('C6_skill_list');
+    expect(await work()).toEqual([3, 2, undefined, 30]);
+    await replaceServer(builds.current);
+    expect(await work()).toEqual([4, 4, 4, 40]);
+  });
+
+  test('a client that is upgraded after its server learns the format, though the params are the same', async () => {
+    const server = await serverOf(builds.current);
+    const machine = await machineOf(builds.released, { telemetry_url: server.url });
+    await machine.turbo('sync');
+
+    machine.client = builds.current.cli;
+    await countFires(machine, ['C6_skill_list']);
+    expect(await machine.turbo('sync', '--json')).toMatchObject({ params_changed: false });
+    await machine.turbo('sync');
+
+    expect(await server.rule('C6_skill_list')).toMatchObject({ fires: 1 });
   });
 
   test.each([

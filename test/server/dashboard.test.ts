@@ -131,6 +131,19 @@ describe.skipIf(!browserPath)('in a browser', () => {
     await shows(card(H1).getByRole('table'), '60 of 80\t75%');
   });
 
+  test('judges C4 by its own line', async () => {
+    const C4 = 'C4_keep_warm';
+    const date = new Date().toISOString().slice(0, 10);
+    const daily = [{ date, heuristic_totals: { [C4]: 80 }, heuristic_overrides: { [C4]: 70 } }];
+    await server.send(newClient(C4)(80, 70, { daily }));
+    await press(button('Refresh'));
+
+    const row = region('Quiet rules').locator('details.row', { hasText: C4 });
+    await shows(row, '87.5% FP');
+    expect(await row.locator('svg .bad').textContent()).toBe('95%');
+    expect(await server.rule(C4)).toMatchObject({ fp_line: 0.95, boost_line: 0.7 });
+  });
+
   test('previews a round, runs it, and shows the reason in the history', async () => {
     await press(button('Retune now'));
     await shows(dialog(), 'threshold 1 → 2');

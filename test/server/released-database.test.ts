@@ -1,4 +1,5 @@
 import { generateKeyPairSync } from 'node:crypto';
+import { CATALOGUE, defaultHeuristics, REPORT_FORMAT, RULE_IDS } from '@claude-turbo/model-params';
 import { describe, expect, test } from 'vitest';
 import { readFixture } from '../released/fixture-files.ts';
 import { eventsOf, whatServerAnswers } from '../released/server/answers.ts';
@@ -6,7 +7,7 @@ import { keyPlaceholders } from '../released/server/signing-key.ts';
 import { withoutAdditions } from '../released/without-additions.ts';
 import { createDatabase, query } from '../rig/postgres.ts';
 import { RELEASES } from '../rig/released.ts';
-import { H1, H4, serverForTest } from '../rig/server-api.ts';
+import { H1, H4, newClient, serverForTest } from '../rig/server-api.ts';
 
 const AS_PEM = {
   privateKeyEncoding: { format: 'pem', type: 'pkcs8' },
@@ -39,6 +40,11 @@ describe.each(RELEASES)('the database that $version left', ({ version }) => {
   test('gives the same params, rates and events, also after a rebuild', async () => {
     const { server, fixture, DATABASE_URL } = await serverOn(version);
     const released = JSON.parse(fixture('answers.json'));
+    // These describe a rule, and come from the catalogue, not from the database.
+    for (const rule of released.heuristics.heuristics) {
+      const { title, unit, levels } = CATALOGUE[rule.id];
+      Object.assign(rule, { title, unit, levels });
+    }
     const events = fixture('events.jsonl')
       .split('\n')
       .map((line) => JSON.parse(line));
@@ -56,6 +62,20 @@ describe.each(RELEASES)('the database that $version left', ({ version }) => {
     );
     await server.admin('POST', 'rebuild');
     await expectAsReleased();
+  });
+
+  test('serves the defaults of the rules that it lacked, and takes their counts', async () => {
+    const { server, fixture } = await serverOn(version);
+    const released = JSON.parse(fixture('answers.json')).params.heuristics;
+
+    const { heuristics, report_format } = await server.params();
+
+    expect(heuristics).toEqual({ ...defaultHeuristics(), ...released });
+    expect(report_format).toBe(REPORT_FORMAT);
+    for (const id of RULE_IDS.filter((id) => !(id in released))) {
+      await server.send(newClient(id)(3, 1));
+      expect(await server.rule(id)).toMatchObject({ fires: 3, overrides: 1 });
+    }
   });
 
   test('counts only what is new in the next report of an active, expired or erased client', async () => {

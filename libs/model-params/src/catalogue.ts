@@ -7,7 +7,7 @@ export interface RuleSpec {
   readonly levels: readonly number[];
   /** The threshold that a new client and a new server start at. One of `levels`. */
   readonly start: number;
-  /** No threshold outside this range is ever used, whoever asks for it. */
+  /** No threshold outside this range is ever used, whoever asks for it. Once released, it never changes. */
   readonly bounds: readonly [min: number, max: number];
   /** The mildest profile that uses the rule, where that is not `standard`. */
   readonly fromProfile?: 'saver' | 'max';
@@ -15,6 +15,10 @@ export interface RuleSpec {
   readonly tighterInMax?: true;
   /** A rule that cannot tell when it was wrong, and so is never retuned. */
   readonly noOverrideSignal?: true;
+  /** The FP rate over which the rule stops paying and is eased off, where that is not 30%. */
+  readonly fpLine?: number;
+  /** The first report format that names the rule. A new rule needs a format that no release takes. */
+  readonly fromReportFormat?: number;
 }
 
 const catalogue = {
@@ -156,6 +160,10 @@ const catalogue = {
     start: 8,
     bounds: [1, 8],
     fromProfile: 'max',
+    // One refresh that is used pays for about twenty that are not.
+    fpLine: 0.95,
+    // A server of format 1 knows this id, but would judge it by the 30% line and turn it off.
+    fromReportFormat: 2,
   },
   C5_cache_lifetime: {
     title: 'Pauses that outlast a five-minute cache',
@@ -164,6 +172,7 @@ const catalogue = {
     start: 3,
     bounds: [1, 50],
     noOverrideSignal: true,
+    fromReportFormat: 2,
   },
   C6_skill_list: {
     title: 'Descriptions of skills that are never called',
@@ -172,6 +181,7 @@ const catalogue = {
     start: 5,
     bounds: [1, 50],
     fromProfile: 'saver',
+    fromReportFormat: 2,
   },
 } as const satisfies Record<string, RuleSpec>;
 

@@ -1,4 +1,5 @@
 import type { RuleId } from './catalogue.ts';
+import { fpLinesOf, type FpLines } from './fp-lines.ts';
 import type { Probe } from './params-schema.ts';
 import type { RuleParams } from './params.ts';
 import { WAIT_ROUNDS, type RetuneInput, type RuleChange } from './retune-contract.ts';
@@ -12,6 +13,7 @@ export interface RuleContext {
   id: RuleId;
   input: RetuneInput;
   rule: RuleParams;
+  lines: FpLines;
   probe: Probe | undefined;
   memory: RuleMemory;
   /** The evidence at the rule's own threshold. It is empty while the rule waits or is off. */
@@ -28,6 +30,7 @@ export interface Outcome {
 
 export function contextOf(id: RuleId, input: RetuneInput): RuleContext {
   const rule = input.heuristics[id];
+  const lines = fpLinesOf(id);
   const probe = input.probes?.[id];
   const loaded = loadMemory(input.memory?.[id], rule, probe, input.round);
   const moved = input.movedInRound[id];
@@ -36,10 +39,10 @@ export function contextOf(id: RuleId, input: RetuneInput): RuleContext {
   const tallies = waiting || !rule.enabled ? [] : (input.evidence[id] ?? []);
   const assessment =
     input.fleet === 'public'
-      ? assessVotes(tallies, rule.threshold, loaded.looks)
+      ? assessVotes(tallies, rule.threshold, loaded.looks, lines.slowness)
       : assessPool(tallies, rule.threshold, loaded.looks, 1);
   // A probe's cohort is missing from the rule's own evidence.
   const clients = probe || assessment.active === 0 ? loaded.clients : assessment.active;
   const memory = { ...loaded, looks: assessment.looks, clients };
-  return { id, input, rule, probe, memory, assessment, waiting };
+  return { id, input, rule, lines, probe, memory, assessment, waiting };
 }

@@ -3,6 +3,7 @@ import type { Probe } from './params-schema.ts';
 import type { Heuristics, RuleParams } from './params.ts';
 import type { RuleMemory } from './retune-memory.ts';
 
+/** The usual lines. `fpLinesOf` gives those of one rule. */
 export const PENALIZE_ABOVE = 0.3;
 export const BOOST_BELOW = 0.05;
 /** Lower than the line for loosening, so that a level which has just passed is not left again. */

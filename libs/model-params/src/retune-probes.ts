@@ -2,7 +2,7 @@ import { CATALOGUE, type RuleId } from './catalogue.ts';
 import type { Probe } from './params-schema.ts';
 import { isLooser, type RuleParams } from './params.ts';
 import type { Outcome, RuleContext } from './retune-context.ts';
-import { PROBE_PASSES_BELOW, WAIT_ROUNDS, type Evidence } from './retune-contract.ts';
+import { WAIT_ROUNDS, type Evidence } from './retune-contract.ts';
 import { freshMemory, withProbe, postponeProbe } from './retune-memory.ts';
 import { assessPool } from './retune-pool.ts';
 import { percent } from './retune-assessment.ts';
@@ -52,7 +52,7 @@ function cohortShare(clients: number, smallest: number): number {
 
 /** Passes the probe in force, fails it, or lets it run on. */
 export function judgeProbe(context: RuleContext, probe: Probe): Outcome {
-  const { id, input, rule, memory, waiting } = context;
+  const { id, input, rule, lines, memory, waiting } = context;
   if (!memory.probe || waiting) return { probe, memory };
   const age = input.round - memory.probe.startedInRound;
   if (age <= WAIT_ROUNDS) return { probe, memory };
@@ -60,10 +60,10 @@ export function judgeProbe(context: RuleContext, probe: Probe): Outcome {
   const tallies = input.probeEvidence?.[id] ?? [];
   const { evidence, looks, hasEnough, active, leans, shows } =
     input.fleet === 'public'
-      ? assessVotes(tallies, probe.threshold, memory.probe.looks)
+      ? assessVotes(tallies, probe.threshold, memory.probe.looks, lines.slowness)
       : assessPool(tallies, probe.threshold, memory.probe.looks, probe.share);
 
-  const good = shows('under', PROBE_PASSES_BELOW);
+  const good = shows('under', lines.probePassesBelow);
   if (good && active >= Math.min(MIN_PROBE_CLIENTS, memory.clients)) {
     const to = { ...rule, enabled: true, threshold: probe.threshold };
     const action = rule.enabled ? 'tighten' : 'enable';
@@ -71,13 +71,13 @@ export function judgeProbe(context: RuleContext, probe: Probe): Outcome {
     return { memory: freshMemory(to, memory.clients), change: { action, to, evidence, reason } };
   }
 
-  const bad = shows('over', PROBE_PASSES_BELOW);
+  const bad = shows('over', lines.probePassesBelow);
   if (bad) return failProbe(context, evidence, `The probe failed: ${bad}`);
   const maxRounds = SLOW_PROBE_ROUNDS[memory.failedProbes] ?? SLOWEST_PROBE_ROUNDS;
-  const unpromising = hasEnough && !leans('under', PROBE_PASSES_BELOW);
-  if (age >= (unpromising ? PROBE_ROUNDS : maxRounds)) {
+  const unpromising = hasEnough && !leans('under', lines.probePassesBelow);
+  if (age >= maxRounds || (unpromising && age >= PROBE_ROUNDS * lines.slowness)) {
     const seen = `${evidence.overrides} of ${evidence.fires} fires overridden, and a cohort of ${evidence.clients}`;
-    const finding = `In ${age} rounds the probe did not show an FP rate under ${percent(PROBE_PASSES_BELOW)} at threshold ${probe.threshold} (${seen})`;
+    const finding = `In ${age} rounds the probe did not show an FP rate under ${percent(lines.probePassesBelow)} at threshold ${probe.threshold} (${seen})`;
     return failProbe(context, evidence, finding);
   }
   return { probe, memory: { ...memory, probe: { ...memory.probe, looks } } };

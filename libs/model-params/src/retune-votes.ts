@@ -15,8 +15,11 @@ export function assessVotes(
   tallies: readonly Tally[],
   threshold: number,
   looks: Looks,
+  slowness: number,
 ): Assessment {
-  const { voters, abstainers } = countTurnout(tallies);
+  // In five fires, most clients of a rule that is wrong 90% of the time would see it always wrong.
+  const firesToVote = FIRES_TO_VOTE * slowness;
+  const { voters, abstainers } = countTurnout(tallies, firesToVote);
   // Inflated counts reach a vote sooner than honest ones, so early voters can be mostly liars.
   const lowTurnout = abstainers.clients * VOTERS_PER_ABSTAINER > voters.clients;
   const hasEnough = voters.clients >= MIN_VOTES;
@@ -26,12 +29,12 @@ export function assessVotes(
     active: voters.clients + abstainers.clients,
     looks,
     hasEnough,
-    leans: (side, line) => countVotes(tallies, side, line) > MAJORITY * voters.clients,
+    leans: (side, line) => countVotes(tallies, firesToVote, side, line) > MAJORITY * voters.clients,
     shows(side, line) {
       if (!hasEnough) return undefined;
       if (lowTurnout && !isOnSide(side, abstainers.overrides / abstainers.fires, line))
         return undefined;
-      const votes = countVotes(tallies, side, line);
+      const votes = countVotes(tallies, firesToVote, side, line);
       const { lower } = wilsonBounds(votes, voters.clients, Z_99);
       if (lower <= MAJORITY) return undefined;
       return `${votes} of ${voters.clients} voting clients had an FP rate ${side} ${percent(line)} at threshold ${threshold}, so their share is at least ${percent(lower)}, over ${percent(MAJORITY)}`;
@@ -39,12 +42,15 @@ export function assessVotes(
   };
 }
 
-function countTurnout(tallies: readonly Tally[]): Record<'voters' | 'abstainers', Evidence> {
+function countTurnout(
+  tallies: readonly Tally[],
+  firesToVote: number,
+): Record<'voters' | 'abstainers', Evidence> {
   const voters = { fires: 0, overrides: 0, clients: 0 };
   const abstainers = { ...voters };
   for (const tally of tallies) {
     if (tally.fires <= 0) continue;
-    const group = tally.fires >= FIRES_TO_VOTE ? voters : abstainers;
+    const group = tally.fires >= firesToVote ? voters : abstainers;
     group.fires += tally.fires;
     group.overrides += overridesOf(tally);
     group.clients++;
@@ -52,10 +58,15 @@ function countTurnout(tallies: readonly Tally[]): Record<'voters' | 'abstainers'
   return { voters, abstainers };
 }
 
-function countVotes(tallies: readonly Tally[], side: Side, line: number): number {
+function countVotes(
+  tallies: readonly Tally[],
+  firesToVote: number,
+  side: Side,
+  line: number,
+): number {
   let votes = 0;
   for (const tally of tallies) {
-    if (tally.fires >= FIRES_TO_VOTE && isOnSide(side, overridesOf(tally) / tally.fires, line))
+    if (tally.fires >= firesToVote && isOnSide(side, overridesOf(tally) / tally.fires, line))
       votes++;
   }
   return votes;

@@ -1,13 +1,7 @@
 import { CATALOGUE, RULE_IDS, type RuleId } from './catalogue.ts';
 import { clampRule, isLooser, type RuleParams } from './params.ts';
 import { contextOf, type Outcome, type RuleContext } from './retune-context.ts';
-import {
-  BOOST_BELOW,
-  PENALIZE_ABOVE,
-  PROBE_PASSES_BELOW,
-  type RetuneInput,
-  type RetuneResult,
-} from './retune-contract.ts';
+import type { RetuneInput, RetuneResult } from './retune-contract.ts';
 import { freshMemory, postponeProbe } from './retune-memory.ts';
 import { judgeProbe, startProbe, thresholdToProbe, withdrawProbe } from './retune-probes.ts';
 
@@ -68,11 +62,12 @@ function penalize({
   id,
   input,
   rule,
+  lines,
   probe,
   memory,
   assessment,
 }: RuleContext): Outcome | undefined {
-  const finding = assessment.shows('over', PENALIZE_ABOVE);
+  const finding = assessment.shows('over', lines.penalizeAbove);
   if (!finding) return undefined;
 
   const looser = CATALOGUE[id].levels.find((level) => isLooser(id, level, rule.threshold));
@@ -92,8 +87,8 @@ function penalize({
 
 /** A rule that is rarely wrong gains weight, and a try at the next tighter level. */
 function reward(context: RuleContext): Outcome | undefined {
-  const { id, rule, memory, assessment } = context;
-  const finding = assessment.shows('under', BOOST_BELOW);
+  const { id, rule, lines, memory, assessment } = context;
+  const finding = assessment.shows('under', lines.boostBelow);
   if (!finding) return undefined;
 
   const started = startProbe(context, finding);
@@ -107,20 +102,21 @@ function reward(context: RuleContext): Outcome | undefined {
   };
 }
 
-/** Without this, a bad period would leave a rule loosened forever unless it fell under 5%. */
+/** Without this, a bad period would leave a rule loosened forever unless it earned a boost. */
 function probeTowardStart(context: RuleContext): Outcome | undefined {
-  const { id, rule, assessment } = context;
+  const { id, rule, lines, assessment } = context;
   if (!isLooser(id, rule.threshold, CATALOGUE[id].start)) return undefined;
-  const finding = assessment.shows('under', PROBE_PASSES_BELOW);
+  const finding = assessment.shows('under', lines.probePassesBelow);
   if (!finding) return undefined;
   return startProbe(context, `${finding}, and the rule is looser than it started`);
 }
 
-function renewEvidence({ id, input, rule, memory, assessment }: RuleContext): Outcome | undefined {
+function renewEvidence(context: RuleContext): Outcome | undefined {
+  const { id, input, rule, lines, memory, assessment } = context;
   const age = input.round - (input.movedInRound[id] ?? 0);
   if (input.fleet === undefined || !assessment.hasEnough || age < CLEARED_EVIDENCE_ROUNDS)
     return undefined;
-  const cleared = assessment.shows('under', PENALIZE_ABOVE);
+  const cleared = assessment.shows('under', lines.penalizeAbove);
   if (!cleared && age < UNSETTLED_EVIDENCE_ROUNDS) return undefined;
 
   const { evidence } = assessment;

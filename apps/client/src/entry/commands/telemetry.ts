@@ -5,6 +5,7 @@ import { askDaemon } from '../../runtime/daemon-control/control.ts';
 import { locatePaths, type Paths } from '../../platform/paths.ts';
 import { telemetryConsent } from '../../runtime/sync/consent.ts';
 import { CounterStore } from '../../state/counters/counter-store.ts';
+import { knownReportFormat } from '../../state/params/fleet-copy.ts';
 import { currentReport } from '../../runtime/sync/sync.ts';
 import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
 
@@ -17,10 +18,11 @@ export function register(program: Command): void {
     .option(...JSON_FLAG)
     .action(async (flags: JsonOption) => {
       const paths = locatePaths(process.env);
-      const proxy = (await askDaemon(paths, 'status'))?.proxy ?? false;
+      const proxyRunning = (await askDaemon(paths, 'status'))?.proxy ?? false;
       const counters = new CounterStore(paths).read();
       counters.seq++;
-      const payload = currentReport(paths, loadConfig(paths).config, counters, proxy);
+      const format = knownReportFormat(paths, loadConfig(paths).config);
+      const payload = currentReport(paths, counters, { proxyRunning, format });
       report(flags, payload, [describeConsent(paths), JSON.stringify(payload, null, 2)]);
     });
 

@@ -1,5 +1,5 @@
 import { DAILY_WINDOW_DAYS, MAX_LEVELS_PER_RULE, reportSchema } from '@claude-turbo/model-params';
-import { RULE_IDS, type Report, type RuleId } from '@claude-turbo/model-params';
+import { REPORT_FORMAT, reportInFormat, RULE_IDS, type Report } from '@claude-turbo/model-params';
 import { dateOf, DAY_MS } from '../../platform/days.ts';
 import { sumOf } from '../../platform/sum-of.ts';
 import { VERSION } from '../../platform/version.ts';
@@ -9,8 +9,8 @@ export interface ReportOptions {
   clientId: string;
   proxyRunning: boolean;
   now: number;
-  /** The rules that the server knows. An older server would refuse a report that names others. */
-  rules?: readonly RuleId[];
+  /** The newest report format that the server takes. It would refuse a later one. */
+  format?: number;
 }
 
 const PLATFORMS: Partial<Record<string, Report['platform']>> = {
@@ -19,11 +19,11 @@ const PLATFORMS: Partial<Record<string, Report['platform']>> = {
 };
 
 export function buildReport(counters: Counters, options: ReportOptions): Report {
-  const { clientId, proxyRunning, now, rules = RULE_IDS } = options;
-  const total = summarize(counters.total, rules);
+  const { clientId, proxyRunning, now, format = REPORT_FORMAT } = options;
+  const total = summarize(counters.total);
   const firstDay = dateOf(now - (DAILY_WINDOW_DAYS - 1) * DAY_MS);
 
-  return reportSchema.parse({
+  const report = reportSchema.parse({
     client_id: clientId,
     version: VERSION,
     platform: PLATFORMS[process.platform] ?? 'linux',
@@ -37,20 +37,18 @@ export function buildReport(counters: Counters, options: ReportOptions): Report 
     heuristic_totals: total.heuristic_totals,
     heuristic_overrides: total.heuristic_overrides,
     heuristic_levels: Object.fromEntries(
-      rulesIn(counters.total, rules).map(({ id, levels }) => [
-        id,
-        levels.slice(0, MAX_LEVELS_PER_RULE),
-      ]),
+      rulesIn(counters.total).map(({ id, levels }) => [id, levels.slice(0, MAX_LEVELS_PER_RULE)]),
     ),
     daily: counters.days
       .filter(({ date }) => date >= firstDay)
-      .map((day) => ({ date: day.date, ...summarize(day, rules) })),
+      .map((day) => ({ date: day.date, ...summarize(day) })),
     proxy_running: proxyRunning,
   });
+  return reportInFormat(report, format);
 }
 
-function rulesIn(period: Period, ids: readonly RuleId[]) {
-  return ids.flatMap((id) => {
+function rulesIn(period: Period) {
+  return RULE_IDS.flatMap((id) => {
     const rule = period.rules[id];
     if (!rule) return [];
     // After a reset, an override can be counted whose fire was not.
@@ -63,8 +61,8 @@ function rulesIn(period: Period, ids: readonly RuleId[]) {
   });
 }
 
-export function summarize(period: Period, ids: readonly RuleId[] = RULE_IDS) {
-  const rules = rulesIn(period, ids);
+export function summarize(period: Period) {
+  const rules = rulesIn(period);
   return {
     tokens_saved: sumOf(rules, (rule) => rule.tokens_saved),
     tokens_returned: sumOf(rules, (rule) => rule.tokens_returned),

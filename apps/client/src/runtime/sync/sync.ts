@@ -1,7 +1,7 @@
-import { RULE_IDS, type Report, type RuleChange } from '@claude-turbo/model-params';
+import { formatTakenBy, type Report, type RuleChange } from '@claude-turbo/model-params';
 import { loadConfig, type Config, type Overrides } from '../../state/config/config.ts';
 import { acceptParams } from '../../state/params/acceptance.ts';
-import { fleetCopyFile, readFleetCopy } from '../../state/params/fleet-copy.ts';
+import { fleetCopyFile, knownReportFormat, readFleetCopy } from '../../state/params/fleet-copy.ts';
 import { tuneLocally } from '../../state/params/local-tuning.ts';
 import { askDaemon } from '../daemon-control/control.ts';
 import { withLock } from '../../platform/files/lock.ts';
@@ -63,10 +63,13 @@ async function attemptSync(
 
 async function exchange(paths: Paths, config: Config, server: Server, proxyRunning: boolean) {
   const held = readFleetCopy(paths, config)?.params.version ?? 0;
-  // Params come first, since they tell which rules the server knows. Each half runs if the other fails.
+  const shownFormat = knownReportFormat(paths, config);
+  // Params come first, since they tell which format the server takes. Each half runs if the other fails.
   const [pulled] = await Promise.allSettled([pullParams(paths, config, server)]);
   const counters = await new CounterStore(paths).nextSnapshot();
-  await sendReport(server, currentReport(paths, config, counters, proxyRunning));
+  // A newer format waits for the next sync, or more would be sent than `telemetry show` has printed.
+  const format = Math.min(shownFormat, knownReportFormat(paths, config));
+  await sendReport(server, currentReport(paths, counters, { proxyRunning, format }));
   if (pulled.status === 'rejected') throw pulled.reason;
 
   const version = pulled.value;
@@ -77,21 +80,25 @@ async function exchange(paths: Paths, config: Config, server: Server, proxyRunni
 async function pullParams(paths: Paths, config: Config, server: Server): Promise<number> {
   const copy = readFleetCopy(paths, config);
   const held = copy?.params.version ?? 0;
-  const fresh = await fetchParams(server, copy?.etag);
+  // A copy from an earlier release lacks the format, and a 304 would not bring it.
+  const fresh = await fetchParams(server, copy?.report_format ? copy.etag : undefined);
   if (!fresh) return held;
+
+  const file = fleetCopyFile(paths);
+  const report_format = formatTakenBy(fresh.document);
+  // A server that was restored to an earlier release has its params refused, but still needs reports that it can take.
+  if (copy && report_format < (copy.report_format ?? 1))
+    file.write({ ...copy, etag: undefined, report_format });
   const key = acceptParams(fresh, { version: held, key: copy?.key });
-  fleetCopyFile(paths).write({ url: server.url, etag: fresh.etag, key, params: fresh.params });
+  file.write({ url: server.url, etag: fresh.etag, key, report_format, params: fresh.params });
   return fresh.params.version;
 }
 
 /** Exactly what a sync sends. */
 export function currentReport(
   paths: Paths,
-  config: Config,
   counters: Counters,
-  proxyRunning: boolean,
+  options: { proxyRunning: boolean; format: number },
 ): Report {
-  const known = readFleetCopy(paths, config)?.params.heuristics;
-  const rules = known && RULE_IDS.filter((id) => id in known);
-  return buildReport(counters, { clientId: clientId(paths), proxyRunning, now: Date.now(), rules });
+  return buildReport(counters, { ...options, clientId: clientId(paths), now: Date.now() });
 }

@@ -9,6 +9,8 @@ const schema = z.object({
   etag: z.optional(z.string()),
   /** The server's public key, pinned when it was first seen. */
   key: z.optional(z.string()),
+  /** As the server said it, which may be past what this release knows. Earlier releases do not keep it. */
+  report_format: z.optional(z.int()),
   params: paramsSchema,
 });
 
@@ -19,4 +21,9 @@ export const fleetCopyFile = (paths: Paths) => new StateFile(paths, paths.fleetP
 export function readFleetCopy(paths: Paths, config: Config) {
   const copy = fleetCopyFile(paths).read();
   return copy?.url === config.telemetry_url ? copy : undefined;
+}
+
+/** The newest report format that the configured server is known to take. */
+export function knownReportFormat(paths: Paths, config: Config): number {
+  return readFleetCopy(paths, config)?.report_format ?? 1;
 }

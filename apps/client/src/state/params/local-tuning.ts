@@ -1,4 +1,10 @@
-import { perRule, retune, type RuleChange, type RuleId } from '@claude-turbo/model-params';
+import {
+  fpLinesOf,
+  perRule,
+  retune,
+  type RuleChange,
+  type RuleId,
+} from '@claude-turbo/model-params';
 import type { Config } from '../config/config.ts';
 import type { Paths } from '../../platform/paths.ts';
 import { tallyAt, type Counters } from '../counters/counters.ts';
@@ -32,7 +38,8 @@ export function tuneLocally(paths: Paths, config: Config, counters: Counters): R
   for (const { id, to, action, reason } of changes.filter((change) => change.restartsEvidence)) {
     const baseline = { epoch: counters.epoch, ...tallyAt(counters, id, to.threshold) };
     const params = action === 'renew_evidence' ? rules[id]?.params : to;
-    rules[id] = { params, moved_in_round: round, reason, baseline };
+    const fp_line = fpLinesOf(id).penalizeAbove;
+    rules[id] = { params, moved_in_round: round, reason, fp_line, baseline };
   }
   file.write({ round, rules, memory });
   return changes.filter(({ action }) => action !== 'renew_evidence');

@@ -1,10 +1,4 @@
-import {
-  BOOST_BELOW,
-  CATALOGUE,
-  PENALIZE_ABOVE,
-  RULE_IDS,
-  WEIGHT_BOUNDS,
-} from '@claude-turbo/model-params';
+import { CATALOGUE, RULE_IDS, WEIGHT_BOUNDS } from '@claude-turbo/model-params';
 import { Controller, Get, Inject, NotFoundException, Param, Res } from '@nestjs/common';
 import { ApiExcludeController } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
@@ -36,8 +30,6 @@ export class DashboardController {
   constructor(@Inject(CONFIG) config: Pick<Config, 'INGEST_TOKEN'>) {
     const setup: Setup = {
       needsIngestToken: config.INGEST_TOKEN !== undefined,
-      boostBelow: BOOST_BELOW,
-      penalizeAbove: PENALIZE_ABOVE,
       weightBounds: WEIGHT_BOUNDS,
       untunedRules: RULE_IDS.filter((id) => CATALOGUE[id].noOverrideSignal),
     };

@@ -32,6 +32,8 @@ export const overview = inForce.extend({
       unit: z.string(),
       levels: z.array(z.number()).readonly(),
       bounds: z.array(z.number()).readonly(),
+      fp_line: z.number().describe('The FP rate over which retuning eases the rule off'),
+      boost_line: z.number().describe('The FP rate under which retuning favours the rule'),
     }),
   ),
 });

@@ -1,6 +1,7 @@
 import {
   CATALOGUE,
   completeHeuristics,
+  fpLinesOf,
   RULE_IDS,
   type Evidence,
   type Tally,
@@ -19,6 +20,7 @@ export function describeRules(
   return RULE_IDS.map((id) => {
     const probe = state.params.probes[id] ?? null;
     const { title, unit, levels, bounds } = CATALOGUE[id];
+    const { penalizeAbove, boostBelow } = fpLinesOf(id);
     return {
       id,
       ...rateOf(totals.get(id) ?? { fires: 0, overrides: 0 }),
@@ -31,6 +33,8 @@ export function describeRules(
       unit,
       levels,
       bounds,
+      fp_line: penalizeAbove,
+      boost_line: boostBelow,
     };
   });
 }

@@ -1,4 +1,4 @@
-import { paramsSchema, sealSchema } from '@claude-turbo/model-params';
+import { paramsSchema, reportFormatSchema, sealSchema } from '@claude-turbo/model-params';
 import { Controller, Get, Req, Res, UseGuards } from '@nestjs/common';
 import { ApiHeader, ApiResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
@@ -7,7 +7,11 @@ import { IngestGuard } from '../../infrastructure/auth/ingest.guard.ts';
 import { Documented, NeedsToken } from '../../infrastructure/http/route-docs.ts';
 import { ParamsService } from './params.service.ts';
 
-const signedParams = z.object({ ...paramsSchema.shape, ...sealSchema.shape });
+const signedParams = z.object({
+  ...paramsSchema.shape,
+  ...reportFormatSchema.shape,
+  ...sealSchema.shape,
+});
 
 @Controller('v1/params')
 @ApiTags('Clients')

@@ -1,5 +1,11 @@
 import { generateKeyPairSync, type KeyObject } from 'node:crypto';
-import { MAX_SUCCESSIONS, signParams, type Params, type Seal } from '@claude-turbo/model-params';
+import {
+  MAX_SUCCESSIONS,
+  REPORT_FORMAT,
+  signParams,
+  type Params,
+  type Seal,
+} from '@claude-turbo/model-params';
 import { Inject, Injectable, Logger } from '@nestjs/common';
 import { DecisionsService } from '../../decisions/decisions.service.ts';
 import { CONFIG, type Config } from '../../infrastructure/config/config.ts';
@@ -45,7 +51,8 @@ export class SigningService {
 
   sign({ params, successions }: FleetState): Params & Seal {
     if (!this.key) throw new Error('The signing key is not loaded. Call loadKey() at start-up.');
-    return signParams(params, this.key, successions.slice(-MAX_SUCCESSIONS));
+    const document = { ...params, report_format: REPORT_FORMAT };
+    return signParams(document, this.key, successions.slice(-MAX_SUCCESSIONS));
   }
 
   private async generateKey(tx: Transaction, state: FleetState): Promise<KeyObject> {

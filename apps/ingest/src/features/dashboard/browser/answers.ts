@@ -27,6 +27,8 @@ export interface Rule extends Rate, RuleParams {
   unit: string;
   levels: readonly number[];
   bounds: readonly number[];
+  fp_line: number;
+  boost_line: number;
   pinned: boolean;
   probe: Probe | null;
   evidence: Tally & { clients: number };

@@ -4,6 +4,7 @@ import { rankRules } from './attention.ts';
 const rule = (id, fires, overrides, rest = {}) => ({
   id,
   enabled: true,
+  fp_line: 0.3,
   evidence: { fires, overrides },
   ...rest,
 });
@@ -13,12 +14,13 @@ const rank = (heuristics, rates = []) =>
     heuristics,
     rates,
     dates: ['2026-03-01', '2026-03-02', '2026-03-03'],
-    setup: { penalizeAbove: 0.3 },
   });
 
 test.for([
   ['a rate over the line', rule('a', 10, 4), [], ['Over 30%']],
   ['a rate on the line', rule('a', 10, 3), [], []],
+  ['a rate under its own line', rule('a', 100, 90, { fp_line: 0.95 }), [badDay('2026-03-02')], []],
+  ['a rate over its own line', rule('a', 100, 96, { fp_line: 0.95 }), [], ['Over 95%']],
   ['too few fires', rule('a', 9, 9), [], []],
   ['a bad past at another threshold', rule('a', 50, 1, { fp_rate: 0.9 }), [], []],
   ['a bad yesterday', rule('a', 900, 40), [badDay('2026-03-02')], ['Over 30% on Mar 2']],

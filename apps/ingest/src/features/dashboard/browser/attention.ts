@@ -25,17 +25,14 @@ export function currentRate({ evidence }: Rule): number | undefined {
   return evidence.fires === 0 ? undefined : Math.min(1, evidence.overrides / evidence.fires);
 }
 
-function flagsOf(rule: Rule, days: DailyRate[], { setup, dates }: Fleet): Flag[] {
-  const over = `Over ${percent(setup.penalizeAbove)}`;
+function flagsOf(rule: Rule, days: DailyRate[], { dates }: Fleet): Flag[] {
+  const over = `Over ${percent(rule.fp_line)}`;
   const recent = dates.slice(-RECENT_DAYS);
   const spike = days.findLast(
     (day) =>
-      recent.includes(day.key) &&
-      day.fires >= ENOUGH_FIRES &&
-      day.interval.lower > setup.penalizeAbove,
+      recent.includes(day.key) && day.fires >= ENOUGH_FIRES && day.interval.lower > rule.fp_line,
   );
-  const isHigh =
-    rule.evidence.fires >= ENOUGH_FIRES && (currentRate(rule) ?? 0) > setup.penalizeAbove;
+  const isHigh = rule.evidence.fires >= ENOUGH_FIRES && (currentRate(rule) ?? 0) > rule.fp_line;
 
   const flags: Flag[] = [];
   if (!rule.enabled) flags.push({ label: 'Off', tone: 'warn' });

@@ -7,6 +7,8 @@ import { count, dayName, percent, plural, range } from './format.ts';
 import { note } from './parts.ts';
 
 const CEILINGS = [0.4, 0.6, 0.8];
+/** Two labels overlap when they are closer than this share of the chart's height. */
+const LABEL_ROOM = 0.1;
 
 function describe(day: DailyRate): string {
   const counts = `${count(day.overrides)} of ${plural(day.fires, 'fire')}`;
@@ -44,22 +46,24 @@ function drawPoint(day: DailyRate, plot: Plot): SVGElement {
   return svg('circle', { class: 'point', r: radius, ...centre }, svg('title', {}, describe(day)));
 }
 
-export function fpChart({ rule, days }: Standing, { dates, period, setup }: Fleet): HTMLElement {
+export function fpChart({ rule, days }: Standing, { dates, period }: Fleet): HTMLElement {
   const latest = days.at(-1);
   if (!latest) return note(`No fires in the last ${period} days.`);
 
-  const highest = Math.max(...days.map((day) => day.interval.upper));
+  const highest = Math.max(rule.fp_line, ...days.map((day) => day.interval.upper));
   const top = CEILINGS.find((ceiling) => ceiling >= highest) ?? 1;
   const plot = new Plot(dates, 0, top);
   const curves = unbrokenRuns(days, dates).flatMap((run) => drawRun(run, plot));
-  const over = days.filter((day) => day.fp_rate > setup.penalizeAbove).length;
-  const under = days.filter((day) => day.fp_rate < setup.boostBelow).length;
+  const over = days.filter((day) => day.fp_rate > rule.fp_line).length;
+  const under = days.filter((day) => day.fp_rate < rule.boost_line).length;
+
+  const topLabel = top - rule.fp_line < LABEL_ROOM * top ? '' : percent(top);
 
   const text = {
     name: `Daily FP rate of ${rule.id}`,
     summary:
-      `Of ${plural(days.length, 'day')} with fires, ${over} over ${percent(setup.penalizeAbove)} ` +
-      `and ${under} under ${percent(setup.boostBelow)}. Latest, ${describe(latest)}.`,
+      `Of ${plural(days.length, 'day')} with fires, ${over} over ${percent(rule.fp_line)} ` +
+      `and ${under} under ${percent(rule.boost_line)}. Latest, ${describe(latest)}.`,
     columns: ['Day', 'Overridden', 'FP rate', 'Interval'],
     rows: days
       .toReversed()
@@ -72,9 +76,9 @@ export function fpChart({ rule, days }: Standing, { dates, period, setup }: Flee
   };
   return chart(plot, text, [
     plot.guide(0, ''),
-    plot.guide(top, percent(top)),
-    plot.guide(setup.penalizeAbove, percent(setup.penalizeAbove), 'bad'),
-    plot.guide(setup.boostBelow, percent(setup.boostBelow), 'good'),
+    plot.guide(top, topLabel),
+    plot.guide(rule.fp_line, percent(rule.fp_line), 'bad'),
+    plot.guide(rule.boost_line, percent(rule.boost_line), 'good'),
     svg('svg', { viewBox: '0 0 100 100', preserveAspectRatio: 'none' }, ...curves),
     ...days.map((day) => drawPoint(day, plot)),
   ]);

@@ -67,7 +67,7 @@ function rateBadge(rule: Rule, { setup }: Fleet): HTMLElement {
   if (setup.untunedRules.includes(rule.id)) return badge('Not tuned', 'plain');
   const rate = currentRate(rule);
   if (rate === undefined) return badge(rule.fires === 0 ? 'No fires' : 'Gathering', 'plain');
-  return badge(`${percent(rate)} FP`, rate < setup.boostBelow ? 'good' : 'plain');
+  return badge(`${percent(rate)} FP`, rate < rule.boost_line ? 'good' : 'plain');
 }
 
 function ruleRow(standing: Standing, fleet: Fleet, controls: Controls): HTMLElement {
@@ -87,14 +87,12 @@ function ruleRow(standing: Standing, fleet: Fleet, controls: Controls): HTMLElem
 }
 
 export function attentionSection(flagged: Standing[], fleet: Fleet, controls: Controls) {
-  const { penalizeAbove, boostBelow } = fleet.setup;
-  const over = percent(penalizeAbove);
   const cards = flagged.map((standing) => ruleCard(standing, fleet, controls));
   const legend =
     cards.length === 0
-      ? `Nothing: no rule is over ${over}, off or pinned.`
+      ? 'Nothing: no rule is over its limit, off or pinned.'
       : `The line is each day’s false-positive (FP) rate, and the band is its 95% interval. ` +
-        `Retuning eases a rule that stays over ${over}, and favours one under ${percent(boostBelow)}.`;
+        `Retuning eases a rule that stays over its limit, the upper mark, and favours one under the lower mark.`;
   const grid = cards.length > 0 && html('div', { class: 'cards' }, ...cards);
   return section('attention', 'Needs attention', note(legend), grid);
 }
