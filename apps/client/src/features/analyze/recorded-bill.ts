@@ -1,4 +1,4 @@
-import { addTo, noUsage, requestCost, total, type PriceTable } from '@claude-turbo/billing';
+import { addTo, billedTokens, noUsage, total, type PriceTable } from '@claude-turbo/billing';
 import type { ReplayTotals } from '../replay/replay-totals.ts';
 import { rounded } from '../../platform/terminal/formats.ts';
 
@@ -34,19 +34,19 @@ export function recordedBill(totals: ReplayTotals, prices: PriceTable) {
   let requests = 0;
   for (const request of totals.requests.all()) {
     requests += 1;
-    addTo(usage, request.usage);
-    const { model, project } = request;
-    const price = prices.priceOf(model);
-    if (price) {
-      const split = requestCost(request.usage, price);
-      addTo(cost, split);
-      byProject.set(project, (byProject.get(project) ?? 0) + total(split));
-      byModel.set(model, (byModel.get(model) ?? 0) + total(split));
-    } else {
-      const entry = unpriced.get(model) ?? { model, requests: 0, tokens: 0 };
-      entry.requests += 1;
-      entry.tokens += total(request.usage);
-      unpriced.set(model, entry);
+    addTo(usage, billedTokens(request.usage));
+    const { project } = request;
+    for (const { model, ...part } of prices.billOf(request.model, request.usage).parts) {
+      if (part.cost) {
+        addTo(cost, part.cost);
+        byProject.set(project, (byProject.get(project) ?? 0) + total(part.cost));
+        byModel.set(model, (byModel.get(model) ?? 0) + total(part.cost));
+      } else {
+        const entry = unpriced.get(model) ?? { model, requests: 0, tokens: 0 };
+        entry.requests += 1;
+        entry.tokens += total(billedTokens(part.usage));
+        unpriced.set(model, entry);
+      }
     }
   }
 

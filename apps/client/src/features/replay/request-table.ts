@@ -15,6 +15,8 @@ const ROW_SIZE = PROJECT_COLUMN + 1;
 export class RequestTable {
   readonly #rowStarts = new Map<string, number>();
   readonly #nameNumbers = new Map<string, number>();
+  /** By the start of its row, the usage of the rare request that has more to it than five counts. */
+  readonly #surcharged = new Map<number, Usage>();
   #table = new Float64Array(ROW_SIZE);
 
   /** Returns whether the request is new. */
@@ -23,6 +25,7 @@ export class RequestTable {
     const start = known ?? this.#addRow(id, model, project);
     const largest = largestUsage(this.#usageAt(start), usage);
     PRICE_CLASSES.forEach((name, column) => (this.#table[start + column] = largest[name]));
+    if (Object.keys(largest).length > PRICE_CLASSES.length) this.#surcharged.set(start, largest);
     return known === undefined;
   }
 
@@ -57,6 +60,6 @@ export class RequestTable {
   #usageAt(start: number): Usage {
     const usage = noUsage();
     PRICE_CLASSES.forEach((name, column) => (usage[name] = this.#table[start + column] ?? 0));
-    return usage;
+    return this.#surcharged.get(start) ?? usage;
   }
 }

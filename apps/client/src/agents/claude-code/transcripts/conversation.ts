@@ -1,6 +1,7 @@
 import { promptTokens } from '@claude-turbo/billing';
 import type { AgentEvent, RecordedCall, RecordedRequest } from './events.ts';
 import { asBlocks, asFields, asText, textsIn, type Fields } from '../../../platform/json-values.ts';
+import { identityOf, isRandomId } from './identity.ts';
 import { recordedResult, type Block } from './recorded-result.ts';
 import { Threads, type RecordNode, type Thread } from './threads.ts';
 import type { ResponsePart } from '../../../wire/anthropic/shapes.ts';
@@ -13,12 +14,15 @@ import {
 
 const BOUNDARIES = new Set<unknown>(['compact_boundary', 'microcompact_boundary']);
 const CLEAR_COMMAND = /^\s*<command-name>\/?clear<\/command-name>/;
+const PROMPT_START = 200;
+const APPROVED_PLAN = /^Implement the following plan:\n/;
 const EVERYTHING_LOST: AgentEvent = { kind: 'lost', turns: { from: 0, to: Infinity } };
 
 /** Turns the records of one file into what happened to each of its agents. */
 export class Conversation {
   readonly #threads = new Threads();
-  readonly #requestIds = new Set<string>();
+  /** The identity of each response, by the id that its lines share. */
+  readonly #requestIds = new Map<string, string>();
   readonly #callIds = new Set<string>();
   readonly #awaitingResult = new Map<string, RecordedCall>();
   /** The result of a quick tool can be written before the line that holds its call. */
@@ -63,22 +67,30 @@ export class Conversation {
     const usage = asFields(message.usage);
     if (id !== undefined && usage) {
       const model = asText(message.model) ?? UNNAMED;
-      yield* this.#request({ id, model, usage: recordedUsage(usage) }, node);
+      yield* this.#request({ id, model, usage: recordedUsage(usage) }, record, node);
     }
     node.afterTurn = node.thread.turn;
 
     for (const block of asBlocks<Block>(message.content)) {
       if (block.type === 'text') yield { kind: 'reply', text: asText(block.text) ?? '' };
-      if (block.type === 'tool_use') yield* this.#call(block, node.thread);
+      if (block.type === 'tool_use') yield* this.#call(block, record, node.thread);
     }
   }
 
-  *#request(request: RecordedRequest, { thread, afterTurn }: RecordNode): Generator<AgentEvent> {
-    if (this.#requestIds.has(request.id)) {
+  *#request(
+    line: RecordedRequest,
+    record: Fields,
+    { thread, afterTurn }: RecordNode,
+  ): Generator<AgentEvent> {
+    // An id that is only a count can come again in a subagent's conversation.
+    const key = isRandomId(line.id) ? line.id : `${thread.agentId} ${line.id}`;
+    const known = this.#requestIds.get(key);
+    const request = { ...line, id: known ?? identityOf(line.id, record, thread.prompt) };
+    if (known !== undefined) {
       yield { kind: 'usage', request };
       return;
     }
-    this.#requestIds.add(request.id);
+    this.#requestIds.set(key, request.id);
 
     const contextTokens = promptTokens(request.usage);
     if (afterTurn !== undefined && afterTurn < thread.turn) {
@@ -92,14 +104,22 @@ export class Conversation {
     yield { kind: 'request', request, turn: thread.turn, time, project: this.#project ?? UNNAMED };
   }
 
-  *#call(block: Block, thread: Thread): Generator<AgentEvent> {
+  *#call(block: Block, record: Fields, thread: Thread): Generator<AgentEvent> {
     const id = asText(block.id);
     const tool = asText(block.name);
     if (id === undefined || tool === undefined || this.#callIds.has(id)) return;
     this.#callIds.add(id);
 
     const input = asFields(block.input) ?? {};
-    const call = { id, tool, input, cwd: this.#cwd, turn: thread.turn, time: thread.time };
+    const identity = isRandomId(id) ? id : identityOf(id, record, thread.prompt);
+    const call = {
+      id: identity,
+      tool,
+      input,
+      cwd: this.#cwd,
+      turn: thread.turn,
+      time: thread.time,
+    };
     this.#awaitingResult.set(id, call);
     yield { kind: 'call', call };
 
@@ -120,9 +140,12 @@ export class Conversation {
     // With several results in one record, there is no telling which one the details describe.
     const details = results.length === 1 ? record.toolUseResult : undefined;
     for (const block of results) yield* this.#result(block, details, thread);
-    // Claude Code writes a skill's or a command's text, and a summary, in the user's name.
-    const fromUser = record.isMeta !== true && record.isCompactSummary !== true;
-    if (text !== '') yield { kind: 'input', text, fromUser };
+    // Claude Code writes a skill's or a command's text, a summary and a plan in the user's name.
+    const isPlan = record.planContent !== undefined || APPROVED_PLAN.test(text);
+    const fromUser = record.isMeta !== true && record.isCompactSummary !== true && !isPlan;
+    if (text === '') return;
+    thread.prompt = text.slice(0, PROMPT_START);
+    yield { kind: 'input', text, fromUser };
   }
 
   *#result(block: Block, details: unknown, thread: Thread): Generator<AgentEvent> {

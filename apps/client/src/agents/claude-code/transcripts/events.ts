@@ -9,6 +9,7 @@ export interface RecordedCall extends ToolCall {
 }
 
 export interface RecordedRequest {
+  /** Equal only in a copy of the same conversation, as a call's id is. */
   id: string;
   model: string;
   usage: Usage;

@@ -8,6 +8,8 @@ export interface Thread {
   /** How many requests it has made. */
   turn: number;
   contextTokens: number;
+  /** The start of the last text that it was given in the user's name. */
+  prompt: string;
   /** Timestamps can go backwards. This does not. */
   time: number;
   /** The time before its latest record. A response is stamped on arrival, not when it was asked for. */
@@ -60,6 +62,7 @@ export class Threads {
       agentId,
       turn: 0,
       contextTokens: 0,
+      prompt: '',
       time: 0,
       timeBefore: 0,
     };
