@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { installedMachine, numberedLines } from '../rig/machine.ts';
 import { bash, billOf, read } from '../rig/stand-in-api.ts';
@@ -119,6 +120,16 @@ test.each(ON_THE_WIRE)(
     expect(stats.large_cache_misses).toMatchObject([{ cause: 'compaction', requests: 1 }]);
   },
 );
+
+test("the organisation's rates apply, and a fault in them is named", async () => {
+  const machine = await installedMachine();
+  const modelPricing = { multiplier: 0.5, overrides: { 'in-house': { input: 1 } } };
+  machine.put(join(machine.home, '.claude', 'remote-settings.json'), { modelPricing });
+  await machine.claude([bash('true'), 'Done.']);
+
+  expect((await machine.turbo('stats', '--json')).cost_usd).toBeCloseTo(billOf(machine.api) / 2, 5);
+  expect(await machine.turbo('stats')).toContain('modelPricing.overrides.in-house');
+});
 
 describe.runIf(hasTerminal)('in a terminal', () => {
   const sent = ({ api }, text) => api.requests.filter(({ raw }) => raw.includes(text));

@@ -1,4 +1,5 @@
 export * from './cache.ts';
+export { readContract } from './contract.ts';
 export * from './cost.ts';
 export * from './equivalents.ts';
 export type * from './meter-events.ts';

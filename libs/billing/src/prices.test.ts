@@ -52,6 +52,7 @@ describe('overrides', () => {
       cacheRead: 0.4,
       cacheWrite5m: 5,
       cacheWrite1h: 8,
+      fastFactor: 6,
       usOnlyFactor: 1.1,
     });
     expect(table.priceOf('claude-opus-4-6[1m]')).toMatchObject({ input: 8, cacheWrite1h: 9 });

@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import { readContract } from './contract.ts';
 import { requestCost, scaled, total, type Cost, type ModelUsage, type Usage } from './cost.ts';
 import { CACHE_READ_FACTOR } from './equivalents.ts';
 
@@ -73,7 +74,11 @@ const LIST_PRICES: [models: string[], price: Price][] = [
     ['opus-4-8', 'opus-5'],
     { ...complete({ input: 5, output: 25, cache_read: 0.5 }), fastFactor: 2 },
   ],
-  [['opus-4-5', 'opus-4-6', 'opus-4-7'], complete({ input: 5, output: 25, cache_read: 0.5 })],
+  [
+    ['opus-4-6', 'opus-4-7'],
+    { ...complete({ input: 5, output: 25, cache_read: 0.5 }), fastFactor: 6 },
+  ],
+  [['opus-4-5'], complete({ input: 5, output: 25, cache_read: 0.5 })],
   [['opus-4', 'opus-4-1'], complete({ input: 15, output: 75, cache_read: 1.5 })],
   [['sonnet-5-5'], complete({ input: 2, output: 10, cache_read: 0.1 })],
   [['sonnet-5'], complete({ input: 2, output: 10, cache_read: 0.2 })],
@@ -97,22 +102,57 @@ function canonicalModel(id: string): string {
   return `claude-${parts.family}-${parts.major}${minor}`;
 }
 
-export class PriceTable {
-  readonly #prices = new Map<string, Price>();
+/** The forms in which Anthropic, Bedrock, Vertex and Foundry name a model. */
+const PROVIDERS_ID =
+  /^(([a-z-]+\.)?anthropic\.)?claude-[a-z]+-\d{1,2}(-\d{1,2})?([-@]\d{8})?(-v\d(:\d)?)?$/;
 
-  constructor(overrides: PriceOverrides = {}) {
+function multiplied(price: Price, factor: number): Price {
+  const long = price.longPrompt && { ...price.longPrompt, ...scaled(price.longPrompt, factor) };
+  return { ...price, ...scaled(price, factor), longPrompt: long };
+}
+
+export class PriceTable {
+  readonly #own = new Map<string, Price>();
+  /** The list prices, with the contract's rows over them. */
+  readonly #general = new Map<string, Price>();
+  /** Replay asks about the same few ids for every request. */
+  readonly #found = new Map<string, Price>();
+
+  /** `modelPricing` is the value of Claude Code's setting of that name, unchecked. */
+  constructor(overrides: PriceOverrides = {}, modelPricing?: unknown) {
+    const { multiplier, rows } = readContract(modelPricing);
     for (const [models, price] of LIST_PRICES) {
-      for (const model of models) this.#prices.set(`claude-${model}`, price);
+      for (const model of models)
+        this.#general.set(`claude-${model}`, multiplied(price, multiplier));
     }
-    for (const [id, given] of Object.entries(overrides)) this.#prices.set(id, complete(given));
+    for (const [id, given] of Object.entries(overrides)) {
+      const { fastFactor } = this.#general.get(canonicalModel(id)) ?? {};
+      this.#own.set(id, { ...complete(given), fastFactor });
+    }
+    for (const [id, price] of rows) {
+      this.#general.set(
+        PROVIDERS_ID.test(id) ? canonicalModel(id) : id,
+        multiplied(price, multiplier),
+      );
+    }
   }
 
   /**
-   * An override under the exact id wins, then one under the model's plain name, then the list
-   * price. An unknown model has no price: callers name it, and never count it as free.
+   * The user's own price wins, then the contract's, then the list price. In each, an exact id wins
+   * over the model's plain name. An unknown model has no price: callers name it, and never count it
+   * as free.
    */
   priceOf(model: string): Price | undefined {
-    return this.#prices.get(model) ?? this.#prices.get(canonicalModel(model));
+    const known = this.#found.get(model);
+    if (known) return known;
+    const plain = canonicalModel(model);
+    const price =
+      this.#own.get(model) ??
+      this.#own.get(plain) ??
+      this.#general.get(model.toLowerCase()) ??
+      this.#general.get(plain);
+    if (price) this.#found.set(model, price);
+    return price;
   }
 
   /** A request's whole cost, with its surcharges and its advisors. */

@@ -1,4 +1,3 @@
-import { PriceTable } from '@claude-turbo/billing';
 import { LEVERS } from '@claude-turbo/heuristics';
 import { defaultHeuristics, PROFILES } from '@claude-turbo/model-params';
 import type { Heuristics, Profile, RuleId } from '@claude-turbo/model-params';
@@ -8,6 +7,7 @@ import { budgetSetting } from '../../agents/claude-code/settings/context-budget.
 import { hasMarketplacePlugin } from '../../agents/claude-code/settings/plugin-entry.ts';
 import { readInstalled } from '../../agents/claude-code/settings/installed.ts';
 import { loadHeuristics } from '../../state/params/effective.ts';
+import { machinePrices } from '../../state/params/machine-prices.ts';
 import type { ReplayOptions } from '../replay/replay-totals.ts';
 import type { Paths } from '../../platform/paths.ts';
 
@@ -53,7 +53,7 @@ export function analysisOptions(
     profile: config.profile,
     scenarios,
     hooksOnly: hasHooksAlone ? PROFILES : [],
-    prices: new PriceTable(config.prices),
+    prices: machinePrices(paths, config),
     keepWarmDailyUsd: config.keep_warm_daily_usd,
     isExcluded: exclusionsOf(config),
   };

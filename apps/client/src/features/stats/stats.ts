@@ -5,6 +5,7 @@ import { sideRequest } from '../../agents/claude-code/side-requests.ts';
 import { dateOf } from '../../platform/days.ts';
 import { tryJson } from '../../platform/json-values.ts';
 import { entrySchema, type Entry } from '../../state/ledger/entries.ts';
+import { pricingFaults } from '../../state/params/machine-prices.ts';
 import type { Paths } from '../../platform/paths.ts';
 import { filesUnder } from '../../platform/files/stored-files.ts';
 import { rounded } from '../../platform/terminal/formats.ts';
@@ -121,6 +122,7 @@ export function gatherStats(paths: Paths, since = 0) {
       })
       .sort(dearestFirst),
     unpriced_models: [...unpriced],
+    pricing_faults: pricingFaults(paths),
     skipped_lines: skipped,
   };
 }

@@ -83,6 +83,7 @@ export function describeStats(stats: Stats, by: Grouping): (string | false)[] {
       "An estimate prices a request's prompt and not its reply, and is not part of the total.",
     stats.unpriced_models.length > 0 &&
       `No price is known for ${printable(stats.unpriced_models.join(', '))}, so the dollars leave that out.`,
+    ...stats.pricing_faults.map((fault) => printable(fault)),
     stats.skipped_lines > 0 && `${stats.skipped_lines} damaged lines of the ledger were skipped.`,
     'Usage is real. The saving supposes that the model would otherwise have done the same work.',
     'Dollars are API prices: on a subscription they are an equivalent, not your bill.',
