@@ -18,7 +18,7 @@ const FOLDER_ORDER = {
   'apps/client': 'platform state wire agents runtime features entry',
   'apps/ingest': 'infrastructure event-log projections decisions features',
   'libs/heuristics': `
-    text shell engine
+    text shell habits engine
     pointers diffs logs json matches outline repeats
     rules levers stages`,
 };

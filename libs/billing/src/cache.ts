@@ -1,8 +1,19 @@
 // How the API's prompt cache behaves, as far as a request's `usage` and the clock can tell.
 import { promptTokens, type Usage } from './cost.ts';
 
-export const SHORT_LIFETIME_MS = 300_000;
-export const LONG_LIFETIME_MS = 3_600_000;
+/** How long the API's two kinds of cache entry last, in milliseconds. */
+export interface Lifetimes {
+  short: number;
+  long: number;
+}
+
+export const API_LIFETIMES: Lifetimes = { short: 300_000, long: 3_600_000 };
+
+/**
+ * Every Claude Code of one version sends Anthropic the same tools and system prompt, and they share
+ * one cache entry of about this size. A change to the tools, or a base URL, gives that up.
+ */
+export const SHARED_PREFIX_TOKENS = 16_000;
 
 /** In real transcripts, a warm cache often returns a few hundred tokens fewer than were written. */
 const SLACK_TOKENS = 1000;
@@ -20,7 +31,7 @@ export interface CachedRequest extends SentRequest {
   lifetime: number;
   /** How much of the prompt was written for an hour. */
   longLivedTokens: number;
-  /** Set once a refresh has extended its life: when it would have gone cold otherwise. */
+  /** Set once a refresh has extended its life: when it would have expired otherwise. */
   coldWithoutUs?: number;
 }
 
@@ -29,26 +40,24 @@ export const cachedTokens = (usage: Usage) => promptTokens(usage) - usage.input;
 /**
  * A one-hour conversation makes five-minute writes too, for example for a server tool. Its older
  * entries still last an hour, so that is its lifetime for as long as they hold most of the prompt.
- *
- * `fixedLifetime` is for a gateway whose cache lasts neither five minutes nor an hour.
  */
 export function cacheAfter(
   { sentAt, endedAt, model, usage }: SentRequest,
   previous: CachedRequest | undefined,
-  fixedLifetime?: number,
+  lifetimes = API_LIFETIMES,
 ): CachedRequest {
   const wroteLong = usage.cacheWrite1h > 0;
   const longLivedTokens = wroteLong
     ? usage.cacheRead + usage.cacheWrite1h
     : Math.min(usage.cacheRead, previous?.longLivedTokens ?? 0);
   const isLong = wroteLong || longLivedTokens > cachedTokens(usage) / 2;
-  const lifetime = fixedLifetime ?? (isLong ? LONG_LIFETIME_MS : SHORT_LIFETIME_MS);
+  const lifetime = isLong ? lifetimes.long : lifetimes.short;
   return { sentAt, endedAt, model, usage, lifetime, longLivedTokens };
 }
 
 /** A hit starts the cache's timer again. */
 export function refresh(cache: CachedRequest, { sentAt, endedAt }: SentRequest): void {
-  cache.coldWithoutUs ??= cache.endedAt + cache.lifetime;
+  cache.coldWithoutUs ??= expiryOf(cache);
   cache.sentAt = sentAt;
   cache.endedAt = endedAt;
 }

@@ -1,18 +1,29 @@
-// Costs in input-token equivalents, for decisions that are made before any price is known.
+// What things usually cost, for decisions that are made before the bill is known. The figures are in
+// millionths of a dollar, or in input tokens for a model with no known price. Only compare them.
+import type { Price } from './prices.ts';
 
-/** A token that enters the context is written to the cache once and then read on later requests. */
-const CARRY_FACTOR = 6;
 /** What a cache read usually costs, against the same input. */
 export const CACHE_READ_FACTOR = 0.1;
-/** The model's reply in an extra round trip, at output prices, and then carried. */
-const REPLY_COST = 2400;
+/** A token that enters the context is written to the cache once, and read about this often. */
+const LATER_REQUESTS = 47.5;
+/** The reply of an extra round trip, in output tokens: a short thought and one tool call. */
+const REPLY_TOKENS = 480;
+
+/** The usual ratios, for a model with no known price. */
+export const USUAL_PRICE: Price = {
+  input: 1,
+  output: 5,
+  cacheRead: CACHE_READ_FACTOR,
+  cacheWrite5m: 1.25,
+  cacheWrite1h: 2,
+};
 
 /** What it typically costs to carry `tokens` for the rest of a conversation. */
-export function carryCost(tokens: number): number {
-  return tokens * CARRY_FACTOR;
+export function carryCost(tokens: number, price = USUAL_PRICE): number {
+  return tokens * (price.cacheWrite5m + LATER_REQUESTS * price.cacheRead);
 }
 
-/** What one more request costs with `contextTokens` in the context: 12,000 at 96k tokens. */
-export function roundTripCost(contextTokens: number): number {
-  return contextTokens * CACHE_READ_FACTOR + REPLY_COST;
+/** What one more request costs with `contextTokens` in the context. */
+export function roundTripCost(contextTokens: number, price = USUAL_PRICE): number {
+  return contextTokens * price.cacheRead + REPLY_TOKENS * price.output;
 }

@@ -1,3 +1,4 @@
+export * from './cache-lookup.ts';
 export * from './cache.ts';
 export { readContract } from './contract.ts';
 export * from './cost.ts';

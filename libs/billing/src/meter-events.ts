@@ -13,6 +13,16 @@ export interface CacheWithoutUs {
   readTokens: number;
   /** Whether the old context would have been written again. */
   cold: boolean;
+  /** The part of `readTokens` that we did not get, because we gave up the shared prefix. */
+  lostSharedTokens: number;
+}
+
+/** The start of a request that every user's requests would have kept in the cache. */
+export interface SharedPrefix {
+  /** An estimate, less the tools that are deferred. */
+  tokens: number;
+  /** What has given it up, if anything has. */
+  lostBy?: string;
 }
 
 export interface MeteredRequest extends SentRequest {
@@ -25,6 +35,7 @@ export interface MeteredRequest extends SentRequest {
   deferred?: KeptOut;
   /** What is cleared from the history, as the API counts it. */
   cleared?: KeptOut;
+  sharedPrefix?: SharedPrefix;
   /** The request brings a change of ours. A cache miss now or in the next one is charged to this. */
   blame?: string;
   /** Whether the request holds a call's result, where the caller can see its body. */
@@ -57,6 +68,8 @@ export type MeterEvent =
       /** What it wrote to the cache, and would otherwise have read from it. */
       rewrittenTokens?: number;
     }
+  /** `rule` is set if it has given the conversation the long lifetime, in place of the short one. */
+  | { kind: 'lifetime-chosen'; rule?: string }
   /** `rule` is set if our budget brought the compaction about. */
   | { kind: 'compaction-started'; rule?: string }
   | { kind: 'compaction-ended' }

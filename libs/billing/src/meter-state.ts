@@ -16,6 +16,8 @@ export interface Compaction {
   ended?: true;
   /** How much of the old context the summary's request had to write again. Unset until it is seen. */
   missedTokens?: number;
+  /** The cache would have been cold by then, without us. */
+  wasCold?: boolean;
 }
 
 /** What the meter remembers of one agent. It is plain JSON, so that it can be kept in a file. */
@@ -25,6 +27,8 @@ export interface MeterState {
   /** Tokens per byte, as this conversation's real usage has shown. */
   density?: number;
   compaction?: Compaction;
+  /** The rule that has given the conversation the long lifetime. */
+  longLifetimeBy?: string;
 }
 
 export const newMeterState = (): MeterState => ({ savings: [] });

@@ -1,4 +1,4 @@
-import { cacheAfter, foundCold, missedTokens, refresh } from './cache.ts';
+import { cacheAfter, foundCold, missedTokens, refresh, type Lifetimes } from './cache.ts';
 import { carryRates, noUsage, promptTokens, requestCost, roundTripDollars, total } from './cost.ts';
 import type { MeteredRequest, MeterEvent } from './meter-events.ts';
 import type { MeterState } from './meter-state.ts';
@@ -7,15 +7,17 @@ import { savingOfCompaction, savingsOf, type Metered } from './request-savings.t
 import { newSaving, override, takeBack, type Saving } from './saving.ts';
 
 export interface MeterSettings {
-  prices: PriceTable;
-  /** In milliseconds, where the user has said that it is not the API's usual one. */
-  cacheLifetime?: number;
+  prices: Pick<PriceTable, 'priceOf'>;
+  /** Where the user has said that they are not the API's usual ones. */
+  lifetimes?: Lifetimes;
   /** The context size at which the agent would have compacted by itself. Savings end there. */
   compactsAt?: number;
 }
 
 /** An agent's summary of its conversation is about this long. */
 export const SUMMARY_TOKENS = 5000;
+/** After a compaction, an agent is expected to make this many requests to find its way again. */
+export const ROUND_TRIPS_AFTER_COMPACTION = 8;
 /** Older savings than these are no longer counted, which errs on the low side. */
 const MAX_SAVINGS = 300;
 /** A token is between 1.5 and 6 bytes. Anything else is a `usage` that cannot be compared. */
@@ -55,6 +57,9 @@ export class Meter {
       case 'compaction-started':
         state.compaction = event.rule === undefined ? undefined : { rule: event.rule };
         break;
+      case 'lifetime-chosen':
+        state.longLifetimeBy = event.rule;
+        break;
       case 'fire':
         this.#keep(event.saving);
         break;
@@ -91,9 +96,9 @@ export class Meter {
     this.#endSavingsPastOwnWindow(promptTokens(usage));
 
     const price = request.isCopy ? undefined : this.settings.prices.priceOf(request.model);
-    const metered = price ? savingsOf(state, request, price) : { saved: {} };
+    const metered = price ? savingsOf(state, request, price, this.settings.lifetimes) : { saved: {} };
     if (isSummary) {
-      state.last ??= cacheAfter(request, undefined, this.settings.cacheLifetime);
+      state.last ??= cacheAfter(request, undefined, this.settings.lifetimes);
       // A summary is written from all but the last exchange, so only a large miss is a cold cache.
       const before = state.last.usage;
       compaction.missedTokens = foundCold(before, usage) ? missedTokens(before, usage) : 0;
@@ -101,7 +106,7 @@ export class Meter {
     }
     const compacted = savingOfCompaction(state, request);
     if (compacted) this.#keep(compacted);
-    const cache = cacheAfter(request, last, this.settings.cacheLifetime);
+    const cache = cacheAfter(request, last, this.settings.lifetimes);
     state.last = Object.assign(cache, { blame: request.blame, cleared });
     state.compaction = undefined;
     return metered;

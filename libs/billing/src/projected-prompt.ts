@@ -1,24 +1,29 @@
-import { cachedTokens, foundCold, missedTokens, SHORT_LIFETIME_MS } from './cache.ts';
+import type { CacheLookup } from './cache-lookup.ts';
+import { API_LIFETIMES, cachedTokens, SHARED_PREFIX_TOKENS } from './cache.ts';
 import type { CachedRequest } from './cache.ts';
 import { promptTokens, type Usage } from './cost.ts';
 import type { CacheWithoutUs } from './meter-events.ts';
 
 /**
- * Works out the `usage` that a recorded conversation would have had with tokens taken out of it. The
- * recording says how the context grew and where the cache missed.
+ * Works out the `usage` that a recorded conversation would have had with tokens taken out of it, or
+ * with another cache lifetime. The recording says how the context grew and where the cache missed.
  */
 export class ProjectedPrompt {
   /** Left out of the prefix. */
   deferredTokens = 0;
   /** Cut from the results that the context still holds. */
   cutTokens = 0;
+  /** The tools are changed, or a base URL is set. */
+  losesSharedPrefix = false;
+  /** Of the cache writes, where that is not the recorded one. */
+  lifetime: number | undefined;
   #compactedTokens = 0;
   #clearedTokens = 0;
   #recorded: CachedRequest | undefined;
   /** What the last request left in the cache, and what the request at hand finds there. */
   #cachedTokens: number | undefined;
   #readableTokens = 0;
-  #withoutUs: CacheWithoutUs = { readTokens: 0, cold: false };
+  #withoutUs: CacheWithoutUs = { readTokens: 0, cold: false, lostSharedTokens: 0 };
 
   /** `recordedPrefix` is the size of the system prompt, the tool schemas and the first prompt. */
   constructor(private readonly recordedPrefix: number) {}
@@ -41,10 +46,9 @@ export class ProjectedPrompt {
     return Math.max(this.prefixTokens, this.recordedTokens - removed);
   }
 
-  /** Moves on to the next recorded request. `keptWarm` makes a hit of a recorded miss. */
-  advance(recorded: CachedRequest, keptWarm = false): void {
+  /** Moves on to the next recorded request, given what it finds in the cache without us and with us. */
+  advance(recorded: CachedRequest, withoutUs: CacheLookup, withUs = withoutUs): void {
     const { usage } = recorded;
-    const previous = this.#recorded?.usage;
     // Whatever the recorded context lost is taken to be what we had taken out already.
     const shrunkBy = Math.max(0, this.recordedTokens - promptTokens(usage));
     const beyondCompacted = Math.max(0, shrunkBy - this.#compactedTokens);
@@ -52,9 +56,13 @@ export class ProjectedPrompt {
     this.#clearedTokens = Math.max(0, this.#clearedTokens - beyondCompacted);
     this.#recorded = recorded;
 
-    const readTokens = this.#findInCache(usage, previous ? missedTokens(previous, usage) : 0);
-    this.#withoutUs = { readTokens, cold: previous !== undefined && foundCold(previous, usage) };
-    this.#readableTokens = keptWarm ? this.#findInCache(usage, 0) : readTokens;
+    const readTokens = this.#findInCache(withoutUs);
+    const readable = Math.max(readTokens, this.#findInCache(withUs));
+    const isLost = this.losesSharedPrefix && withUs.isColdStart && withoutUs.isColdStart;
+    const shared = Math.max(0, SHARED_PREFIX_TOKENS - this.deferredTokens);
+    const lostSharedTokens = isLost ? Math.min(readTokens, shared) : 0;
+    this.#withoutUs = { readTokens, cold: withoutUs.cold, lostSharedTokens };
+    this.#readableTokens = readable - lostSharedTokens;
   }
 
   /** The request at hand as it would have been billed. It leaves its context in the cache. */
@@ -66,10 +74,11 @@ export class ProjectedPrompt {
     const cacheable = tokens - input;
     const cacheRead = Math.min(this.#readableTokens, cacheable);
     const written = cacheable - cacheRead;
-    const cacheWrite1h = written * longLivedShare(recorded, lifetime);
+    const cacheWrite1h = written * longLivedShare(recorded, lifetime, this.lifetime ?? lifetime);
     this.#cachedTokens = cacheable;
     return {
       usage: {
+        ...recorded,
         input,
         cacheWrite5m: written - cacheWrite1h,
         cacheWrite1h,
@@ -77,8 +86,8 @@ export class ProjectedPrompt {
         output: output ?? recorded.output,
       },
       withoutUs: {
+        ...this.#withoutUs,
         readTokens: Math.min(this.#withoutUs.readTokens, cacheable),
-        cold: this.#withoutUs.cold,
       },
     };
   }
@@ -91,7 +100,7 @@ export class ProjectedPrompt {
     this.#compactedTokens =
       this.recordedTokens - this.deferredTokens - prefixTokens - summaryTokens;
     this.#readableTokens = prefixTokens;
-    this.#withoutUs.readTokens = prefixTokens;
+    this.#withoutUs = { ...this.#withoutUs, readTokens: prefixTokens, lostSharedTokens: 0 };
   }
 
   /** Takes `tokens` out of old results. The cache is lost from the first of them on. */
@@ -103,15 +112,16 @@ export class ProjectedPrompt {
     this.#withoutUs.readTokens = Math.max(Math.min(readTokens, prefixTokens), readTokens - tokens);
   }
 
-  #findInCache({ cacheRead }: Usage, missed: number): number {
-    // Other conversations can have cached the start of this one.
-    if (this.#cachedTokens === undefined) return Math.max(0, cacheRead - this.deferredTokens);
-    const shared = Math.min(cacheRead, this.recordedPrefix) - this.deferredTokens;
-    return Math.max(0, shared, this.#cachedTokens - missed);
+  #findInCache({ missedTokens, sharedTokens }: CacheLookup): number {
+    // A first request that carries on an earlier conversation can find more than the prefix.
+    if (this.#cachedTokens === undefined) return Math.max(0, sharedTokens - this.deferredTokens);
+    const shared = Math.min(sharedTokens, this.recordedPrefix) - this.deferredTokens;
+    return Math.max(0, shared, this.#cachedTokens - missedTokens);
   }
 }
 
-function longLivedShare({ cacheWrite1h, cacheWrite5m }: Usage, lifetime: number): number {
-  const written = cacheWrite1h + cacheWrite5m;
-  return written > 0 ? cacheWrite1h / written : Number(lifetime > SHORT_LIFETIME_MS);
+function longLivedShare(recorded: Usage, recordedLifetime: number, lifetime: number): number {
+  const written = recorded.cacheWrite1h + recorded.cacheWrite5m;
+  if (written > 0 && lifetime === recordedLifetime) return recorded.cacheWrite1h / written;
+  return Number(lifetime > API_LIFETIMES.short);
 }

@@ -1,5 +1,5 @@
-import { cacheStateAt, foundCold, isMissExplained, missedTokens } from './cache.ts';
-import { carryRates, promptTokens, requestCost, total, type CarryRates } from './cost.ts';
+import { API_LIFETIMES, foundCold, isMissExplained, missedTokens } from './cache.ts';
+import { carryRates, promptTokens, requestCost, total, type CarryRates, type Usage } from './cost.ts';
 import type { CacheWithoutUs, MeteredRequest } from './meter-events.ts';
 import type { Compaction, LastRequest, MeterState } from './meter-state.ts';
 import type { Price } from './prices.ts';
@@ -24,21 +24,33 @@ function credit({ saved }: Metered, rule: string, dollars: number): void {
  * worth a cache write in the first request that would have held it, and then a cache read in each
  * later one, or another write where the cache was cold.
  */
-export function savingsOf(state: MeterState, request: MeteredRequest, price: Price): Metered {
+export function savingsOf(
+  state: MeterState,
+  request: MeteredRequest,
+  price: Price,
+  lifetimes = API_LIFETIMES,
+): Metered {
   const { usage, deferred, cleared } = request;
-  const { last, compaction } = state;
-  const rates = carryRates(usage, price);
-  const withoutUs = request.withoutUs ?? inferCacheWithoutUs(state, request);
-  const metered = cacheEffect(last, request, withoutUs, rates);
+  const { last, compaction, longLifetimeBy } = state;
+  const usageWithoutUs = longLifetimeBy === undefined ? usage : asShortLived(usage);
+  const rates = carryRates(usageWithoutUs, price);
+  const keptBy = last && keeperOf(last, request, longLifetimeBy, lifetimes.short);
+  const withoutUs = request.withoutUs ?? inferCacheWithoutUs(state, request, keptBy);
+  const metered = cacheEffect(last, request, withoutUs, { rates, keptBy });
 
   // Without us, no summary would have been asked for.
   if (compaction && !compaction.ended) {
     credit(metered, compaction.rule, -total(requestCost(usage, price)));
+    compaction.wasCold = withoutUs.cold;
     return metered;
+  }
+  if (longLifetimeBy !== undefined) {
+    const premium = total(requestCost(usage, price)) - total(requestCost(usageWithoutUs, price));
+    credit(metered, longLifetimeBy, -premium);
   }
 
   const correction = correctionOf(state, request.model);
-  const cold = compaction ? Boolean(compaction.missedTokens) : withoutUs.cold;
+  const cold = compaction ? compaction.wasCold === true : withoutUs.cold;
   const oldRate = cold ? rates.write : rates.read;
   if (deferred) {
     const prefixIsWarm = withoutUs.readTokens > 0 || (compaction !== undefined && !cold);
@@ -79,41 +91,72 @@ export function savingOfCompaction(state: MeterState, request: MeteredRequest) {
 }
 
 /** What a number of tokens that was estimated from bytes must be multiplied by in this conversation. */
-const correctionOf = ({ density }: MeterState, model: string) =>
+const correctionOf = ({ density }: Pick<MeterState, 'density'>, model: string) =>
   density ? density * bytesPerToken(model) : 1;
 
 function isHeld({ holds, sentAt }: MeteredRequest, { call, since }: Saving) {
   return holds ? call === '' || holds(call) : since <= sentAt;
 }
 
-function inferCacheWithoutUs({ last, compaction }: MeterState, request: MeteredRequest) {
-  const { usage } = request;
-  if (!last) return { readTokens: usage.cacheRead, cold: false };
-  const missed = missedTokens(last.usage, usage);
-  const cold = foundCold(last.usage, usage);
-  if (!cold && cacheStateAt(last, request.sentAt) === 'kept-warm') {
-    return { readTokens: 0, cold: true };
+const asShortLived = (usage: Usage): Usage => ({
+  ...usage,
+  cacheWrite5m: usage.cacheWrite5m + usage.cacheWrite1h,
+  cacheWrite1h: 0,
+});
+
+/** The rule without which the cache would have expired before this request. */
+function keeperOf(
+  last: LastRequest,
+  { sentAt }: MeteredRequest,
+  longLifetimeBy: string | undefined,
+  shortLifetime: number,
+): string | undefined {
+  const expiry = last.coldWithoutUs ?? last.sentAt + last.lifetime;
+  if (sentAt > expiry) return last.refreshedBy;
+  return sentAt > expiry - last.lifetime + shortLifetime ? longLifetimeBy : undefined;
+}
+
+function inferCacheWithoutUs(
+  { last, compaction, ...state }: MeterState,
+  request: MeteredRequest,
+  keptBy: string | undefined,
+): CacheWithoutUs {
+  const { usage, sharedPrefix, model } = request;
+  const shared = (sharedPrefix?.tokens ?? 0) * correctionOf(state, model);
+  const cold = last !== undefined && foundCold(last.usage, usage);
+  if (keptBy !== undefined && !cold) {
+    return { readTokens: Math.min(shared, usage.cacheRead), cold: true, lostSharedTokens: 0 };
   }
-  const followsOurChange = (request.blame ?? last.blame) !== undefined;
-  if (followsOurChange && !compaction && !isMissExplained(last, request)) {
-    return { readTokens: usage.cacheRead + missed, cold: false };
+  const isLost = sharedPrefix?.lostBy !== undefined && usage.cacheRead < shared / 2;
+  const lostSharedTokens = isLost ? shared - usage.cacheRead : 0;
+  const followsOurChange = (request.blame ?? last?.blame) !== undefined;
+  if (last && followsOurChange && !compaction && !isMissExplained(last, request)) {
+    const readTokens = usage.cacheRead + missedTokens(last.usage, usage);
+    return { readTokens, cold: false, lostSharedTokens: 0 };
   }
-  return { readTokens: usage.cacheRead, cold };
+  return { readTokens: usage.cacheRead + lostSharedTokens, cold, lostSharedTokens };
 }
 
 /** What we gained by keeping the cache warm, or lost by making it miss. */
 function cacheEffect(
   last: LastRequest | undefined,
   request: MeteredRequest,
-  withoutUs: CacheWithoutUs,
-  rates: CarryRates,
+  { readTokens, lostSharedTokens }: CacheWithoutUs,
+  { rates, keptBy }: { rates: CarryRates; keptBy: string | undefined },
 ): Metered {
-  const gainedTokens = request.usage.cacheRead - withoutUs.readTokens;
-  const rule = gainedTokens > 0 ? last?.refreshedBy : (request.blame ?? last?.blame);
-  if (gainedTokens === 0 || rule === undefined) return { saved: {} };
-  const dollars = gainedTokens * (rates.write - rates.read);
-  const miss = gainedTokens < 0 ? { tokens: -gainedTokens, dollars: -dollars } : undefined;
-  return { saved: { [rule]: dollars }, miss };
+  const metered: Metered = { saved: {} };
+  const perToken = rates.write - rates.read;
+  const lostBy = request.sharedPrefix?.lostBy;
+  if (lostBy !== undefined) credit(metered, lostBy, -lostSharedTokens * perToken);
+
+  const gainedTokens = request.usage.cacheRead + lostSharedTokens - readTokens;
+  const rule = gainedTokens > 0 ? keptBy : (request.blame ?? last?.blame);
+  // Less than a token is left over from rounding.
+  if (Math.abs(gainedTokens) < 1 || rule === undefined) return metered;
+  const dollars = gainedTokens * perToken;
+  credit(metered, rule, dollars);
+  if (gainedTokens < 0) metered.miss = { tokens: -gainedTokens, dollars: -dollars };
+  return metered;
 }
 
 interface FirstAfterCompaction {

@@ -1,3 +1,4 @@
+import type { Price } from '@claude-turbo/billing';
 import type { Heuristics, RuleId } from '@claude-turbo/model-params';
 import type { ToolAdapter } from './tool-kinds.ts';
 
@@ -38,6 +39,8 @@ export interface Host {
   readonly heuristics: Heuristics;
   readonly tools: ToolAdapter;
   readonly model: string | undefined;
+  /** Without one, rules weigh their fires at the usual ratios between prices. */
+  readonly price?: Price | undefined;
   now(): number;
   /** The size of the agent's context at its last request. */
   contextTokens(): number | undefined;

@@ -4,6 +4,8 @@ export interface RuleParams {
   enabled: boolean;
   weight: number;
   threshold: number;
+  /** The user's config names this threshold, so a lever uses it even where it would not pay. */
+  isUsersOwn?: true;
 }
 
 export type Heuristics = Record<RuleId, RuleParams>;

@@ -10,11 +10,11 @@ const DEFAULT_CONTEXT_TOKENS = 30_000;
  * so a rule fires only when its expected saving, times its weight, exceeds that expected cost.
  */
 export function isWorthIt(rule: Rule<unknown>, savedTokens: number, host: Host): boolean {
-  const risk = rule.overrideRisk;
-  const gain = host.heuristics[rule.id].weight * (1 - risk) * carryCost(savedTokens);
+  const [risk, { price }] = [rule.overrideRisk, host];
+  const gain = host.heuristics[rule.id].weight * (1 - risk) * carryCost(savedTokens, price);
   // The first comparison spares the host a look at the context for the many small results.
   return (
-    gain > risk * roundTripCost(0) &&
-    gain > risk * roundTripCost(host.contextTokens() ?? DEFAULT_CONTEXT_TOKENS)
+    gain > risk * roundTripCost(0, price) &&
+    gain > risk * roundTripCost(host.contextTokens() ?? DEFAULT_CONTEXT_TOKENS, price)
   );
 }

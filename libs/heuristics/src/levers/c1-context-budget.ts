@@ -1,9 +1,20 @@
-import type { Lever, LeverAction } from '../engine/lever.ts';
+import { roundTripCost, SUMMARY_TOKENS, USUAL_PRICE } from '@claude-turbo/billing';
+import { ROUND_TRIPS_AFTER_COMPACTION } from '@claude-turbo/billing';
+import { CATALOGUE } from '@claude-turbo/model-params';
+import type { Lever, LeverAction, LeverContext } from '../engine/lever.ts';
 import { remember, take } from '../engine/memory.ts';
+import { coldStartsOf } from '../habits/past-agents.ts';
+import { ratesOf } from '../habits/refresh-policy.ts';
 
 /** A compaction is expected to cost this many files read again. More than that is an override. */
-const EXPECTED_REREADS = 8;
+const EXPECTED_REREADS = ROUND_TRIPS_AFTER_COMPACTION;
 const MAX_FILES = 300;
+/** A compaction comes this far short of the budget, and leaves a prefix and a summary of these sizes. */
+const [RESERVE_TOKENS, PREFIX_TOKENS, TOKENS_AFTER] = [33_000, 25_000, 30_000];
+/** A budget is used only if its compactions earn their cost back within this many requests. */
+const PAYBACK_REQUESTS = Number(process.env.PB ?? 30);
+/** These many requests with one cold start count as more of the user's own. */
+const USUAL_REQUESTS = 200;
 
 interface State {
   /** The files that have been read since the context began. */
@@ -20,13 +31,16 @@ export const contextBudget: Lever<State> = {
   actsOn: 'settings',
   newState: () => ({ read: [] }),
 
-  decide(event, { params, state }) {
+  decide(event, context) {
+    const { params, state } = context;
     switch (event.kind) {
-      case 'setup':
+      case 'setup': {
         if (!params.enabled || event.hasOwnBudget) return [];
-        return [{ kind: 'set-budget', tokens: params.threshold }];
+        const tokens = budgetThatPays(event.cacheLifetime, context);
+        return tokens === undefined ? [] : [{ kind: 'set-budget', tokens }];
+      }
       case 'compaction-started': {
-        const isOurs = event.automatic && (event.budget ?? Infinity) < event.ownWindow;
+        const isOurs = event.isFull && (event.budget ?? Infinity) < event.ownWindow;
         state.compactingAt = isOurs ? event.budget : undefined;
         const expected = { roundTrips: EXPECTED_REREADS, refetchedShare: 0 };
         return isOurs ? [{ kind: 'claim-compaction', expected }] : [];
@@ -45,6 +59,28 @@ export const contextBudget: Lever<State> = {
     }
   },
 };
+
+/** The threshold, or else the first looser level that pays. One that the user has named is not weighed. */
+function budgetThatPays(lifetime: number, context: LeverContext<State>): number | undefined {
+  const { params, price = USUAL_PRICE, lifetimes, past } = context;
+  if (params.isUsersOwn) return params.threshold;
+  const { write, read } = ratesOf(price, lifetime > lifetimes.short);
+  let [requests, misses] = [USUAL_REQUESTS, 1];
+  for (const agent of past().filter(({ isMain }) => isMain)) {
+    requests += agent.requests;
+    misses += coldStartsOf(agent, lifetime) - 1;
+  }
+  const perToken = read + (misses / requests) * (write - read);
+
+  const after = PREFIX_TOKENS + TOKENS_AFTER;
+  const rework = SUMMARY_TOKENS * price.output + EXPECTED_REREADS * roundTripCost(after, price);
+  const looser = CATALOGUE.C1_context_budget.levels.filter((level) => level > params.threshold);
+  return [params.threshold, ...looser].find((budget) => {
+    const before = budget - RESERVE_TOKENS;
+    const cost = before * read + TOKENS_AFTER * write + rework / 1e6;
+    return cost <= PAYBACK_REQUESTS * (before - after) * perToken;
+  });
+}
 
 function judgeRead({ last }: State, read: { path: string; tokens: number }): LeverAction[] {
   if (!last || take(last.lost, (path) => path === read.path) === undefined) return [];

@@ -1,11 +1,17 @@
-import { estimateTokens } from '@claude-turbo/billing';
+import { estimateTokens, SHARED_PREFIX_TOKENS, USUAL_PRICE } from '@claude-turbo/billing';
 import type { Lever, LeverAction, LeverContext, LeverEvent, OfferedTool } from '../engine/lever.ts';
-import type { ToolUse } from '../engine/tool-use.ts';
+import { coldStartsOf } from '../habits/past-agents.ts';
+import { ratesOf } from '../habits/refresh-policy.ts';
+import type { ToolUse } from '../habits/tool-use.ts';
 import { clip } from '../text/lines.ts';
 
 const MIN_BYTES = 1000;
 /** A tool that is not known to be rare is deferred only after this many conversations offered it. */
 const ENOUGH_CONVERSATIONS = 20;
+/** A usual conversation, which counts as one more of the user's own. */
+const USUAL = { requests: Number(process.env.UR ?? 60), coldStarts: 1 };
+/** How often a cold start finds the shared prefix in the cache. */
+const SHARED_HIT_RATE = Number(process.env.SH ?? 0.75);
 
 interface State {
   /** A conversation is one fire, however often its first request is sent. */
@@ -28,7 +34,7 @@ export const toolPrefix: Lever<State> = {
         const { enabled, threshold } = params;
         const rare = offered.filter((tool) => enabled && isRare(tool, event.history, threshold));
         const noted: LeverAction = { kind: 'note-tool-use', offered: namesOf(offered), used: [] };
-        if (rare.length === 0) return [noted];
+        if (rare.length === 0 || !pays(rare, event, context)) return [noted];
         return [
           noted,
           { kind: 'defer-tools', tools: namesOf(rare), note: noteOn(rare), threshold },
@@ -48,6 +54,9 @@ export const toolPrefix: Lever<State> = {
 
 const namesOf = (tools: readonly { name: string }[]) => tools.map(({ name }) => name);
 
+const bytesOf = (tools: readonly { bytes: number }[]) =>
+  tools.reduce((sum, { bytes }) => sum + bytes, 0);
+
 const isDeferrable = ({ bytes, essential }: Pick<OfferedTool, 'bytes' | 'essential'>) =>
   bytes >= MIN_BYTES && !essential;
 
@@ -57,6 +66,30 @@ function isRare({ name, rareSummary }: OfferedTool, history: readonly ToolUse[],
   const used = history.filter((past) => past.used.includes(name)).length;
   if (offered < ENOUGH_CONVERSATIONS && rareSummary === undefined) return false;
   return (100 * used) / Math.max(offered, ENOUGH_CONVERSATIONS) < percent;
+}
+
+/**
+ * A deferred schema saves a read in each request. But a changed tool list is no longer the one that
+ * all users share, so each cold start has to write a prefix that it would have read.
+ */
+function pays(
+  tools: readonly OfferedTool[],
+  { sharesPrefix, cacheLifetime }: Extract<LeverEvent, { kind: 'opening' }>,
+  { model, price = USUAL_PRICE, lifetimes, past }: LeverContext<State>,
+): boolean {
+  if (!sharesPrefix) return true;
+  const gainOf = (isMain: boolean, { requests, coldStarts }: typeof USUAL) => {
+    const deferred = tools.filter(({ inSubagents }) => isMain || inSubagents);
+    const tokens = estimateTokens(bytesOf(deferred), model);
+    const { write, read } = ratesOf(price, isMain && cacheLifetime > lifetimes.short);
+    const rewritten = SHARED_PREFIX_TOKENS * SHARED_HIT_RATE - tokens;
+    return requests * tokens * read - coldStarts * rewritten * (write - read);
+  };
+  const gains = past().map((agent) => {
+    const coldStarts = coldStartsOf(agent, agent.isMain ? cacheLifetime : lifetimes.short);
+    return gainOf(agent.isMain, { requests: agent.requests, coldStarts });
+  });
+  return gains.reduce((sum, gain) => sum + gain, gainOf(true, USUAL)) > 0;
 }
 
 /** Goes at the end of the search tool's description, since the model sees nothing else of these. */
@@ -81,11 +114,10 @@ function judgeUse(
   const actions: LeverAction[] = [{ kind: 'note-tool-use', offered: [], used: namesOf(firstUsed) }];
   const loaded = firstUsed.filter(({ name }) => deferred.includes(name));
   if (loaded.length === 0) return actions;
-  const bytes = loaded.reduce((sum, tool) => sum + tool.bytes, 0);
   actions.push({
     kind: 'extra-work',
     roundTrips: 1,
-    rewrittenTokens: estimateTokens(bytes, model),
+    rewrittenTokens: estimateTokens(bytesOf(loaded), model),
   });
   if (!wasOverridden) actions.push({ kind: 'override', threshold });
   return actions;

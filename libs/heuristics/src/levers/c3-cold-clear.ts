@@ -1,4 +1,4 @@
-import { carryCost, roundTripCost } from '@claude-turbo/billing';
+import { carryCost, roundTripCost, type Price } from '@claude-turbo/billing';
 import type { RuleParams } from '@claude-turbo/model-params';
 import type { Lever, LeverEvent } from '../engine/lever.ts';
 import { remember, take } from '../engine/memory.ts';
@@ -20,13 +20,13 @@ export const coldClear: Lever<State> = {
   actsOn: 'requests',
   newState: () => ({ lost: [] }),
 
-  decide(event, { params, state }) {
+  decide(event, { params, state, price }) {
     const { threshold } = params;
     switch (event.kind) {
       case 'request': {
         if (event.cache !== 'cold') return [];
         // With the lever off, this is also the moment to bring everything back.
-        const count = params.enabled ? countToClear(event, params) : 0;
+        const count = params.enabled ? countToClear(event, params, price) : 0;
         return count === event.cleared
           ? []
           : [{ kind: 'clear-results', count, expected: EXPECTED }];
@@ -62,6 +62,7 @@ export const coldClear: Lever<State> = {
 function countToClear(
   request: Extract<LeverEvent, { kind: 'request' }>,
   { threshold: keep, weight }: RuleParams,
+  price: Price | undefined,
 ): number {
   const results = request.results();
   // A rewind can leave fewer results than were cleared.
@@ -70,6 +71,7 @@ function countToClear(
   const tokens = results
     .slice(cleared, wanted)
     .reduce((sum, result) => sum + (result.clearable ? result.tokens : 0), 0);
-  const gain = weight * carryCost(tokens * (1 - EXPECTED.refetchedShare));
-  return gain > EXPECTED.roundTrips * roundTripCost(request.contextTokens) ? wanted : cleared;
+  const gain = weight * carryCost(tokens * (1 - EXPECTED.refetchedShare), price);
+  const cost = EXPECTED.roundTrips * roundTripCost(request.contextTokens, price);
+  return gain > cost ? wanted : cleared;
 }

@@ -1,35 +1,39 @@
 import { cachedTokens, carryRates, expiryOf, promptTokens } from '@claude-turbo/billing';
 import type { Lever, LeverAction, LeverContext, LeverEvent } from '../engine/lever.ts';
+import { RefreshPolicy, ratesOf } from '../habits/refresh-policy.ts';
 
-const LONGEST_MARGIN_MS = 30_000;
-
-/** Refreshes a paused conversation's cache just before it expires. */
+/** Refreshes a paused conversation's cache just before it expires, for as long as that should pay. */
 export const keepWarm: Lever = {
   id: 'C4_keep_warm',
   actsOn: 'requests',
 
   decide(event, context) {
     if (event.kind === 'pause') return nextRefresh(event, context);
-    if (event.kind !== 'pause-ended') return [];
-    const wereNeeded = event.cache === 'kept-warm';
-    return wereNeeded ? [] : event.refreshes.map((threshold) => ({ kind: 'override', threshold }));
+    if (event.kind !== 'pause-ended' || event.cache === 'kept-warm') return [];
+    return event.refreshes.map(({ threshold }) => ({ kind: 'override', threshold }));
   },
 };
 
 function nextRefresh(
   pause: Extract<LeverEvent, { kind: 'pause' }>,
-  { params: { enabled, threshold }, price }: LeverContext<undefined>,
+  { params: { enabled, threshold }, price, past, lifetimes }: LeverContext<undefined>,
 ): LeverAction[] {
-  const { cache } = pause;
+  const { cache, now, refreshes } = pause;
   // A subscription's allowance is not ours to spend.
   if (!enabled || !price || !pause.isMainAgent || !pause.paysByToken) return [];
-  if (pause.refreshes >= threshold || cachedTokens(cache.usage) === 0) return [];
   // A timer is late after the machine has slept, and a refresh would then pay for a whole write.
-  if (pause.now >= expiryOf(cache)) return [];
+  if (now >= expiryOf(cache) || cachedTokens(cache.usage) === 0) return [];
 
-  // Late, but early enough to arrive in time.
-  const at = expiryOf(cache) - Math.min(LONGEST_MARGIN_MS, cache.lifetime / 3);
-  const expectedUsd = promptTokens(cache.usage) * carryRates(cache.usage, price).read;
+  const { lifetime } = cache;
+  const rates = ratesOf(price, lifetime > lifetimes.short);
+  const policy = new RefreshPolicy({ past: past(), now, lifetime, rates, maxForUser: threshold });
+  const at = cache.sentAt + policy.interval;
+  const waitingFor = pause.waitingFor(at);
+  const tokens = promptTokens(cache.usage);
+  const refreshesForUser = refreshes.filter((made) => made.waitingFor === 'user').length;
+  if (!policy.pays({ waitingFor, tokens, refreshes: refreshes.length, refreshesForUser })) return [];
+
+  const expectedUsd = tokens * carryRates(cache.usage, price).read;
   if (!pause.maySpend(expectedUsd, at)) return [];
-  return [{ kind: 'refresh-cache', at, expectedUsd, threshold }];
+  return [{ kind: 'refresh-cache', at, expectedUsd, threshold, waitingFor }];
 }

@@ -1,7 +1,7 @@
 /** Claude Code compacts this far short of its window, to leave room for the summary. */
 const RESERVE_TOKENS = 33_000;
 /** Left to itself, Claude Code uses no larger a window than this, even on a model that has one. */
-const LARGEST_OWN_WINDOW = 400_000;
+export const LARGEST_OWN_WINDOW = 400_000;
 
 /** The summary, and the files and instructions that Claude Code puts back with it. */
 export const TOKENS_AFTER_COMPACTION = 30_000;

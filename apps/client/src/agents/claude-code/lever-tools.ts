@@ -10,6 +10,9 @@ export const DEFERRAL_NOTE_START = '\n\nAlso deferred, by claude-turbo.';
 /** Their results load tools or hold the user's decisions, and cannot be fetched again. */
 export const NEVER_CLEARED = [TOOL_SEARCH, 'Skill', 'AskUserQuestion', 'ExitPlanMode'];
 
+/** Their inputs hold a file's text, which is on the disk by the time that they are cleared. */
+export const INPUTS_CLEARED = ['Write', 'Edit'];
+
 /** Everyday tools, and those whose description is what tells the model when to use them. */
 const NEVER_DEFERRED = new Set(
   `Agent Task Bash PowerShell Read Edit Write Grep Glob Skill ToolSearch AskUserQuestion
@@ -27,10 +30,14 @@ const RARE_TOOLS = new Map([
   ['ListAgents', { bytes: 1963, summary: 'list the agents that can be messaged' }],
 ]);
 
+/** A general-purpose subagent is offered these of them. */
+const IN_SUBAGENTS = new Set(['ListAgents', 'ReportFindings']);
+
 export function offeredTool(name: string, bytes: number, description = ''): OfferedTool {
   // Claude Code defers MCP tools itself, so one that it loads is one that the user wants loaded.
   const essential = NEVER_DEFERRED.has(name) || name.startsWith('mcp__');
-  return { name, description, bytes, essential, rareSummary: RARE_TOOLS.get(name)?.summary };
+  const [rareSummary, inSubagents] = [RARE_TOOLS.get(name)?.summary, IN_SUBAGENTS.has(name)];
+  return { name, description, bytes, essential, rareSummary, inSubagents };
 }
 
 export const USUAL_RARE_TOOLS = Array.from(RARE_TOOLS, ([name, { bytes }]) =>

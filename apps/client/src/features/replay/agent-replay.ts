@@ -1,7 +1,9 @@
+import type { Price } from '@claude-turbo/billing';
 import type { AgentEvent, RequestEvent } from '../../agents/claude-code/transcripts/events.ts';
 import { textsIn } from '../../platform/json-values.ts';
 import { MAIN_AGENT } from '../../agents/claude-code/transcripts/threads.ts';
 import type { ReplayTotals, ReplayOptions } from './replay-totals.ts';
+import { BaselinePrompt, dollarsInBaseline, lifetimeIn } from './baseline.ts';
 import { identifiersInCall, identifiersInText, type Identifiers } from './identifiers.ts';
 import { replayLevers } from './lever-replay.ts';
 import { RecordedWorld, withDistinctBlanks } from './recorded-world.ts';
@@ -15,6 +17,8 @@ type ResultEvent = Extract<AgentEvent, { kind: 'result' }>;
 export interface FileReplay {
   totals: ReplayTotals;
   options: ReplayOptions;
+  /** The baseline's price for a request that was made with this model. */
+  priceOf: (model: string) => Price | undefined;
   scenarios: readonly Scenario[];
   runs: readonly EngineRun[];
 }
@@ -26,6 +30,7 @@ export interface FileReplay {
 export class AgentReplay {
   readonly #world = new RecordedWorld();
   readonly #timeline: Timeline;
+  readonly #baseline: BaselinePrompt;
   readonly #rules: RuleReplay[];
   #inCopiedRequest = false;
 
@@ -33,8 +38,11 @@ export class AgentReplay {
     private readonly agentId: string,
     private readonly file: FileReplay,
   ) {
-    this.#timeline = new Timeline(agentId === MAIN_AGENT);
-    this.#rules = file.runs.map((run) => new RuleReplay(agentId, run, this.#world, file.options));
+    const { baseline, isExcluded } = file.options;
+    const lifetime = lifetimeIn(baseline, agentId === MAIN_AGENT);
+    this.#timeline = new Timeline(agentId === MAIN_AGENT, lifetime);
+    this.#baseline = new BaselinePrompt(lifetime);
+    this.#rules = file.runs.map((run) => new RuleReplay(agentId, run, this.#world, file, isExcluded));
   }
 
   take(event: Exclude<AgentEvent, ResultEvent>): void {
@@ -52,6 +60,7 @@ export class AgentReplay {
       case 'reply':
         return this.#write(event.text, identifiersInText);
       case 'call':
+        this.#timeline.addCall();
         this.file.options.onFolder?.(event.call.cwd);
         if (!this.#inCopiedRequest) this.file.totals.toolCalls += 1;
         return this.#write(textsIn(event.call.input).join('\n'), (text) =>
@@ -67,20 +76,28 @@ export class AgentReplay {
   async takeResult({ call: recorded, result, time }: ResultEvent): Promise<void> {
     const call = withDistinctBlanks(recorded);
     this.#world.peek(call, result);
-    this.#timeline.addResult(call, result);
+    this.#timeline.addResult(call, result, time);
     for (const rules of this.#rules) await rules.result(call, result, time);
   }
 
   end(): void {
-    const { totals, scenarios, options } = this.file;
+    const { totals, scenarios, options, priceOf } = this.file;
     const history = this.#timeline.close();
     if (!history.steps.some((step) => step.price)) return;
 
     totals.spending.add(history);
-    for (const { heuristics, rules, levers } of scenarios) {
-      const cuts = this.#rules.find(({ run }) => run.fires === rules)?.cuts;
-      const { prices, keepWarmDailyUsd } = options;
-      replayLevers(history, cuts, { heuristics, totals: levers, prices, keepWarmDailyUsd });
+    for (const { baseline, baselinePrice } of history.steps) {
+      if (baselinePrice) totals.baselineDollars += dollarsInBaseline(baseline, baselinePrice);
+    }
+    for (const { heuristics, rules, levers, way, keepWarmDailyUsd = 0 } of scenarios) {
+      replayLevers(history, this.#rules.find(({ run }) => run.fires === rules)?.cuts, {
+        heuristics,
+        totals: levers,
+        baseline: options.baseline,
+        priceOf,
+        keepWarmDailyUsd,
+        hasBaseUrl: way === 'proxy',
+      });
     }
   }
 
@@ -89,8 +106,17 @@ export class AgentReplay {
     this.#inCopiedRequest = !this.file.totals.requests.add(request, event.project);
     const { prices } = this.file.options;
     const price = this.#inCopiedRequest ? undefined : prices.priceOf(request.model);
-    this.#timeline.addRequest(event, price);
-    for (const rules of this.#rules) rules.request(event, this.#inCopiedRequest);
+    const baselinePrice = price && this.file.priceOf(request.model);
+    this.#timeline.addRequest(event, { price, baselinePrice });
+
+    const { model, usage: recorded } = request;
+    const sent = { sentAt: event.time, endedAt: event.time, model, usage: recorded };
+    const { usage, summary } = this.#baseline.next(sent);
+    if (summary) this.#world.forget();
+    for (const rules of this.#rules) {
+      if (summary) rules.lose({ from: 0, to: Infinity });
+      rules.request(event, usage, this.#inCopiedRequest);
+    }
   }
 
   #write(text: string, readIdentifiers: (text: string) => Identifiers): void {

@@ -37,14 +37,15 @@ export class HeldResults {
    * A rule cannot point at text that a lever has taken out, and the result then stays whole. Returns
    * the tokens that the rules were credited with for such a result.
    */
-  add({ callId, tool, turn, tokens, file }: SizedResult): number {
+  add({ callId, tool, turn, tokens, inputTokens, file }: SizedResult): number {
     const cut = this.cuts?.get(callId);
     const credited = cut?.fire.netTokens ?? 0;
     if (cut) this.#cutsWithoutLevers.push({ turn, tokens: credited });
     const cutTokens = cut && cut.pointsAtTurn > this.#removedThroughTurn ? credited : 0;
     const clearable = !NEVER_CLEARED.includes(tool);
     this.cutTokens += cutTokens;
-    this.all.push({ turn, file, clearable, cutTokens, tokens: Math.max(0, tokens - cutTokens) });
+    const held = Math.max(0, tokens - cutTokens) + inputTokens;
+    this.all.push({ turn, file, clearable, cutTokens, tokens: held });
     return credited - cutTokens;
   }
 
@@ -56,7 +57,12 @@ export class HeldResults {
     this.cutTokens = sumOf(this.all, ({ cutTokens }) => cutTokens);
   }
 
-  /** Our compaction, before the request of this turn. */
+  /** The baseline has compacted. */
+  loseCutsWithoutLevers(): void {
+    this.#cutsWithoutLevers = [];
+  }
+
+  /** A compaction of our context, before the request of this turn. */
   compact(turn: number): void {
     this.all = [];
     this.cleared = 0;

@@ -1,18 +1,19 @@
-import { estimateTokens, ProjectedPrompt, promptTokens } from '@claude-turbo/billing';
-import { SHORT_LIFETIME_MS, SUMMARY_TOKENS } from '@claude-turbo/billing';
+import { API_LIFETIMES, lookUp, ProjectedPrompt, promptTokens } from '@claude-turbo/billing';
+import { SUMMARY_TOKENS } from '@claude-turbo/billing';
 import type { CacheState, MeteredRequest, MeterEvent } from '@claude-turbo/billing';
-import { decisionOf, LEVERS, type LeverDecision } from '@claude-turbo/heuristics';
+import { decisionOf, LEVERS, newPastAgent, noteRequest } from '@claude-turbo/heuristics';
+import { withAgents, type LeverDecision, type PastAgent } from '@claude-turbo/heuristics';
 import type { RuleId } from '@claude-turbo/model-params';
-import { compactionPoint, TOKENS_AFTER_COMPACTION } from '../../agents/claude-code/compaction.ts';
-import { USUAL_RARE_TOOLS } from '../../agents/claude-code/lever-tools.ts';
+import { compactionPoint, LARGEST_OWN_WINDOW } from '../../agents/claude-code/compaction.ts';
+import { TOKENS_AFTER_COMPACTION } from '../../agents/claude-code/compaction.ts';
 import { sumOf } from '../../platform/sum-of.ts';
+import { CACHE_MISSES } from '../../state/ledger/entries.ts';
+import { dollarsOfCompaction } from './baseline.ts';
 import { HeldResults, type Cuts } from './held-results.ts';
 import { LeverRun, type LeverScenario } from './lever-run.ts';
-import { replayPause, type PauseOutcome } from './pause-replay.ts';
+import { replayPause } from './pause-replay.ts';
+import { PrefixReplay } from './prefix-replay.ts';
 import type { History, Step } from './timeline.ts';
-
-/** An older Claude Code may have sent a smaller prefix than today's deferrable tools. */
-const MAX_SHARE_DEFERRED = 0.3;
 
 /**
  * Plays one agent's recording with the levers on, in a context that the rules have cut already. It
@@ -22,25 +23,28 @@ const MAX_SHARE_DEFERRED = 0.3;
 export function replayLevers(history: History, cuts: Cuts | undefined, scenario: LeverScenario) {
   const { steps, isMain } = history;
   const [first] = steps;
-  if (!first || !LEVERS.some(({ id }) => scenario.heuristics[id].enabled)) return;
+  const acts = scenario.hasBaseUrl || LEVERS.some(({ id }) => scenario.heuristics[id].enabled);
+  if (!first || !acts) return;
 
-  const run = new LeverRun(scenario, first);
+  const run = new LeverRun(scenario, isMain, first);
   const replay = new LeverReplay(run, history, cuts);
-  // Transcripts do not show the credential. Claude Code keeps a subscriber's cache for an hour.
-  const paysByToken = steps.every(({ lifetime }) => lifetime === SHORT_LIFETIME_MS);
-  let pause: PauseOutcome = { cache: 'warm', keptWarm: false };
+  let cache: CacheState = 'warm';
   steps.forEach((step, at) => {
     run.step = step;
-    replay.request(step, pause);
-    pause = replayPause(run, steps[at + 1], { isMainAgent: isMain, paysByToken });
+    replay.request(step, steps[at - 1], cache);
+    cache = replayPause(run, steps[at + 1]);
   });
+  scenario.totals.past = withAgents(scenario.totals.past, [replay.shape]);
 }
 
 class LeverReplay {
+  /** What later conversations learn from this one. */
+  readonly shape: PastAgent;
   readonly #prompt: ProjectedPrompt;
   readonly #results: HeldResults;
-  readonly #budget: number | undefined;
-  readonly #deferral: LeverDecision<'defer-tools'> | undefined;
+  readonly #prefix: PrefixReplay;
+  readonly #lifetime: number;
+  readonly #budget: LeverDecision<'set-budget'> | undefined;
   /** The levers that last compacted and cleared the context. */
   #compactedBy: RuleId | undefined;
   #clearedBy: RuleId | undefined;
@@ -52,113 +56,139 @@ class LeverReplay {
     history: History,
     cuts: Cuts | undefined,
   ) {
-    this.#prompt = new ProjectedPrompt(history.prefixTokens);
+    this.shape = newPastAgent(run.id, run.isMain);
     this.#results = new HeldResults(cuts);
-    this.#budget = decisionOf(
-      run.ask({ kind: 'setup', hasOwnBudget: false }),
-      'set-budget',
-    )?.tokens;
-    this.#deferral = history.isMain ? this.#deferTools() : undefined;
+    const cacheLifetime = (this.#lifetime = this.#chooseLifetime(history));
+    const setup = run.ask({ kind: 'setup', hasOwnBudget: false, cacheLifetime });
+    const budget = decisionOf(setup, 'set-budget');
+    this.#budget = budget && budget.tokens < LARGEST_OWN_WINDOW ? budget : undefined;
+    this.#prefix = new PrefixReplay(run, cacheLifetime);
+    this.#prompt = new ProjectedPrompt(history.prefixTokens);
+    this.#prompt.lifetime = cacheLifetime;
+    this.#prompt.losesSharedPrefix = this.#prefixLostBy !== undefined;
   }
 
-  request(step: Step, pause: PauseOutcome): void {
-    const shrank = promptTokens(step.usage) < this.#prompt.recordedTokens;
-    this.#prompt.advance(step, pause.keptWarm);
+  request(step: Step, previous: Step | undefined, cache: CacheState): void {
+    const [prompt, { recorded, lookup, summary }] = [this.#prompt, step.baseline];
+    const shrank = promptTokens(step.usage) < prompt.recordedTokens;
+    const expiry = (this.run.meterState.last?.sentAt ?? 0) + this.#lifetime;
+    prompt.deferredTokens = this.#prefix.deferred?.tokens ?? 0;
+    prompt.advance(recorded, lookup, lookUp(previous?.baseline.recorded, recorded, expiry));
     if (shrank || step.lost.length > 0) this.#loseHistory(step);
     this.#takeResults(step);
+    if (summary && !this.#budget) this.#compactAsBaseline(step);
     const newTokens = this.#compactIfDue(step);
-    const blame = this.#clearIfDue(pause.cache);
-    this.#send(step, { newTokens, blame });
+    const blame = this.#clearIfDue(cache);
+
+    const usage = this.#send(step, { newTokens, blame });
     for (const work of this.#extraWork.splice(0)) this.run.meter(work);
+    if (summary && this.#budget) this.#outlastBaseline(step, this.#budget.rule);
+    if (!step.baselinePrice) return;
+    const workMs = Math.max(0, (previous?.workEndedAt ?? 0) - (previous?.sentAt ?? 0));
+    noteRequest(this.shape, { sentAt: step.sentAt, usage, workMs }, API_LIFETIMES);
   }
 
-  #deferTools() {
-    const { run } = this;
-    const history = run.scenario.totals.toolUse;
-    const opening = run.ask({ kind: 'opening', tools: USUAL_RARE_TOOLS, history });
-    const deferral = decisionOf(opening, 'defer-tools');
-    if (!deferral) return undefined;
+  get #prefixLostBy(): string | undefined {
+    return this.run.scenario.hasBaseUrl ? CACHE_MISSES : this.#prefix.deferred?.rule;
+  }
 
-    const tools = USUAL_RARE_TOOLS.filter(({ name }) => deferral.tools.includes(name));
-    const bytes = sumOf(tools, (tool) => tool.bytes) - Buffer.byteLength(deferral.note);
-    const most = Math.floor(promptTokens(run.step.usage) * MAX_SHARE_DEFERRED);
-    this.#prompt.deferredTokens = Math.min(estimateTokens(bytes, run.step.model), most);
-    run.count(deferral.rule, 'tokens', this.#prompt.deferredTokens);
-    run.ask({ kind: 'tools-deferred', threshold: deferral.threshold });
-    return deferral;
+  #chooseLifetime({ lifetime }: History): number {
+    const { run } = this;
+    const { baseline, keepWarmDailyUsd } = run.scenario;
+    if (!run.isMain) return lifetime;
+    const asked = run.ask({
+      kind: 'conversation-started',
+      now: run.step.sentAt,
+      paysByToken: baseline.login === 'key',
+      hasOwnLifetime: baseline.ownTtl !== undefined,
+      refreshDailyUsd: keepWarmDailyUsd,
+    });
+    const rule = decisionOf(asked, 'lengthen-cache')?.rule;
+    run.meter({ kind: 'lifetime-chosen', rule });
+    return rule ? API_LIFETIMES.long : lifetime;
   }
 
   /** The recorded context was compacted or rewound, or shrank by itself. */
-  #loseHistory({ lost }: Step): void {
-    const [prompt, results] = [this.#prompt, this.#results];
-    for (const turns of lost) results.lose(turns);
-    prompt.cutTokens = results.cutTokens;
+  #loseHistory(step: Step): void {
+    const { lost, baseline } = step;
+    for (const turns of lost) this.#results.lose(turns);
     if (lost.some(({ from }) => from === 0)) this.run.ask({ kind: 'compaction-ended' });
+    this.#startSavingsAfresh(promptTokens(baseline.summary ?? baseline.usage));
+  }
 
+  /** Whatever our context is now smaller than the baseline's, beyond the other cuts, is our compactions' doing. */
+  #startSavingsAfresh(baselineTokens: number): void {
+    const [prompt, results] = [this.#prompt, this.#results];
+    this.#prefix.loseListings();
+    prompt.cutTokens = results.cutTokens;
     const rule = this.#compactedBy ?? this.#clearedBy;
-    const withRulesAlone =
-      prompt.recordedTokens - prompt.deferredTokens - results.cutTokensWithoutLevers;
+    const withRulesAlone = baselineTokens - prompt.deferredTokens - results.cutTokensWithoutLevers;
     const tokens =
       Math.max(prompt.prefixTokens, withRulesAlone) - prompt.clearedTokens - prompt.tokens;
     this.run.meter({ kind: 'history-lost', stillKeptOut: rule && { rule, tokens } });
   }
 
-  #takeResults({ results }: Step): void {
+  #takeResults({ results, skillListings }: Step): void {
     const { run } = this;
+    for (const listing of skillListings) this.#prefix.listSkills(listing);
     for (const result of results) {
       const addedTokens = this.#results.add(result);
       const rule = this.#compactedBy ?? this.#clearedBy;
       if (addedTokens && rule) run.meter({ kind: 'extra-work', rule, roundTrips: 0, addedTokens });
       // The recording paid for this read too, so the extra work that a lever reports is not charged.
       if (result.file) run.ask({ kind: 'file-read', path: result.file, tokens: result.tokens });
-      const tool = USUAL_RARE_TOOLS.find(({ name }) => name === result.tool);
-      if (tool) this.#useTool(tool);
+      const work = this.#prefix.use(result);
+      if (work) this.#extraWork.push(work);
     }
-    this.#prompt.cutTokens = this.#results.cutTokens;
+    this.#prompt.deferredTokens = this.#prefix.deferred?.tokens ?? 0;
+    this.#prompt.cutTokens = this.#results.cutTokens + this.#prefix.cutTokens;
   }
 
-  #useTool(tool: (typeof USUAL_RARE_TOOLS)[number]): void {
-    const { tools: deferred = [], threshold = 0 } = this.#deferral ?? {};
-    const used = this.run.ask({ kind: 'tools-used', tools: [tool], deferred, threshold });
-    const work = decisionOf(used, 'extra-work');
-    if (!work) return;
-    this.#prompt.deferredTokens = Math.max(
-      0,
-      this.#prompt.deferredTokens - (work.rewrittenTokens ?? 0),
-    );
-    this.#extraWork.push(work);
+  /** Claude Code's own window is full with us as well. That compaction is nobody's saving. */
+  #compactAsBaseline(step: Step): void {
+    this.#send(step, {}, SUMMARY_TOKENS);
+    this.#compact(step);
+    this.#results.loseCutsWithoutLevers();
+    this.run.meter({ kind: 'history-lost' });
+  }
+
+  /** The baseline has had to compact, and we have not. It has paid for that, and is now the smaller. */
+  #outlastBaseline({ baseline, baselinePrice }: Step, rule: RuleId): void {
+    if (baselinePrice) this.run.count(rule, 'dollars', dollarsOfCompaction(baseline, baselinePrice));
+    this.#results.loseCutsWithoutLevers();
+    this.#startSavingsAfresh(promptTokens(baseline.usage));
   }
 
   /** Returns how much the context had grown since the last request, if it was then compacted. */
   #compactIfDue(step: Step): number | undefined {
     const { run } = this;
-    const [prompt, budget] = [this.#prompt, this.#budget];
+    const [prompt, budget] = [this.#prompt, this.#budget?.tokens];
     const before = prompt.tokens;
     if (budget === undefined || before < compactionPoint(budget)) return undefined;
     if (before <= prompt.prefixTokens + TOKENS_AFTER_COMPACTION) return undefined;
 
-    // The baseline is the recorded bill, whatever window the recorded Claude Code had.
-    const started = run.ask({
-      kind: 'compaction-started',
-      automatic: true,
-      budget,
-      ownWindow: Infinity,
-    });
+    const ownWindow = LARGEST_OWN_WINDOW;
+    const started = run.ask({ kind: 'compaction-started', isFull: true, budget, ownWindow });
     const claim = decisionOf(started, 'claim-compaction');
     if (!claim) return undefined;
     const { rule } = claim;
     const { last } = run.meterState;
     run.meter({ kind: 'compaction-started', rule });
     this.#send(step, {}, SUMMARY_TOKENS);
-    prompt.compact(TOKENS_AFTER_COMPACTION);
-    this.#results.compact(step.turn);
+    this.#compact(step);
     run.meter({ kind: 'compaction-ended' });
-    run.ask({ kind: 'compaction-ended' });
 
     run.count(rule, 'tokens', before - prompt.tokens);
     this.#extraWork.push({ kind: 'extra-work', rule, roundTrips: claim.expected.roundTrips });
     this.#compactedBy = rule;
     return last ? before - promptTokens(last.usage) : 0;
+  }
+
+  #compact({ turn }: Step): void {
+    this.#prompt.compact(TOKENS_AFTER_COMPACTION);
+    this.#results.compact(turn);
+    this.#prefix.loseListings();
+    this.run.ask({ kind: 'compaction-ended' });
   }
 
   /** Returns the lever that has cleared results. It pays for the miss if the recorded cache was warm. */
@@ -189,15 +219,12 @@ class LeverReplay {
   }
 
   #send(
-    step: Step,
+    { sentAt, endedAt, model }: Step,
     { newTokens, blame }: Pick<MeteredRequest, 'newTokens' | 'blame'>,
     output?: number,
-  ): void {
+  ) {
     const prompt = this.#prompt;
     const { usage, withoutUs } = prompt.send(output);
-    const { sentAt, endedAt, model } = step;
-    const deferred = this.#deferral && { rule: this.#deferral.rule, tokens: prompt.deferredTokens };
-    const cleared = this.#clearedBy && { rule: this.#clearedBy, tokens: prompt.clearedTokens };
     this.run.meter({
       kind: 'request',
       sentAt,
@@ -205,10 +232,12 @@ class LeverReplay {
       model,
       usage,
       withoutUs,
-      deferred,
-      cleared,
+      deferred: this.#prefix.deferred,
+      cleared: this.#clearedBy && { rule: this.#clearedBy, tokens: prompt.clearedTokens },
+      sharedPrefix: { tokens: withoutUs.lostSharedTokens, lostBy: this.#prefixLostBy },
       newTokens,
       blame,
     });
+    return usage;
   }
 }

@@ -1,19 +1,21 @@
-import { Meter, newMeterState, type MeterEvent, type PriceTable } from '@claude-turbo/billing';
-import {
-  askLevers,
-  noteToolUse,
-  type LeverDecision,
-  type LeverEvent,
-} from '@claude-turbo/heuristics';
+import { API_LIFETIMES, Meter, newMeterState, type MeterEvent } from '@claude-turbo/billing';
+import type { Price } from '@claude-turbo/billing';
+import { askLevers, noteToolUse } from '@claude-turbo/heuristics';
+import type { LeverDecision, LeverEvent, PastAgent } from '@claude-turbo/heuristics';
 import { isRuleId, type Heuristics, type RuleId } from '@claude-turbo/model-params';
+import type { Baseline } from './baseline.ts';
 import type { LeverTotals } from './lever-totals.ts';
 import type { Step } from './timeline.ts';
 
 export interface LeverScenario {
   heuristics: Heuristics;
   totals: LeverTotals;
-  prices: PriceTable;
+  baseline: Baseline;
+  /** The baseline's price for a request that was made with this model. */
+  priceOf: (model: string) => Price | undefined;
   keepWarmDailyUsd: number;
+  /** The requests go through our proxy, and so do without the shared prefix. */
+  hasBaseUrl: boolean;
 }
 
 /**
@@ -22,27 +24,33 @@ export interface LeverScenario {
  */
 export class LeverRun {
   readonly meterState = newMeterState();
+  readonly id: string;
   readonly #meter: Meter;
   readonly #leverStates = {};
-  readonly #id: string;
+  readonly #past: readonly PastAgent[];
 
   constructor(
     readonly scenario: LeverScenario,
+    readonly isMain: boolean,
     public step: Step,
   ) {
-    this.#meter = new Meter(this.meterState, { prices: scenario.prices });
-    this.#id = String(++scenario.totals.agents);
+    this.#meter = new Meter(this.meterState, { prices: scenario });
+    this.id = String(++scenario.totals.agents);
+    this.#past = scenario.totals.past.filter(({ lastAt }) => lastAt < step.sentAt);
   }
 
   ask(event: LeverEvent): LeverDecision[] {
-    const { heuristics, totals } = this.scenario;
-    const { model, price } = this.step;
-    const decisions = askLevers(event, { heuristics, states: this.#leverStates, model, price });
+    const { heuristics, totals, priceOf } = this.scenario;
+    const { model, baselinePrice } = this.step;
+    const price = baselinePrice ?? priceOf(model);
+    const world = { heuristics, model, price, lifetimes: API_LIFETIMES, past: () => this.#past };
+    const decisions = askLevers(event, world, this.#leverStates);
     for (const decision of decisions) {
       if (decision.kind === 'fire') this.count(decision.rule, 'fires');
       if (decision.kind === 'override') this.count(decision.rule, 'overrides');
-      if (decision.kind === 'note-tool-use')
-        noteToolUse(totals.toolUse, { ...decision, id: this.#id });
+      // A subagent has no part in the history of its own, and a copy has been noted already.
+      if (decision.kind === 'note-tool-use' && baselinePrice && this.isMain)
+        noteToolUse(totals.toolUse, { ...decision, id: this.id });
     }
     return decisions;
   }
@@ -54,12 +62,13 @@ export class LeverRun {
     for (const rule in saved) {
       const dollars = saved[rule] ?? 0;
       if (isRuleId(rule)) this.count(rule, 'dollars', dollars);
+      else if (this.step.baselinePrice) this.scenario.totals.otherDollars += dollars;
       net += dollars;
     }
     return net;
   }
 
   count(rule: RuleId, what: 'fires' | 'overrides' | 'tokens' | 'dollars', amount = 1): void {
-    if (this.step.price) this.scenario.totals.tallies[rule][what] += amount;
+    if (this.step.baselinePrice) this.scenario.totals.tallies[rule][what] += amount;
   }
 }

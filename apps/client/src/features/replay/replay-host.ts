@@ -1,24 +1,26 @@
 import type { ChangeQuery, EngineEvent, Host } from '@claude-turbo/heuristics';
-import { promptTokens } from '@claude-turbo/billing';
+import { promptTokens, type Price } from '@claude-turbo/billing';
 import type { Heuristics } from '@claude-turbo/model-params';
 import { claudeCodeTools } from '../../agents/claude-code/tools.ts';
 import type { RecordedRequest } from '../../agents/claude-code/transcripts/events.ts';
 import type { RecordedWorld } from './recorded-world.ts';
 
 /** As long as a real one, because notices name it and notices are paid for. */
-const ORIGINALS = '/home/user/.claude-turbo/originals/00000000-0000-0000-0000-000000000000';
+export const originalPathOf = (callId: string) =>
+  `/home/user/.claude-turbo/originals/00000000-0000-0000-0000-000000000000/${callId}.txt`;
 
 /** The engine's view of one recorded agent. It touches no file and saves nothing. */
 export class ReplayHost implements Host {
   readonly tools = claudeCodeTools;
   readonly originals: Host['originals'] = {
-    pathFor: (callId) => `${ORIGINALS}/${callId}.txt`,
+    pathFor: originalPathOf,
     save: () => undefined,
     callIdOf: () => undefined,
   };
   time = 0;
   oldestTurnAskedFor = Infinity;
-  lastRequest: RecordedRequest | undefined;
+  lastRequest: Pick<RecordedRequest, 'model' | 'usage'> | undefined;
+  price: Price | undefined;
   readonly #events: EngineEvent[] = [];
 
   constructor(

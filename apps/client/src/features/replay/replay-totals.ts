@@ -2,18 +2,25 @@ import type { PriceTable } from '@claude-turbo/billing';
 import type { Host } from '@claude-turbo/heuristics';
 import type { Heuristics } from '@claude-turbo/model-params';
 import { noReadCounts } from '../../agents/claude-code/transcripts/records.ts';
+import type { Baseline } from './baseline.ts';
 import { ReplayedFires } from './fire.ts';
 import { LeverTotals } from './lever-totals.ts';
 import { RequestTable } from './request-table.ts';
 import { Spending } from './spending.ts';
 
+/** One way to run claude-turbo. */
+export interface ScenarioOptions {
+  heuristics: Heuristics;
+  /** Hooks cannot replace every result, and the proxy gives up the shared prefix. */
+  way?: 'plugin' | 'hooks' | 'proxy';
+  keepWarmDailyUsd?: number;
+}
+
 export interface ReplayOptions {
-  /** The sets of params to try, by name. One pass over the files serves them all. */
-  scenarios: Readonly<Record<string, Heuristics>>;
-  /** The scenarios that have hooks alone, which cannot replace every result. */
-  hooksOnly?: readonly string[];
+  /** By name. One pass over the files serves them all. */
+  scenarios: Readonly<Record<string, ScenarioOptions>>;
+  baseline: Baseline;
   prices: PriceTable;
-  keepWarmDailyUsd: number;
   isExcluded?: Host['isExcluded'];
   /** Called with each prompt of a main agent, and with the folder that it works in. */
   onPrompt?: (prompt: string) => void;
@@ -33,6 +40,7 @@ export class ReplayTotals {
   readonly requests = new RequestTable();
   readonly read = noReadCounts();
   readonly spending = new Spending();
+  baselineDollars = 0;
   toolCalls = 0;
   readonly #scenarios = new Map<string, ScenarioTotals>();
 

@@ -1,5 +1,6 @@
 import { newSessionMemory } from '@claude-turbo/heuristics';
 import { Conversation } from '../../agents/claude-code/transcripts/conversation.ts';
+import { oldestFirst } from '../../agents/claude-code/transcripts/order.ts';
 import { readRecords } from '../../agents/claude-code/transcripts/records.ts';
 import { MAIN_AGENT } from '../../agents/claude-code/transcripts/threads.ts';
 import { AgentReplay, type FileReplay } from './agent-replay.ts';
@@ -10,7 +11,8 @@ import { openScenarios } from './scenarios.ts';
 const MAX_SUBAGENTS = 64;
 
 /**
- * Replays transcripts one by one. Only the contexts of the file at hand are held in memory.
+ * Replays one user's transcripts, oldest first, since the levers learn from each for the next. Only
+ * the contexts of the file at hand are held in memory.
  * Given the `totals` of an earlier replay, it adds to them and counts nothing in them again.
  */
 export async function replay(
@@ -19,13 +21,24 @@ export async function replay(
   totals = new ReplayTotals(),
 ): Promise<ReplayTotals> {
   const { scenarios, engines } = openScenarios(options, totals);
-  for (const [index, path] of files.entries()) {
+  const priceOf = baselinePrices(options);
+  for (const [index, path] of oldestFirst(files).entries()) {
     const goOn = () => options.goOn?.(index) ?? true;
     if (!goOn()) break;
     const runs = engines.map((engine) => ({ ...engine, memory: newSessionMemory() }));
-    await replayFile(path, { totals, options, scenarios, runs }, goOn);
+    await replayFile(path, { totals, options, priceOf, scenarios, runs }, goOn);
   }
   return totals;
+}
+
+/** A request whose own model has no price stays out of the dollars. */
+function baselinePrices({ prices, baseline }: ReplayOptions): FileReplay['priceOf'] {
+  const known = new Map<string, ReturnType<FileReplay['priceOf']>>();
+  return (model) => {
+    if (!known.has(model))
+      known.set(model, prices.priceOf(model) && prices.priceOf(baseline.model ?? model));
+    return known.get(model);
+  };
 }
 
 async function replayFile(path: string, file: FileReplay, goOn: () => boolean): Promise<void> {

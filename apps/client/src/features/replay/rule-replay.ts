@@ -1,4 +1,5 @@
 import { Meter, newMeterState } from '@claude-turbo/billing';
+import type { PriceTable, Usage } from '@claude-turbo/billing';
 import { Engine, type EngineEvent, type SessionMemory } from '@claude-turbo/heuristics';
 import type { Heuristics } from '@claude-turbo/model-params';
 import type {
@@ -46,18 +47,18 @@ export class RuleReplay {
     private readonly agentId: string,
     readonly run: EngineRun,
     world: RecordedWorld,
-    options: Pick<ReplayOptions, 'prices' | 'isExcluded'>,
+    private readonly prices: Pick<PriceTable, 'priceOf'>,
+    isExcluded: ReplayOptions['isExcluded'],
   ) {
-    this.#meter = new Meter(newMeterState(), { prices: options.prices });
-    this.#host = Object.assign(new ReplayHost(run.heuristics, world), {
-      isExcluded: options.isExcluded,
-    });
+    this.#meter = new Meter(newMeterState(), { prices });
+    this.#host = Object.assign(new ReplayHost(run.heuristics, world), { isExcluded });
   }
 
-  request({ request, turn, time }: RequestEvent, isCopy: boolean): void {
-    this.#host.lastRequest = request;
+  /** `usage` is the request's in the baseline. */
+  request({ request: { model }, turn, time }: RequestEvent, usage: Usage, isCopy: boolean): void {
+    this.#host.lastRequest = { model, usage };
+    this.#host.price = this.prices.priceOf(model);
     this.#context.startTurn(turn);
-    const { model, usage } = request;
     this.#meter.add({ kind: 'request', sentAt: time, endedAt: time, model, usage, isCopy });
   }
 

@@ -1,11 +1,5 @@
-import { carryRates, expiryOf, missedTokens, ProjectedPrompt } from '@claude-turbo/billing';
-import {
-  promptTokens,
-  requestCost,
-  total,
-  type CarryRates,
-  type Usage,
-} from '@claude-turbo/billing';
+import { carryRates, expiryOf, missedTokens, promptTokens } from '@claude-turbo/billing';
+import type { CarryRates, Usage } from '@claude-turbo/billing';
 import { isLost } from './seen-text.ts';
 import type { History, SizedResult, Step } from './timeline.ts';
 
@@ -17,11 +11,7 @@ export class Spending {
   /** Requests that found the cache expired, and what they cost more than a hit would have. */
   readonly idle = { requests: 0, dollars: 0 };
 
-  /** What the cache model makes of the recorded requests, with every rule and lever off. */
-  projectedDollars = 0;
-
   add({ steps, prefixTokens }: History): void {
-    const prompt = new ProjectedPrompt(prefixTokens);
     // Each result is charged when it leaves: what one token has cost by then, less when it came.
     let carried: { result: SizedResult; since: number }[] = [];
     let perToken = 0;
@@ -42,10 +32,7 @@ export class Spending {
       perToken += rates.read + missedShare * (rates.write - rates.read);
       for (const result of step.results) carried.push({ result, since: perToken - rates.write });
 
-      prompt.advance(step);
-      const projected = prompt.send().usage;
       if (!step.price) continue;
-      this.projectedDollars += total(requestCost(projected, step.price));
       this.#addPrefix(step.usage, prefixTokens, rates);
       if (missed > 0 && isAfterIdle(step, previous)) this.#addIdleMiss(step.usage, missed, rates);
     }
@@ -66,7 +53,7 @@ export class Spending {
 }
 
 const isAfterIdle = (step: Step, previous: Step | undefined) =>
-  previous !== undefined && previous.sentAt > 0 && step.sentAt > expiryOf(previous);
+  previous !== undefined && previous.sentAt > 0 && step.sentAt > expiryOf(previous.baseline.recorded);
 
 /** How much of the earlier context behind the prefix the request had to write again. */
 function missedShareOfBody(usage: Usage, missed: number, prefixTokens: number): number {

@@ -1,56 +1,79 @@
-import { cacheAfter, estimateTokens, promptTokens } from '@claude-turbo/billing';
-import type { CachedRequest, Price } from '@claude-turbo/billing';
+import { estimateTokens, promptTokens } from '@claude-turbo/billing';
+import type { Price, SentRequest } from '@claude-turbo/billing';
 import type { ToolResult } from '@claude-turbo/heuristics';
+import { INPUTS_CLEARED } from '../../agents/claude-code/lever-tools.ts';
+import { skillCalledBy } from '../../agents/claude-code/skill-listing.ts';
 import type {
   LostTurns,
   RecordedCall,
   RecordedRequest,
 } from '../../agents/claude-code/transcripts/events.ts';
 import type { RequestEvent } from '../../agents/claude-code/transcripts/events.ts';
+import { textsIn } from '../../platform/json-values.ts';
+import { sumOf } from '../../platform/sum-of.ts';
 import { largestUsage } from '../../wire/anthropic/usage.ts';
+import { BaselinePrompt, type BaselineRequest } from './baseline.ts';
 import { isLost } from './seen-text.ts';
 import { fileOf } from './recorded-world.ts';
-
-/** A first request larger than this carries on an earlier conversation, and is not all prefix. */
-const MAX_PREFIX_TOKENS = 60_000;
 
 export interface SizedResult {
   callId: string;
   tool: string;
   turn: number;
   tokens: number;
+  /** Of the call's input, where a clearing takes that out too. */
+  inputTokens: number;
   /** For a Read. */
   file: string | undefined;
+  skill: string | undefined;
+}
+
+/** Both are missing for a request that has no price, or that is paid for in another file. */
+export interface StepPrices {
+  price: Price | undefined;
+  baselinePrice: Price | undefined;
 }
 
 /** One request, and what happened to the context since the one before. */
-export interface Step extends CachedRequest {
+interface RecordedStep extends SentRequest, StepPrices {
   id: string;
   turn: number;
-  /** Missing for a request that has no price, or that is paid for in another file. */
-  price: Price | undefined;
   lost: LostTurns[];
   results: SizedResult[];
+  skillListings: string[];
+  /** When the last of the calls that it made had its result. Infinity if one never had. */
+  workEndedAt: number;
 }
 
-/** The shape of one agent's conversation, in numbers. */
+export type Step = RecordedStep & { baseline: BaselineRequest };
+
+/** The shape of one agent's conversation. */
 export interface History {
   isMain: boolean;
   /** The system prompt, the tool schemas and the first prompt. */
   prefixTokens: number;
+  /** Of its cache, in the baseline. */
+  lifetime: number;
   steps: readonly Step[];
 }
 
 /** Notes one agent's events as a History. */
 export class Timeline {
-  readonly #steps: Step[] = [];
+  readonly #steps: RecordedStep[] = [];
   #results: SizedResult[] = [];
   #lost: LostTurns[] = [];
+  #skillListings: string[] = [];
 
-  constructor(private readonly isMain: boolean) {}
+  constructor(
+    private readonly isMain: boolean,
+    private readonly lifetime: number,
+  ) {}
 
-  addRequest({ request, turn, time }: RequestEvent, price: Price | undefined): void {
+  addRequest({ request, turn, time }: RequestEvent, { price, baselinePrice }: StepPrices): void {
     const { id, model, usage } = request;
+    const before = this.#steps.at(-1);
+    // A call that got no result was given up, and by now the user has come back.
+    if (before?.workEndedAt === Infinity) before.workEndedAt = 0;
     this.#steps.push({
       id,
       model,
@@ -59,10 +82,11 @@ export class Timeline {
       sentAt: time,
       endedAt: time,
       price,
+      baselinePrice,
       lost: this.#lost.splice(0),
       results: this.#results.splice(0),
-      lifetime: 0,
-      longLivedTokens: 0,
+      skillListings: this.#skillListings.splice(0),
+      workEndedAt: 0,
     });
   }
 
@@ -71,11 +95,29 @@ export class Timeline {
     if (step) step.usage = largestUsage(step.usage, usage);
   }
 
-  addResult(call: RecordedCall, result: ToolResult): void {
-    const { id: callId, tool, turn } = call;
-    const tokens = estimateTokens(result.sentBytes, this.#steps.at(-1)?.model);
-    const file = tool === 'Read' ? fileOf(call) : undefined;
-    this.#results.push({ callId, tool, turn, tokens, file });
+  addCall(): void {
+    const step = this.#steps.at(-1);
+    if (step) step.workEndedAt = Infinity;
+  }
+
+  addResult(call: RecordedCall, result: ToolResult, time: number): void {
+    const { id: callId, tool, turn, input } = call;
+    const step = this.#steps.at(-1);
+    if (step) step.workEndedAt = time;
+    const inputBytes = INPUTS_CLEARED.includes(tool) ? textsIn(input).join('').length : 0;
+    this.#results.push({
+      callId,
+      tool,
+      turn,
+      tokens: estimateTokens(result.sentBytes, step?.model),
+      inputTokens: estimateTokens(inputBytes, step?.model),
+      file: tool === 'Read' ? fileOf(call) : undefined,
+      skill: skillCalledBy(tool, input),
+    });
+  }
+
+  addSkillListing(listing: string): void {
+    this.#skillListings.push(listing);
   }
 
   lose(turns: LostTurns): void {
@@ -85,23 +127,24 @@ export class Timeline {
 
   /** A request's counts are final only now, so this is where each is set against the one before. */
   close(): History {
-    const steps = this.#steps;
-    steps.forEach((step, at) => relate(step, steps[at - 1]));
-    const first = steps.find(({ usage }) => promptTokens(usage) > 0);
-    const prefixTokens = Math.min(first ? promptTokens(first.usage) : 0, MAX_PREFIX_TOKENS);
-    return { isMain: this.isMain, prefixTokens, steps };
+    const { isMain, lifetime } = this;
+    const prompt = new BaselinePrompt(lifetime);
+    const steps = this.#steps.map((step, at) => {
+      fitToGrowth(step, this.#steps[at - 1]);
+      return Object.assign(step, { baseline: prompt.next(step) });
+    });
+    return { isMain, prefixTokens: prompt.prefixTokens, lifetime, steps };
   }
 }
 
-function relate(step: Step, previous: Step | undefined): void {
-  const { lifetime, longLivedTokens } = cacheAfter(step, previous);
-  step.lifetime = lifetime;
-  step.longLivedTokens = longLivedTokens;
+/** Sizes are estimated from bytes. Together they cannot be more than the context really grew by. */
+function fitToGrowth({ usage, results }: RecordedStep, previous: RecordedStep | undefined): void {
   if (!previous) return;
-
-  // Sizes are estimated from bytes. Together they cannot be more than the context really grew by.
-  const growth = Math.max(0, promptTokens(step.usage) - promptTokens(previous.usage));
-  const estimated = step.results.reduce((sum, { tokens }) => sum + tokens, 0);
+  const growth = Math.max(0, promptTokens(usage) - promptTokens(previous.usage));
+  const estimated = sumOf(results, ({ tokens, inputTokens }) => tokens + inputTokens);
   if (estimated <= growth) return;
-  for (const result of step.results) result.tokens *= growth / estimated;
+  for (const result of results) {
+    result.tokens *= growth / estimated;
+    result.inputTokens *= growth / estimated;
+  }
 }

@@ -1,7 +1,7 @@
 // Format 1 kept the levers' state beside the meter's, and the cleared results in the session itself.
 import {
   cachedTokens,
-  LONG_LIFETIME_MS,
+  API_LIFETIMES,
   type Saving,
   type SentRequest,
 } from '@claude-turbo/billing';
@@ -65,7 +65,7 @@ function meterOf({ agent, density, transcript, carried, last, compaction }: Thre
     })),
     last: last && {
       ...last,
-      longLivedTokens: last.lifetime === LONG_LIFETIME_MS ? cached : 0,
+      longLivedTokens: last.lifetime === API_LIFETIMES.long ? cached : 0,
       refreshedBy: last.coldWithoutUs === undefined ? undefined : 'C4_keep_warm',
     },
     compaction: compaction && {

@@ -1,6 +1,4 @@
-import { remember, take } from './memory.ts';
-
-/** The tools that could have been deferred in one conversation, and those of them that it used. */
+/** The tools and skills that could have been left out of one conversation, and those that it used. */
 export interface ToolUse {
   id: string;
   offered: string[];
@@ -11,11 +9,12 @@ const REMEMBERED_CONVERSATIONS = 50;
 
 /** Adds to a conversation's entry in a user's history, and makes it the newest. */
 export function noteToolUse(history: ToolUse[], { id, offered, used }: ToolUse): void {
-  const known = take(history, (entry) => entry.id === id);
-  const entry = {
+  const at = history.findIndex((entry) => entry.id === id);
+  const [known] = at === -1 ? [] : history.splice(at, 1);
+  history.push({
     id,
     offered: [...new Set([...(known?.offered ?? []), ...offered])],
     used: [...new Set([...(known?.used ?? []), ...used])],
-  };
-  remember(history, entry, REMEMBERED_CONVERSATIONS);
+  });
+  history.splice(0, history.length - REMEMBERED_CONVERSATIONS);
 }

@@ -1,0 +1,76 @@
+import type { Price } from '@claude-turbo/billing';
+import type { Lever, LeverContext, LeverEvent } from '../engine/lever.ts';
+import type { PastAgent, PastPause } from '../habits/past-agents.ts';
+import { costOfMiss, ratesOf, RefreshPolicy } from '../habits/refresh-policy.ts';
+
+const DAY_MS = 86_400_000;
+/** Fewer pauses than this that only an hour would have bridged can be chance. */
+const ENOUGH_PAUSES = Number(process.env.EP ?? 3);
+
+type Start = Extract<LeverEvent, { kind: 'conversation-started' }>;
+
+/**
+ * Asks for the one-hour cache where this user's earlier conversations would clearly have cost less
+ * with it. It makes every write dearer, and pays only through the pauses that it bridges.
+ */
+export const cacheLifetime: Lever = {
+  id: 'C5_cache_lifetime',
+  actsOn: 'settings',
+
+  decide(event, context) {
+    const { params, price, lifetimes } = context;
+    if (event.kind !== 'conversation-started' || !params.enabled || !price) return [];
+    // A subscription has the hour already.
+    if (!event.paysByToken || event.hasOwnLifetime) return [];
+
+    const past = context.past().filter(({ isMain }) => isMain);
+    const bridged = past
+      .flatMap(({ pauses }) => pauses)
+      .filter(({ ms }) => ms > lifetimes.short && ms <= lifetimes.long);
+    if (bridged.length < ENOUGH_PAUSES) return [];
+
+    const [short, long] = [false, true].map((isLong) => billOf(past, isLong, price, event, context));
+    if (!short || !long || 100 * (1 - long / short) < params.threshold) return [];
+    return [{ kind: 'lengthen-cache' }, { kind: 'fire', threshold: params.threshold }];
+  },
+};
+
+/** What these conversations would have cost under one lifetime, with refreshes if C4 can make them. */
+function billOf(
+  past: readonly PastAgent[],
+  isLong: boolean,
+  price: Price,
+  { now, refreshDailyUsd }: Start,
+  { heuristics, lifetimes }: LeverContext<undefined>,
+): number {
+  const { enabled, threshold: maxForUser } = heuristics.C4_keep_warm;
+  const lifetime = isLong ? lifetimes.long : lifetimes.short;
+  const rates = ratesOf(price, isLong);
+  const policy = new RefreshPolicy({ past, now, lifetime, rates, maxForUser });
+  const spentOnDay = new Map<number, number>();
+
+  function costOfPause({ at, ms, workMs, tokens }: PastPause): number {
+    const day = Math.floor(at / DAY_MS);
+    const [spent, each] = [spentOnDay.get(day) ?? 0, tokens * rates.read];
+    let [refreshes, refreshesForUser] = [0, 0];
+    for (let due = policy.interval; enabled && due < ms; due += policy.interval) {
+      const waitingFor = workMs > due ? 'work' : 'user';
+      if (spent + (refreshes + 1) * each > refreshDailyUsd) break;
+      if (!policy.pays({ waitingFor, tokens, refreshes, refreshesForUser })) break;
+      refreshes += 1;
+      if (waitingFor === 'user') refreshesForUser += 1;
+    }
+    spentOnDay.set(day, spent + refreshes * each);
+    const isMiss = Number.isFinite(ms) && ms > refreshes * policy.interval + lifetime;
+    return refreshes * each + (isMiss ? costOfMiss(tokens, rates) : 0);
+  }
+
+  let dollars = 0;
+  for (const agent of past) {
+    dollars += agent.readTokens * rates.read + agent.writtenTokens * rates.write;
+    dollars += (agent.outputTokens * price.output) / 1e6;
+    const last = { at: agent.lastAt, ms: Infinity, workMs: 0, tokens: agent.lastTokens };
+    for (const pause of [...agent.pauses, last]) dollars += costOfPause(pause);
+  }
+  return dollars;
+}
