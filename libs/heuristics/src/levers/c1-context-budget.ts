@@ -12,7 +12,7 @@ const MAX_FILES = 300;
 /** A compaction comes this far short of the budget, and leaves a prefix and a summary of these sizes. */
 const [RESERVE_TOKENS, PREFIX_TOKENS, TOKENS_AFTER] = [33_000, 25_000, 30_000];
 /** A budget is used only if its compactions earn their cost back within this many requests. */
-const PAYBACK_REQUESTS = Number(process.env.PB ?? 30);
+const PAYBACK_REQUESTS = 30;
 /** These many requests with one cold start count as more of the user's own. */
 const USUAL_REQUESTS = 200;
 

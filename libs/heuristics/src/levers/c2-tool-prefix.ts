@@ -8,10 +8,8 @@ import { clip } from '../text/lines.ts';
 const MIN_BYTES = 1000;
 /** A tool that is not known to be rare is deferred only after this many conversations offered it. */
 const ENOUGH_CONVERSATIONS = 20;
-/** A usual conversation, which counts as one more of the user's own. */
-const USUAL = { requests: Number(process.env.UR ?? 60), coldStarts: 1 };
 /** How often a cold start finds the shared prefix in the cache. */
-const SHARED_HIT_RATE = Number(process.env.SH ?? 0.75);
+const SHARED_HIT_RATE = 0.6;
 
 interface State {
   /** A conversation is one fire, however often its first request is sent. */
@@ -70,7 +68,8 @@ function isRare({ name, rareSummary }: OfferedTool, history: readonly ToolUse[],
 
 /**
  * A deferred schema saves a read in each request. But a changed tool list is no longer the one that
- * all users share, so each cold start has to write a prefix that it would have read.
+ * all users share, so each cold start has to write a prefix that it would have read. Only the user's
+ * own conversations can show which is more.
  */
 function pays(
   tools: readonly OfferedTool[],
@@ -78,18 +77,17 @@ function pays(
   { model, price = USUAL_PRICE, lifetimes, past }: LeverContext<State>,
 ): boolean {
   if (!sharesPrefix) return true;
-  const gainOf = (isMain: boolean, { requests, coldStarts }: typeof USUAL) => {
-    const deferred = tools.filter(({ inSubagents }) => isMain || inSubagents);
+  let gain = 0;
+  for (const agent of past()) {
+    const deferred = tools.filter(({ inSubagents }) => agent.isMain || inSubagents);
     const tokens = estimateTokens(bytesOf(deferred), model);
-    const { write, read } = ratesOf(price, isMain && cacheLifetime > lifetimes.short);
+    const lifetime = agent.isMain ? cacheLifetime : lifetimes.short;
+    const { write, read } = ratesOf(price, lifetime > lifetimes.short);
     const rewritten = SHARED_PREFIX_TOKENS * SHARED_HIT_RATE - tokens;
-    return requests * tokens * read - coldStarts * rewritten * (write - read);
-  };
-  const gains = past().map((agent) => {
-    const coldStarts = coldStartsOf(agent, agent.isMain ? cacheLifetime : lifetimes.short);
-    return gainOf(agent.isMain, { requests: agent.requests, coldStarts });
-  });
-  return gains.reduce((sum, gain) => sum + gain, gainOf(true, USUAL)) > 0;
+    gain += agent.requests * tokens * read;
+    gain -= coldStartsOf(agent, lifetime) * rewritten * (write - read);
+  }
+  return gain > 0;
 }
 
 /** Goes at the end of the search tool's description, since the model sees nothing else of these. */

@@ -4,8 +4,8 @@ import type { PastAgent, PastPause } from '../habits/past-agents.ts';
 import { costOfMiss, ratesOf, RefreshPolicy } from '../habits/refresh-policy.ts';
 
 const DAY_MS = 86_400_000;
-/** Fewer pauses than this that only an hour would have bridged can be chance. */
-const ENOUGH_PAUSES = Number(process.env.EP ?? 3);
+
+const sum = (amounts: number[]) => amounts.reduce((total, amount) => total + amount, 0);
 
 type Start = Extract<LeverEvent, { kind: 'conversation-started' }>;
 
@@ -18,31 +18,30 @@ export const cacheLifetime: Lever = {
   actsOn: 'settings',
 
   decide(event, context) {
-    const { params, price, lifetimes } = context;
+    const { params, price } = context;
     if (event.kind !== 'conversation-started' || !params.enabled || !price) return [];
     // A subscription has the hour already.
     if (!event.paysByToken || event.hasOwnLifetime) return [];
 
     const past = context.past().filter(({ isMain }) => isMain);
-    const bridged = past
-      .flatMap(({ pauses }) => pauses)
-      .filter(({ ms }) => ms > lifetimes.short && ms <= lifetimes.long);
-    if (bridged.length < ENOUGH_PAUSES) return [];
-
-    const [short, long] = [false, true].map((isLong) => billOf(past, isLong, price, event, context));
-    if (!short || !long || 100 * (1 - long / short) < params.threshold) return [];
+    const short = billsOf(past, false, price, event, context);
+    const long = billsOf(past, true, price, event, context);
+    const gains = short.map((bill, at) => bill - (long[at] ?? bill));
+    // The second bar is the sum's standard error, so one conversation alone never clears it.
+    const bar = Math.max((sum(short) * params.threshold) / 100, Math.hypot(...gains));
+    if (sum(gains) <= bar) return [];
     return [{ kind: 'lengthen-cache' }, { kind: 'fire', threshold: params.threshold }];
   },
 };
 
-/** What these conversations would have cost under one lifetime, with refreshes if C4 can make them. */
-function billOf(
+/** What each of these conversations would have cost under one lifetime, with refreshes if C4 can make them. */
+function billsOf(
   past: readonly PastAgent[],
   isLong: boolean,
   price: Price,
   { now, refreshDailyUsd }: Start,
   { heuristics, lifetimes }: LeverContext<undefined>,
-): number {
+): number[] {
   const { enabled, threshold: maxForUser } = heuristics.C4_keep_warm;
   const lifetime = isLong ? lifetimes.long : lifetimes.short;
   const rates = ratesOf(price, isLong);
@@ -65,12 +64,10 @@ function billOf(
     return refreshes * each + (isMiss ? costOfMiss(tokens, rates) : 0);
   }
 
-  let dollars = 0;
-  for (const agent of past) {
-    dollars += agent.readTokens * rates.read + agent.writtenTokens * rates.write;
-    dollars += (agent.outputTokens * price.output) / 1e6;
-    const last = { at: agent.lastAt, ms: Infinity, workMs: 0, tokens: agent.lastTokens };
-    for (const pause of [...agent.pauses, last]) dollars += costOfPause(pause);
-  }
-  return dollars;
+  return past.map(({ readTokens, writtenTokens, outputTokens, pauses, lastAt, lastTokens }) => {
+    const last = { at: lastAt, ms: Infinity, workMs: 0, tokens: lastTokens };
+    const work =
+      readTokens * rates.read + writtenTokens * rates.write + (outputTokens * price.output) / 1e6;
+    return work + sum([...pauses, last].map(costOfPause));
+  });
 }
