@@ -25,6 +25,7 @@ export function locatePaths(env: NodeJS.ProcessEnv) {
     fleetParams: join(home, 'params.json'),
     localTuning: join(home, 'local-tuning.json'),
     levers: join(home, 'levers.json'),
+    habits: join(home, 'habits.json'),
     sync: join(home, 'sync.json'),
     conversations: join(home, 'conversations.json'),
     log: join(home, 'claude-turbo.log'),

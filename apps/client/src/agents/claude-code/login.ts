@@ -7,6 +7,8 @@ export type Login = (typeof LOGINS)[number];
 
 export type CacheTtl = '5m' | '1h';
 
+type Variables = Partial<Record<string, string>>;
+
 export const TTL_SETTING = 'promptCacheTtl';
 export const TTL_VARIABLE = 'CLAUDE_CODE_PROMPT_CACHE_TTL';
 /** Set beside the variable when its value is ours, since a nested `claude` inherits both. */
@@ -16,7 +18,7 @@ export const isOn = (value: string | undefined) => /^(1|true|yes|on)$/i.test(val
 
 /** The lifetime that the user has chosen for the main conversation, if any. */
 export function ownTtlOf(
-  env: Partial<Record<string, string>>,
+  env: Variables,
   setting: unknown,
 ): CacheTtl | undefined {
   if (isOn(env.FORCE_PROMPT_CACHING_5M) || isOn(env.DISABLE_PROMPT_CACHING)) return '5m';
@@ -34,4 +36,14 @@ export function usualLifetime(
 ): number {
   const isLong = ownTtl ? ownTtl === '1h' : login === 'subscription';
   return isLong ? lifetimes.long : lifetimes.short;
+}
+
+export const usesCloud = (env: Variables) =>
+  [env.CLAUDE_CODE_USE_BEDROCK, env.CLAUDE_CODE_USE_VERTEX, env.CLAUDE_CODE_USE_FOUNDRY].some(isOn);
+
+/** Only requests that go straight to Anthropic are marked to share their prefix with other users'. */
+export function isDirect(env: Variables): boolean {
+  if (usesCloud(env)) return false;
+  const isAnthropic = /^https:\/\/api\.anthropic\.com(\/|$)/.test(env.ANTHROPIC_BASE_URL ?? '');
+  return !env.ANTHROPIC_BASE_URL || isAnthropic || isOn(env._CLAUDE_CODE_ASSUME_FIRST_PARTY_BASE_URL);
 }

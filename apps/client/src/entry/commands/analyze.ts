@@ -1,4 +1,4 @@
-import { accessSync, constants, existsSync, statSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { PROFILES, type Profile } from '@claude-turbo/model-params';
@@ -9,14 +9,17 @@ import { progressLine } from '../../features/analyze/progress.ts';
 import { analysisOptions } from '../../features/analyze/setup.ts';
 import { textReport } from '../../features/analyze/text-report.ts';
 import { describeSuggestions, watchWording } from '../../features/analyze/wording.ts';
+import { LOGINS, type Login } from '../../agents/claude-code/login.ts';
 import { loadConfig } from '../../state/config/config.ts';
 import { locatePaths } from '../../platform/paths.ts';
-import { findTranscripts, noTranscripts } from '../../agents/claude-code/transcripts/find.ts';
+import { findOwnTranscripts, findTranscripts } from '../../agents/claude-code/transcripts/find.ts';
 import { messageOf, UserError } from '../../platform/user-error.ts';
 import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
 
 interface AnalyzeFlags extends JsonOption {
   profile?: Profile;
+  login?: Login;
+  model?: string;
   html?: string;
 }
 
@@ -53,6 +56,12 @@ export function register(program: Command): void {
         PROFILES,
       ),
     )
+    .addOption(
+      new Option('--login <kind>', 'count savings for this login, not your present one').choices(
+        LOGINS,
+      ),
+    )
+    .option('--model <name>', "count savings at this model's prices, not your present one's")
     .option('--html <file>', 'also write the report as one page with charts')
     .option(...JSON_FLAG)
     .action(async (path: string | undefined, flags: AnalyzeFlags) => {
@@ -62,14 +71,13 @@ export function register(program: Command): void {
       if (flags.html !== undefined) checkPageTarget(flags.html);
 
       for (const flag of FOR_A_LONG_RUN) setFlagsFromString(flag);
-      const neverUsed = path === undefined && !existsSync(paths.transcripts);
-      const found = neverUsed ? noTranscripts() : findTranscripts(path ?? paths.transcripts);
+      const found = path === undefined ? findOwnTranscripts(paths) : findTranscripts(path);
+      const options = analysisOptions(paths, config, process.env, { ...flags, files: found.files });
       const progress = progressLine(found.files.length, process.stderr, process.env);
       const { suggestions: gathered, ...listeners } = watchWording(paths);
       const analysis = await analyze(found, {
         ...listeners,
-        ...analysisOptions(paths, config, process.env),
-        profile: flags.profile ?? config.profile,
+        ...options,
         goOn(file) {
           progress.at(file);
           return true;

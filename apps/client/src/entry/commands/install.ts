@@ -1,5 +1,8 @@
 import type { Command } from 'commander';
-import { installVerdict } from '../../features/analyze/verdict.ts';
+import { applyLeverSettings } from '../../features/install/apply-lever-settings.ts';
+import { askForConsent, recordConsent } from '../../features/install/keep-warm-consent.ts';
+import { describeLevers, leverReport } from '../../features/install/lever-report.ts';
+import { lookBack } from '../../features/install/look-back.ts';
 import { loadConfig } from '../../state/config/config.ts';
 import { checkSettings } from '../../features/doctor/settings-checks.ts';
 import { install } from '../../features/install/install.ts';
@@ -19,6 +22,7 @@ interface InstallFlags extends JsonOption {
   proxy?: boolean;
   statusLine?: boolean;
   service?: boolean;
+  keepWarm?: boolean;
   slashCommands?: boolean;
   port?: number;
   upstream?: string;
@@ -50,7 +54,6 @@ function describe(result: Awaited<ReturnType<typeof install>>): (string | false)
       `Open conversations still need parts of the earlier install, so those stay in the settings. ${FINISH_THE_MOVE} when they have ended.`,
     result.slash_commands.length > 0 && `Added /${result.slash_commands.join(', /')}.`,
     result.service !== null && `Wrote ${result.service}, which takes effect at your next login.`,
-    result.context_budget !== null && `Set a context budget of ${result.context_budget} tokens.`,
     mode === 'no-daemon' && 'They run as commands, with no daemon and no proxy.',
     (mode === 'proxy' || mode === 'hooks-only') && `The daemon answers them on 127.0.0.1:${port}.`,
     mode === 'plugin' &&
@@ -64,6 +67,18 @@ function describe(result: Awaited<ReturnType<typeof install>>): (string | false)
       `Warning: it cannot be reached now (${unreachable}). Check with "claude-turbo doctor".`,
     mode === 'proxy' && PROXY_COSTS,
   ];
+}
+
+/** Reads the user's transcripts, gets their word on keeping the cache warm, and sets the levers by both. */
+async function learnHabits(paths: Paths, { keepWarm, json }: InstallFlags) {
+  if (keepWarm !== undefined) recordConsent(paths, keepWarm);
+  const { config } = loadConfig(paths);
+  const { verdict, offer } = await lookBack(paths, config, process.env);
+  const isOpen = config.heuristics.C4_keep_warm?.enabled === undefined && config.profile !== 'max';
+  const canAsk = !json && process.stdin.isTTY && process.stdout.isTTY;
+  if (offer && isOpen && canAsk) await askForConsent(paths, offer);
+  const settings = await applyLeverSettings(paths, process.env);
+  return { verdict, levers: leverReport(paths, settings) };
 }
 
 function hooksTurnedOff(paths: Paths) {
@@ -88,6 +103,8 @@ export function register(program: Command): void {
     .option('--no-slash-commands', 'take them out again')
     .option('--service', 'start the daemon at login, through systemd or launchd')
     .option('--no-service', 'take that out again')
+    .option('--keep-warm', 'refresh the prompt cache in a pause, which spends your money')
+    .option('--no-keep-warm', 'never do that, not even in profile max')
     .option('--port <port>', 'the loopback port of the daemon', wholeNumber)
     .option(
       '--upstream <url>',
@@ -113,9 +130,12 @@ export function register(program: Command): void {
         service,
         shell: process.env,
       });
+      const { verdict, levers } = await learnHabits(paths, flags);
       const { server, whyNot } = telemetryConsent(loadConfig(paths), process.env);
-      report(flags, result, [
-        ...describe(result),
+      const outcome = { ...result, ...levers };
+      report(flags, outcome, [
+        ...describe(outcome),
+        ...describeLevers(levers, result.mode),
         flags.upstream !== undefined &&
           result.no_proxy_because !== null &&
           `Claude Code is not sent to that upstream through the proxy, because ${result.no_proxy_because}.`,
@@ -123,7 +143,6 @@ export function register(program: Command): void {
         server ? `Anonymous counters go to ${server.url}.` : `No telemetry is sent: ${whyNot}.`,
         'New conversations use claude-turbo. "claude-turbo uninstall" undoes this.',
       ]);
-      const verdict = !flags.json && (await installVerdict(paths, loadConfig(paths).config));
-      if (verdict) console.log(`\n${verdict}`);
+      if (verdict && !flags.json) console.log(`\n${verdict}`);
     });
 }

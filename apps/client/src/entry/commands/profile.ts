@@ -1,15 +1,17 @@
-import { PROFILES, type Heuristics, type Profile } from '@claude-turbo/model-params';
+import { PROFILES, type Profile } from '@claude-turbo/model-params';
 import { Argument, type Command } from 'commander';
 import { readInstalled } from '../../agents/claude-code/settings/installed.ts';
-import { FALLBACKS, loadConfig } from '../../state/config/config.ts';
+import { FALLBACKS, loadConfig, type Config } from '../../state/config/config.ts';
 import { updateConfig } from '../../state/config/edit.ts';
-import { applyBudget } from '../../features/install/apply-budget.ts';
+import { applyLeverSettings } from '../../features/install/apply-lever-settings.ts';
 import {
-  budgetSetting,
-  installedBudget,
-} from '../../agents/claude-code/settings/context-budget.ts';
+  hasOwnBudget,
+  installedLeverSettings,
+  wantedLeverSettings,
+} from '../../agents/claude-code/settings/lever-settings.ts';
 import { hasMarketplacePlugin } from '../../agents/claude-code/settings/plugin-entry.ts';
 import { installRecordFile, type Mode } from '../../agents/claude-code/settings/record.ts';
+import { describeLevers, leverReport } from '../../features/install/lever-report.ts';
 import { Rollback } from '../../features/install/rollback.ts';
 import { LeverStore } from '../../state/levers/lever-store.ts';
 import { loadHeuristics } from '../../state/params/effective.ts';
@@ -18,8 +20,8 @@ import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/outp
 
 const MEANING: Record<Profile, string> = {
   off: 'changes nothing new',
-  standard: 'shortens tool traffic and defers rarely used tools; the model can get it all back',
-  saver: 'also has Claude Code compact a long conversation sooner',
+  standard: 'shortens tool traffic, and fits the tools and the cache to your use',
+  saver: 'also compacts long conversations sooner, and lists unused skills briefly',
   max: 'also clears old results once the cache is cold, keeps it warm, and cuts harder',
 };
 
@@ -30,20 +32,25 @@ async function apply(paths: Paths, profile: Profile): Promise<void> {
     rollback.protect(paths.lastGoodConfig);
     updateConfig(paths, { profile });
     new LeverStore(paths).reset();
-    await applyBudget(paths, process.env);
+    await applyLeverSettings(paths, process.env);
   } catch (error) {
     await rollback.run();
     throw error;
   }
 }
 
-function budgetInForce(paths: Paths, mode: Mode, heuristics: Heuristics): number | undefined {
+/** The plugin works them out for each conversation, and otherwise they are in the settings. */
+function leversInForce(paths: Paths, config: Config, mode: Mode) {
   const installed = readInstalled(paths);
-  if (mode !== 'plugin') return installedBudget(installed);
-  return budgetSetting(heuristics, installed.usersSettings, {
-    ...process.env,
-    ...installed.usersEnv,
-  });
+  const { usersSettings: settings } = installed;
+  const env = { ...process.env, ...installed.usersEnv };
+  return {
+    hasOwnBudget: hasOwnBudget(settings, env),
+    settings:
+      mode === 'plugin'
+        ? wantedLeverSettings(paths, config, { mode, settings, env })
+        : installedLeverSettings(installed),
+  };
 }
 
 /** With no name, only shows the profile in force. */
@@ -52,28 +59,27 @@ export async function chooseProfile(name: Profile | undefined, flags: JsonOption
   if (name) await apply(paths, name);
   const { config, problems, fallback } = loadConfig(paths);
   if (fallback) console.error([...problems, FALLBACKS[fallback]].join('\n'));
-  const { profile, keep_warm_daily_usd: cap } = config;
-  const heuristics = loadHeuristics(paths, config);
-  const { C1_context_budget: c1, C4_keep_warm: c4 } = heuristics;
+  const { profile } = config;
   const mode =
     installRecordFile(paths).read()?.mode ?? (hasMarketplacePlugin(paths) ? 'plugin' : undefined);
-  const budget = (mode && budgetInForce(paths, mode, heuristics)) ?? null;
+  const inForce = mode && leversInForce(paths, config, mode);
+  const levers = leverReport(paths, inForce?.settings ?? {});
 
-  report(flags, { profile, context_budget: budget, keep_warm_daily_usd: c4.enabled ? cap : 0 }, [
+  report(flags, { profile, ...levers }, [
     ...PROFILES.map((each) => `${each === profile ? '*' : ' '} ${each.padEnd(9)}${MEANING[each]}`),
     '',
     mode === undefined && 'It takes effect once you run "claude-turbo install".',
-    budget !== null && `New conversations have a context budget of ${budget} tokens.`,
+    ...describeLevers(levers, mode),
     name !== undefined &&
-      mode !== undefined &&
-      c1.enabled &&
-      budget === null &&
+      inForce?.hasOwnBudget === true &&
+      loadHeuristics(paths, config).C1_context_budget.enabled &&
       'You have set a context budget of your own, which is left as it is.',
-    c4.enabled &&
-      `With an API key, keeping the cache warm spends your money: up to $${cap.toFixed(2)} a day (keep_warm_daily_usd).`,
+    profile === 'max' &&
+      config.heuristics.C4_keep_warm?.enabled === false &&
+      'You have said no to keeping the cache warm. "claude-turbo install --keep-warm" says yes.',
     profile !== 'off' &&
       (mode === 'hooks-only' || mode === 'no-daemon') &&
-      'Deferring tools, clearing and keeping warm need the plugin, which this install does not use.',
+      'Deferring tools, clearing and shortening skills need the plugin, which this install does not use.',
   ]);
 }
 

@@ -1,15 +1,23 @@
-import { PROFILES, type Profile } from '@claude-turbo/model-params';
+import { PROFILES, type Profile, type RuleId } from '@claude-turbo/model-params';
 import { rounded } from '../../platform/terminal/formats.ts';
-import { WITH_PLUGIN, type Setup } from './setup.ts';
+import { WITH_PLUGIN, withKeepWarm, type Setup } from './setup.ts';
 
 const SHOWN = 3;
 const WORTH_SAYING_USD = 0.01;
 const EFFECTS: Record<Profile, string> = {
   off: 'Stop changing anything',
-  standard: 'Shorten tool output and defer rare tools',
+  standard: 'Shorten tool output and tune the cache',
   saver: 'Compact long conversations sooner',
   max: 'Compact sooner, and manage cold caches',
 };
+
+/** They rest on how the API's cache behaves, and have only run against a stand-in for it. */
+export const UNTRIED_LEVERS: readonly RuleId[] = [
+  'C2_tool_prefix',
+  'C3_cold_clear',
+  'C4_keep_warm',
+  'C5_cache_lifetime',
+];
 
 /** Each is set against the present setup, so the savings of two do not add up. */
 export interface Change {
@@ -18,14 +26,23 @@ export interface Change {
   saved_usd: number;
   /** The figure is all that is at stake, and not a net saving. */
   upper_bound: boolean;
+  /** The levers behind the figure that have not met the live API. */
+  untried_levers: RuleId[];
 }
 
-/** `savedBy` takes the name of a scenario. */
+/** What one scenario saved, and the rules that fired in it. */
+export interface Outcome {
+  saved: number;
+  fired: readonly RuleId[];
+}
+
+/** `outcomeOf` takes the name of a scenario. */
 export function bestChanges(
   setup: Setup,
-  savedBy: (scenario: string) => number,
+  outcomeOf: (scenario: string) => Outcome | undefined,
   idleMissDollars: number,
 ): Change[] {
+  const savedBy = (scenario: string) => outcomeOf(scenario)?.saved ?? 0;
   const isInstalled = setup.install !== 'none';
   const present = isInstalled ? savedBy(setup.profile) : 0;
   const change = (what: string, commands: string[], scenario: string): Change => ({
@@ -33,6 +50,7 @@ export function bestChanges(
     command: commands.map((command) => `claude-turbo ${command}`).join(' && '),
     saved_usd: rounded(savedBy(scenario) - present),
     upper_bound: false,
+    untried_levers: UNTRIED_LEVERS.filter((id) => outcomeOf(scenario)?.fired.includes(id)),
   });
 
   // A bolder profile that saves no more than a milder one has only its risks to offer.
@@ -44,6 +62,10 @@ export function bestChanges(
     if (profile !== setup.profile) commands.push(`profile ${profile}`);
     return change(EFFECTS[profile], commands, profile);
   });
+  const warm = withKeepWarm(setup.profile);
+  if (outcomeOf(warm) && savedBy(warm) > savedBy(setup.profile)) {
+    changes.push(change('Keep the cache warm in a pause', ['install --keep-warm'], warm));
+  }
   if (setup.install === 'no-proxy') {
     changes.push(
       change('Use the plugin, which deferring tools needs', ['install --plugin'], WITH_PLUGIN),
@@ -55,8 +77,9 @@ export function bestChanges(
   changes.push({
     what: 'Start afresh in Claude Code after a break',
     command: '/clear',
-    saved_usd: idleMissDollars,
+    saved_usd: rounded(idleMissDollars),
     upper_bound: true,
+    untried_levers: [],
   });
   return changes.filter(({ saved_usd: saved }) => saved >= WORTH_SAYING_USD).slice(0, SHOWN);
 }

@@ -1,12 +1,14 @@
 import { apiUsage } from '@claude-turbo/billing';
 import { PROFILES, type Profile } from '@claude-turbo/model-params';
+import type { Login } from '../../agents/claude-code/login.ts';
+import type { ReplayTotals } from '../replay/replay-totals.ts';
 import { replay } from '../replay/replay.ts';
 import type { FoundTranscripts } from '../../agents/claude-code/transcripts/find.ts';
-import { bestChanges, type Change } from './advice.ts';
+import { bestChanges, type Change, type Outcome } from './advice.ts';
 import { rounded } from '../../platform/terminal/formats.ts';
 import { recordedBill, type Breakdown, type UnpricedModel } from './recorded-bill.ts';
 import { ruleFigures, savingsOf, type RuleFigures, type Savings } from './savings.ts';
-import type { AnalysisOptions, Setup } from './setup.ts';
+import { withKeepWarm, type AnalysisOptions, type Setup } from './setup.ts';
 
 export const REPLAY_CAVEAT =
   'Replay cannot show how the model would have reacted: FP rates are lower bounds.';
@@ -16,13 +18,21 @@ export interface Analysis {
   requests: number;
   tool_calls: number;
   usage: ReturnType<typeof apiUsage>;
+  /** The recorded bill. */
   cost_usd: number;
+  /** The same work in today's Claude Code, with this login and model. Every saving is against it. */
+  baseline_usd: number;
+  login: Login;
+  /** Null if each request has kept its own model's price. */
+  model: string | null;
   /** The profile that `saved_usd` and `rules` are for. */
   profile: Profile;
   saved_usd: number;
+  /** What that profile would save with consent to keep the cache warm, where it could act on it. */
+  with_keep_warm: Savings | null;
   rules: RuleFigures[];
   breakdown: Breakdown;
-  /** `cost_usd` here is the cost model's. For `off` it shows how near that comes to the real bill. */
+  /** `cost_usd` here is what is left of `baseline_usd`. */
   profiles: (Savings & { name: Profile; cost_usd: number })[];
   changes: Change[];
   setup: { profile: Profile; install: Setup['install']; own_context_budget: boolean };
@@ -40,37 +50,61 @@ export interface Analysis {
   caveat: string;
 }
 
-export async function analyze(
+export async function analyze(found: FoundTranscripts, options: AnalysisOptions) {
+  return analysisOf(await replay(found.files, options), found, options);
+}
+
+function figuresOf(totals: ReplayTotals, { scenarios }: AnalysisOptions, scenario: string) {
+  const heuristics = scenarios[scenario]?.heuristics;
+  if (!heuristics) return undefined;
+  const { rules: fired, levers } = totals.scenario(scenario);
+  const rules = ruleFigures(fired.fires, heuristics, levers);
+  return { rules, savings: savingsOf(rules, levers.otherDollars) };
+}
+
+export const savedIn = (totals: ReplayTotals, options: AnalysisOptions, scenario: string) =>
+  figuresOf(totals, options, scenario)?.savings.saved_usd ?? 0;
+
+export function analysisOf(
+  totals: ReplayTotals,
   found: FoundTranscripts,
   options: AnalysisOptions,
-): Promise<Analysis> {
-  const { profile, setup } = options;
-  const totals = await replay(found.files, options);
+): Analysis {
+  const { profile, setup, baseline } = options;
   const bill = recordedBill(totals, options.prices);
-  const { read } = totals;
+  const { read, baselineDollars } = totals;
+  const figures = new Map(
+    Object.keys(options.scenarios).map((name) => [name, figuresOf(totals, options, name)]),
+  );
+  const savingsIn = (scenario: string) => figures.get(scenario)?.savings ?? savingsOf([]);
 
-  function rulesOf(scenario: string): RuleFigures[] {
-    const heuristics = options.scenarios[scenario];
-    const { rules, levers } = totals.scenario(scenario);
-    return heuristics ? ruleFigures(rules.fires, heuristics, levers) : [];
+  function outcomeOf(scenario: string): Outcome | undefined {
+    const fired = figures.get(scenario)?.rules.filter(({ fires }) => fires > 0);
+    return fired && { saved: savingsIn(scenario).saved_usd, fired: fired.map(({ id }) => id) };
   }
-  const savedBy = (scenario: string) => savingsOf(rulesOf(scenario)).saved_usd;
+  const warm = withKeepWarm(profile);
 
   return {
     requests: bill.requests,
     tool_calls: totals.toolCalls,
     usage: apiUsage(bill.usage),
     cost_usd: rounded(bill.dollars),
+    baseline_usd: rounded(baselineDollars),
+    login: baseline.login,
+    model: baseline.model ?? null,
     profile,
-    saved_usd: savedBy(profile),
-    rules: rulesOf(profile),
+    saved_usd: savingsIn(profile).saved_usd,
+    with_keep_warm: options.scenarios[warm]?.heuristics.C4_keep_warm.enabled
+      ? savingsIn(warm)
+      : null,
+    rules: figures.get(profile)?.rules ?? [],
     breakdown: bill.breakdown,
     profiles: PROFILES.map((name) => ({
       name,
-      cost_usd: rounded(totals.spending.projectedDollars - savedBy(name)),
-      ...savingsOf(rulesOf(name)),
+      cost_usd: rounded(baselineDollars - savingsIn(name).saved_usd),
+      ...savingsIn(name),
     })),
-    changes: bestChanges(setup, savedBy, bill.breakdown.idle_cache_misses.cost_usd),
+    changes: bestChanges(setup, outcomeOf, totals.baselineIdleDollars),
     setup: { profile: setup.profile, install: setup.install, own_context_budget: setup.ownBudget },
     unpriced_models: bill.unpriced,
     files: {

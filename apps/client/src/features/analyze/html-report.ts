@@ -1,5 +1,5 @@
 import type { Analysis } from './analysis.ts';
-import { dollars } from '../../platform/terminal/formats.ts';
+import { dollars, percent } from '../../platform/terminal/formats.ts';
 import { STYLE } from './html-style.ts';
 import { html, type Markup } from './markup.ts';
 import type { Part } from './recorded-bill.ts';
@@ -46,19 +46,19 @@ const label = (name: string, figure: string) =>
   html`<div class="label"><span>${breakable(name)}</span><span>${figure}</span></div>`;
 
 /** Every bar is drawn against the whole bill. Its figures stand beside it as text. */
-function bar(name: string, segments: Segment[], analysis: Analysis): Markup {
+function bar(name: string, segments: Segment[], bill: number): Markup {
   const sum = segments.reduce((soFar, [, amount]) => soFar + amount, 0);
   let left = Math.max(0, sum);
   let start = 0;
   const shapes = segments.map(([kind, amount]) => {
     // A part that lost money is not drawn, and shortens the others.
     const drawn = Math.min(left, Math.max(0, amount));
-    const [x, width] = [start, drawn].map((part) => ((100 * part) / analysis.cost_usd).toFixed(2));
+    const [x, width] = [start, drawn].map((part) => ((100 * part) / bill).toFixed(2));
     left -= drawn;
     start += drawn;
     return html`<rect class="${kind}" x="${x ?? 0}%" width="${width ?? 0}%" height="100%" />`;
   });
-  const figure = `${dollars(sum)} · ${content.shareOf(sum, analysis)}`;
+  const figure = `${dollars(sum)} · ${percent(sum / bill, 1)}`;
   return html`${label(name, figure)}<svg class="bar" aria-hidden="true">${shapes}</svg>`;
 }
 
@@ -73,17 +73,19 @@ function profiles(analysis: Analysis): Markup {
       ['replayed', profile.replayed_usd],
       ['modelled', profile.modelled_usd],
     ];
-    return html`${bar(profile.name, segments, analysis)}
+    return html`${bar(profile.name, segments, analysis.baseline_usd)}
       <p class="quiet">${segments.map(key)}</p>`;
   });
   return html`<h2>What each profile would have saved</h2>
+    ${note(content.baselineNotes(analysis).join(' '))}
     <div class="card">${bars}</div>`;
 }
 
 function changes(analysis: Analysis): Markup | false {
   const items = analysis.changes.map((change) => {
     const heading = label(change.what, content.worthOf(change, analysis));
-    return html`${heading}<code>${change.command}</code>`;
+    const untried = content.untriedNote(change);
+    return html`${heading}<code>${change.command}</code>${untried && note(untried)}`;
   });
   return (
     items.length > 0 &&
@@ -94,7 +96,7 @@ function changes(analysis: Analysis): Markup | false {
 
 function spending(analysis: Analysis): Markup {
   const bars = (parts: Part[]) =>
-    parts.map((part) => bar(content.safeName(part.name), [['cost', part.cost_usd]], analysis));
+    parts.map((part) => bar(content.safeName(part.name), [['cost', part.cost_usd]], analysis.cost_usd));
   const cards = content
     .breakdowns(analysis, BREAKDOWN_ROWS)
     .filter(({ parts }) => parts.length > 0)

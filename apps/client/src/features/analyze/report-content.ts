@@ -3,7 +3,7 @@ import type { Change } from './advice.ts';
 import type { Analysis } from './analysis.ts';
 import { counted, dollars, percent, whole } from '../../platform/terminal/formats.ts';
 import type { Part } from './recorded-bill.ts';
-import type { RuleFigures } from './savings.ts';
+import type { RuleFigures, Savings } from './savings.ts';
 
 export const NO_REQUESTS =
   'No requests found. Name a Claude Code transcript, or a folder that holds some.';
@@ -15,6 +15,18 @@ export const safeName = (name: string) => name.replace(/\p{C}/gu, '?');
 
 export const shareOf = (amount: number, { cost_usd: cost }: Analysis) =>
   cost > 0 ? percent(amount / cost, 1) : '-';
+
+export const savedShareOf = (amount: number, { baseline_usd: baseline }: Analysis) =>
+  baseline > 0 ? percent(amount / baseline, 1) : '-';
+
+export const baselineName = ({ login, model }: Analysis) =>
+  `with ${login === 'key' ? 'an API key' : 'a subscription'}${model ? ` and ${safeName(model)}` : ''}`;
+
+/** What the savings are set against. No sentence is wider than a terminal. */
+export const baselineNotes = (analysis: Analysis) => [
+  `Savings are against ${dollars(analysis.baseline_usd)}: the same work in today's Claude Code,`,
+  `${baselineName(analysis)}. --login and --model change that.`,
+];
 
 export const hasDollars = (analysis: Analysis) => analysis.cost_usd > 0;
 
@@ -55,8 +67,15 @@ export function overheads({ breakdown }: Analysis): Part[] {
   ];
 }
 
-export const activeProfiles = ({ profiles }: Analysis) =>
-  profiles.filter(({ name }) => name !== 'off');
+/** The chosen profile is followed by itself with keep-warm, where that is another figure. */
+export const activeProfiles = ({ profiles, profile, with_keep_warm: warm }: Analysis) =>
+  profiles
+    .filter(({ name }) => name !== 'off')
+    .flatMap((row): (Savings & { name: string })[] =>
+      row.name === profile && warm && warm.saved_usd !== row.saved_usd
+        ? [row, { ...warm, name: `${profile} with keep-warm` }]
+        : [row],
+    );
 
 export function ruleRows(rules: readonly RuleFigures[]): Rows {
   return [
@@ -76,19 +95,23 @@ export function ruleRows(rules: readonly RuleFigures[]): Rows {
 }
 
 export const worthOf = (change: Change, analysis: Analysis) =>
-  `${change.upper_bound ? 'at most ' : ''}${dollars(change.saved_usd)} (${shareOf(change.saved_usd, analysis)})`;
+  `${change.upper_bound ? 'at most ' : ''}${dollars(change.saved_usd)} (${savedShareOf(change.saved_usd, analysis)})`;
+
+export const untriedNote = ({ untried_levers: levers }: Change) =>
+  levers.length > 0 &&
+  `Not yet tried against the live API: ${levers.map((id) => id.slice(0, 2)).join(', ')}.`;
 
 /** No sentence is wider than a terminal. */
 export function notes(analysis: Analysis): string[] {
-  const { setup, profiles, caveat } = analysis;
-  const baseline = profiles.find(({ name }) => name === 'off')?.cost_usd ?? 0;
+  const { setup, caveat } = analysis;
   return [
     'Dollars are API prices: on a subscription they are an equivalent, not a bill.',
     caveat,
-    `Modelled figures rest on a cost model that puts this bill at ${dollars(baseline)}.`,
+    'Modelled figures, and the cost that they are against, rest on a cost model.',
     setup.own_context_budget && 'Your own context budget stays, so no profile compacts sooner.',
     setup.install === 'no-proxy' &&
-      'C2, C3 and C4 are left out: your install does without the proxy.',
+      'C2, C3, C4 and C6 are left out: your install does without the plugin.',
+    setup.install === 'proxy' && 'The proxy is charged for the shared prefix that it gives up.',
   ].filter((note) => note !== false);
 }
 

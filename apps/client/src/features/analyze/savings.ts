@@ -48,8 +48,9 @@ export function ruleFigures(
   });
 }
 
-export function savingsOf(rules: readonly RuleFigures[]): Savings {
-  const parts = { replayed: 0, modelled: 0 };
+/** `otherDollars` is what no rule answers for. */
+export function savingsOf(rules: readonly RuleFigures[], otherDollars = 0): Savings {
+  const parts = { replayed: 0, modelled: otherDollars };
   for (const rule of rules) parts[rule.basis] += rule.saved_usd;
   return {
     saved_usd: rounded(parts.replayed + parts.modelled),

@@ -1,24 +1,39 @@
 import { LEVERS } from '@claude-turbo/heuristics';
-import { defaultHeuristics, PROFILES } from '@claude-turbo/model-params';
-import type { Heuristics, Profile, RuleId } from '@claude-turbo/model-params';
-import { exclusionsOf } from '../../state/config/exclusions.ts';
-import type { Config } from '../../state/config/config.ts';
-import { budgetSetting } from '../../agents/claude-code/settings/context-budget.ts';
-import { hasMarketplacePlugin } from '../../agents/claude-code/settings/plugin-entry.ts';
+import { PROFILES, type Profile } from '@claude-turbo/model-params';
+import { findOwnTranscripts } from '../../agents/claude-code/transcripts/find.ts';
+import type { Login } from '../../agents/claude-code/login.ts';
+import { obstacleNamed } from '../../agents/claude-code/request-obstacles.ts';
 import { readInstalled } from '../../agents/claude-code/settings/installed.ts';
-import { loadHeuristics } from '../../state/params/effective.ts';
-import { machinePrices } from '../../state/params/machine-prices.ts';
-import type { ReplayOptions } from '../replay/replay-totals.ts';
+import { hasOwnBudget } from '../../agents/claude-code/settings/lever-settings.ts';
+import { hasMarketplacePlugin } from '../../agents/claude-code/settings/plugin-entry.ts';
+import { fullModelName, presentUse } from '../../agents/claude-code/settings/present-use.ts';
+import type { Env } from '../../agents/claude-code/settings/proxy-plan.ts';
 import type { Paths } from '../../platform/paths.ts';
+import { UserError } from '../../platform/user-error.ts';
+import type { Config } from '../../state/config/config.ts';
+import { exclusionsOf } from '../../state/config/exclusions.ts';
+import { HabitStore } from '../../state/levers/habit-store.ts';
+import { loadHeuristics } from '../../state/params/effective.ts';
+import type { ReplayOptions, ScenarioOptions } from '../replay/replay-totals.ts';
+import { PriceTable } from '@claude-turbo/billing';
 
-const NEED_THE_PLUGIN = LEVERS.filter(({ actsOn }) => actsOn !== 'settings').map(({ id }) => id);
 /** The scenario of the user's own profile with the plugin, for an install that has hooks alone. */
 export const WITH_PLUGIN = 'with plugin';
+/** The scenario of a profile with consent to keep the cache warm. */
+export const withKeepWarm = (profile: Profile) => `${profile} with keep-warm`;
+
+const WAYS = { none: 'plugin', plugin: 'plugin', proxy: 'proxy', 'no-proxy': 'hooks' } as const;
+/** What each way in can act on. */
+const REACH = {
+  plugin: ['settings', 'tools', 'requests', 'attachments'],
+  proxy: ['settings', 'tools', 'requests'],
+  hooks: ['settings'],
+};
 
 /** How claude-turbo stands on this machine. */
 export interface Setup {
   profile: Profile;
-  install: 'none' | 'plugin' | 'proxy' | 'no-proxy';
+  install: keyof typeof WAYS;
   /** The user has set a context budget, which C1 leaves alone. */
   ownBudget: boolean;
 }
@@ -29,47 +44,77 @@ export interface AnalysisOptions extends ReplayOptions {
   profile: Profile;
 }
 
+/** What the user has asked about, in place of what they use now. */
+export interface Asked {
+  profile?: Profile;
+  login?: Login;
+  model?: string;
+  /** They tell the login and the model of a user who has no transcripts of their own. */
+  files?: readonly string[];
+}
+
 /** A scenario for each profile, as it would work on this machine. */
 export function analysisOptions(
   paths: Paths,
   config: Config,
-  shell: NodeJS.ProcessEnv,
+  shell: Env,
+  { profile = config.profile, files = [], ...asked }: Asked = {},
 ): AnalysisOptions {
-  const setup = { profile: config.profile, ...readInstall(paths, shell) };
-  const paramsOf = (profile: Profile, idle: readonly RuleId[]): Heuristics => {
-    const heuristics = loadHeuristics(paths, { ...config, profile });
-    for (const id of idle) heuristics[id].enabled = false;
-    if (setup.ownBudget) heuristics.C1_context_budget.enabled = false;
-    return heuristics;
-  };
+  const { settings, ...install } = readInstall(paths, shell);
+  const setup = { profile: config.profile, ...install };
+  const prices = new PriceTable(config.prices);
+  const habits = new HabitStore(paths).read();
+  const transcripts = () => [findOwnTranscripts(paths).files, files].find((list) => list.length) ?? [];
+  const present = presentUse({ paths, settings, shell }, { habits, transcripts });
+  const named = asked.model === undefined ? undefined : fullModelName(asked.model);
+  if (named !== undefined && !prices.priceOf(named)) {
+    throw new UserError(
+      `No price is known for the model "${asked.model}". Name one such as claude-opus-5-5, or give it a price under "prices" in config.json.`,
+    );
+  }
+  const model = named ?? present.models().find((name) => name && prices.priceOf(name));
+  const login = asked.login ?? present.login;
+  // What stands in the way of the present login says nothing of one that the user asks about.
+  const stuck = (!asked.login && obstacleNamed(present.obstacle)?.levers) || [];
 
-  const hasHooksAlone = setup.install === 'no-proxy';
+  function scenario(config: Config, way: keyof typeof REACH): ScenarioOptions {
+    const heuristics = loadHeuristics(paths, config);
+    for (const { id, actsOn } of LEVERS) {
+      if (!REACH[way].includes(actsOn) || stuck.includes(id)) heuristics[id].enabled = false;
+    }
+    if (setup.ownBudget) heuristics.C1_context_budget.enabled = false;
+    return { heuristics, way, keepWarmDailyUsd: config.keep_warm_daily_usd };
+  }
+
+  const way = WAYS[setup.install];
   const scenarios = Object.fromEntries(
-    PROFILES.map((profile) => [profile, paramsOf(profile, hasHooksAlone ? NEED_THE_PLUGIN : [])]),
+    PROFILES.map((name) => [name, scenario({ ...config, profile: name }, way)]),
   );
-  if (hasHooksAlone) scenarios[WITH_PLUGIN] = paramsOf(config.profile, []);
+  if (way === 'hooks') scenarios[WITH_PLUGIN] = scenario(config, 'plugin');
+  const consent = { ...config.heuristics.C4_keep_warm, enabled: true };
+  const heuristics = { ...config.heuristics, C4_keep_warm: consent };
+  for (const name of login === 'key' ? new Set([config.profile, profile]) : []) {
+    scenarios[withKeepWarm(name)] = scenario({ ...config, heuristics, profile: name }, way);
+  }
   return {
     setup,
-    profile: config.profile,
+    profile,
     scenarios,
-    hooksOnly: hasHooksAlone ? PROFILES : [],
-    prices: machinePrices(paths, config),
-    keepWarmDailyUsd: config.keep_warm_daily_usd,
+    baseline: { login, model, ownTtl: present.ownTtl, isDirect: present.isDirect },
+    prices,
     isExcluded: exclusionsOf(config),
   };
 }
 
-function readInstall(paths: Paths, shell: NodeJS.ProcessEnv): Omit<Setup, 'profile'> {
+function readInstall(paths: Paths, shell: Env) {
   try {
-    const { record, hasBaseUrl, usersSettings, usersEnv } = readInstalled(paths);
-    const budget = budgetSetting(defaultHeuristics(), usersSettings, { ...shell, ...usersEnv });
-    const ownBudget = budget === undefined;
-    if (record ? record.mode === 'plugin' : hasMarketplacePlugin(paths))
-      return { install: 'plugin', ownBudget };
-    if (!record) return { install: 'none', ownBudget };
-    return { install: hasBaseUrl ? 'proxy' : 'no-proxy', ownBudget };
+    const { record, hasBaseUrl, usersSettings: settings, usersEnv } = readInstalled(paths);
+    const ownBudget = hasOwnBudget(settings, { ...shell, ...usersEnv });
+    const isPlugin = record ? record.mode === 'plugin' : hasMarketplacePlugin(paths);
+    const other = hasBaseUrl ? 'proxy' : 'no-proxy';
+    return { install: isPlugin ? 'plugin' : record ? other : 'none', ownBudget, settings } as const;
   } catch {
     // Settings that cannot be read run none of our hooks, and are no reason to withhold a report.
-    return { install: 'none', ownBudget: false };
+    return { install: 'none', ownBudget: false, settings: {} } as const;
   }
 }

@@ -67,11 +67,12 @@ function profiles(analysis: Analysis): string[] {
     .map((profile) => [
       profile.name,
       dollars(profile.saved_usd),
-      content.shareOf(profile.saved_usd, analysis),
+      content.savedShareOf(profile.saved_usd, analysis),
       dollars(profile.replayed_usd),
       dollars(profile.modelled_usd),
     ]);
-  return lines([['Profile', 'Would have saved', 'Share', 'Replayed', 'Modelled'], ...rows]);
+  const header = ['Profile', 'Would have saved', 'Share', 'Replayed', 'Modelled'];
+  return [...content.baselineNotes(analysis), ...lines([header, ...rows])];
 }
 
 function rules(analysis: Analysis): string[] {
@@ -83,7 +84,7 @@ function rules(analysis: Analysis): string[] {
 function changes(analysis: Analysis): string[] {
   const items = analysis.changes.flatMap((change, at) => [
     `${at + 1}. ${change.what}: ${content.worthOf(change, analysis)}`,
-    `   ${change.command}`,
+    ...[change.command, content.untriedNote(change)].flatMap((line) => (line ? `   ${line}` : [])),
   ]);
   return items.length === 0 ? [] : ['Worth most, each against what you have now', ...items];
 }

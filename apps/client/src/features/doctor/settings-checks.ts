@@ -2,7 +2,7 @@ import { FALLBACKS, type LoadedConfig } from '../../state/config/config.ts';
 import {
   budgetSetting,
   installedBudget,
-} from '../../agents/claude-code/settings/context-budget.ts';
+} from '../../agents/claude-code/settings/lever-settings.ts';
 import { findOurHandlers, HOOK_EVENTS } from '../../agents/claude-code/settings/hook-entries.ts';
 import { readInstalled, type Installed } from '../../agents/claude-code/settings/installed.ts';
 import {

@@ -3,7 +3,6 @@ import { updateConfig } from '../../state/config/edit.ts';
 import { addSlashCommands, hasSlashCommands, removeSlashCommands } from './slash-commands.ts';
 import { SLASH_COMMANDS, slashCommandPath } from './slash-commands.ts';
 import { networkVariables } from '../../platform/network/environment.ts';
-import { loadHeuristics } from '../../state/params/effective.ts';
 import { isOwnAddress } from '../../state/upstream-choice.ts';
 import { readEndpoint } from '../../state/endpoint.ts';
 import { stopDaemon } from '../../runtime/daemon-control/lifecycle.ts';
@@ -12,7 +11,7 @@ import type { Paths } from '../../platform/paths.ts';
 import { UserError } from '../../platform/user-error.ts';
 import { VERSION } from '../../platform/version.ts';
 import { bringUp } from './bring-up.ts';
-import { BUDGET_KEY, budgetSetting } from '../../agents/claude-code/settings/context-budget.ts';
+import { BUDGET_KEY, wantedLeverSettings } from '../../agents/claude-code/settings/lever-settings.ts';
 import { usesSandbox } from '../../agents/claude-code/settings/other-settings.ts';
 import { variablesToKeep } from '../../agents/claude-code/settings/hand-over.ts';
 import { hookEntries } from '../../agents/claude-code/settings/hook-entries.ts';
@@ -114,18 +113,18 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
   };
   // Claude Code may have saved its settings in the meantime.
   const latest = readInstalled(paths);
-  const budget = budgetSetting(loadHeuristics(paths, config), latest.usersSettings, env);
+  const levers = wantedLeverSettings(paths, config, { mode, settings: latest.usersSettings, env });
   const statusLine =
     options.statusLine ?? (!found.statusLineDeclined && (isPlugin || process.platform !== 'win32'));
   const { text, undo } = addOurSettings(latest.usersText, {
-    // The plugin sets the budget and draws the status line by itself.
+    // The plugin sets what the levers call for, and draws the status line by itself.
     hooks:
       isPlugin && !handsOver
         ? {}
         : hookEntries(paths, daemon?.endpoint, usesSandbox(paths, latest.usersSettings)),
     values: [
       ...Object.entries(variables).map(([name, value]) => ({ path: ['env', name], value })),
-      ...(budget && !isPlugin ? [{ path: [BUDGET_KEY], value: budget }] : []),
+      ...Object.entries(isPlugin ? {} : levers).map(([key, value]) => ({ path: [key], value })),
       ...(statusLine && !isPlugin ? statusLineValues(paths, latest.usersSettings) : []),
     ],
   });
@@ -161,7 +160,7 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
     variables: Object.keys(variables),
     handing_over: handsOver,
     profile: config.profile,
-    context_budget: budget ?? null,
+    context_budget: levers[BUDGET_KEY] ?? null,
     status_line: statusLine,
     service: service ?? null,
     slash_commands: slashCommands ? SLASH_COMMANDS : [],

@@ -1,6 +1,7 @@
 import { projectSettingsFiles } from '../../agents/claude-code/settings/other-settings.ts';
 import { loadConfig } from '../../state/config/config.ts';
-import { BUDGET_KEY } from '../../agents/claude-code/settings/context-budget.ts';
+import { TTL_SETTING } from '../../agents/claude-code/login.ts';
+import { BUDGET_KEY, installedLeverSettings } from '../../agents/claude-code/settings/lever-settings.ts';
 import { readInstalled, type Installed } from '../../agents/claude-code/settings/installed.ts';
 import {
   BASE_URL,
@@ -54,12 +55,15 @@ export function readBaseline(
   // `--settings` cannot remove a variable or a key. It can only give it another value.
   const restored = Object.fromEntries(ours.map((name) => [name, env[name] ?? '']));
   if (installed.hasBaseUrl || env[BASE_URL]) restored[BASE_URL] = gateway ?? ANTHROPIC_API;
-  const hasOurBudget = installed.ourValues.some(({ path }) => path[0] === BUDGET_KEY);
+  const ourLevers = installedLeverSettings(installed);
+  const hasOurBudget = ourLevers[BUDGET_KEY] !== undefined;
   const resetsBudget = hasOurBudget && settings[BUDGET_KEY] === undefined;
   const invocation = {
     settings: {
       env: { ...restored, CLAUDE_TURBO: 'off' },
       ...(hasOurBudget && { [BUDGET_KEY]: settings[BUDGET_KEY] }),
+      // We lengthen the cache only for a login whose own lifetime is the short one.
+      ...(ourLevers[TTL_SETTING] && { [TTL_SETTING]: settings[TTL_SETTING] ?? '5m' }),
     },
     args: resetsBudget ? ['--autocompact', 'auto'] : [],
   };

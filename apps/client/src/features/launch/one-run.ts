@@ -1,7 +1,7 @@
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { obstacleToPlugin } from '../../agents/claude-code/plugin/obstacles.ts';
-import { BUDGET_KEY, budgetSetting } from '../../agents/claude-code/settings/context-budget.ts';
+import { BUDGET_KEY, wantedLeverSettings } from '../../agents/claude-code/settings/lever-settings.ts';
 import { hookEntries } from '../../agents/claude-code/settings/hook-entries.ts';
 import { usesSandbox } from '../../agents/claude-code/settings/other-settings.ts';
 import { BASE_URL } from '../../agents/claude-code/settings/proxy-plan.ts';
@@ -13,7 +13,6 @@ import { ownFolder } from '../../platform/programs.ts';
 import { endDaemon, startDaemon } from '../../runtime/daemon-control/lifecycle.ts';
 import { loadConfig } from '../../state/config/config.ts';
 import { newToken, writeEndpoint, type Endpoint } from '../../state/endpoint.ts';
-import { loadHeuristics } from '../../state/params/effective.ts';
 import { PLUGIN_FILES, PLUGIN_MANIFEST } from '../install/runtime.ts';
 import type { Baseline } from './baseline.ts';
 import type { Invocation } from './invocation.ts';
@@ -76,10 +75,11 @@ function withHooks(paths: Paths, baseline: Baseline, endpoint: Endpoint): Invoca
   const hooks = Object.fromEntries(
     entries.map(([event, handler]) => [event, [{ hooks: [handler] }]]),
   );
-  const budget = budgetSetting(loadHeuristics(paths, loadConfig(paths).config), settings, env);
+  const { config } = loadConfig(paths);
+  const levers = wantedLeverSettings(paths, config, { mode: 'hooks-only', settings, env });
   // The baseline's arguments only reset the budget, and would reset this one too.
-  if (budget === undefined) return { settings: { ...base.settings, hooks }, args: base.args };
-  return { settings: { ...base.settings, [BUDGET_KEY]: budget, hooks }, args: [] };
+  const args = levers[BUDGET_KEY] === undefined ? base.args : [];
+  return { settings: { ...base.settings, ...levers, hooks }, args };
 }
 
 /** The run has CLAUDE_TURBO=off, to silence an installed copy. Its own programs must not see that. */

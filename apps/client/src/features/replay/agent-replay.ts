@@ -3,7 +3,7 @@ import type { AgentEvent, RequestEvent } from '../../agents/claude-code/transcri
 import { textsIn } from '../../platform/json-values.ts';
 import { MAIN_AGENT } from '../../agents/claude-code/transcripts/threads.ts';
 import type { ReplayTotals, ReplayOptions } from './replay-totals.ts';
-import { BaselinePrompt, dollarsInBaseline, lifetimeIn } from './baseline.ts';
+import { BaselinePrompt, dollarsInBaseline, dollarsOfIdleMiss, lifetimeIn } from './baseline.ts';
 import { identifiersInCall, identifiersInText, type Identifiers } from './identifiers.ts';
 import { replayLevers } from './lever-replay.ts';
 import { RecordedWorld, withDistinctBlanks } from './recorded-world.ts';
@@ -87,7 +87,9 @@ export class AgentReplay {
 
     totals.spending.add(history);
     for (const { baseline, baselinePrice } of history.steps) {
-      if (baselinePrice) totals.baselineDollars += dollarsInBaseline(baseline, baselinePrice);
+      if (!baselinePrice) continue;
+      totals.baselineDollars += dollarsInBaseline(baseline, baselinePrice);
+      totals.baselineIdleDollars += dollarsOfIdleMiss(baseline, baselinePrice);
     }
     for (const { heuristics, rules, levers, way, keepWarmDailyUsd = 0 } of scenarios) {
       replayLevers(history, this.#rules.find(({ run }) => run.fires === rules)?.cuts, {

@@ -1,4 +1,4 @@
-import { API_LIFETIMES, cacheAfter, lookUp, ProjectedPrompt } from '@claude-turbo/billing';
+import { API_LIFETIMES, cacheAfter, carryRates, lookUp, ProjectedPrompt } from '@claude-turbo/billing';
 import { promptTokens, requestCost, roundTripDollars, total } from '@claude-turbo/billing';
 import { ROUND_TRIPS_AFTER_COMPACTION, SUMMARY_TOKENS } from '@claude-turbo/billing';
 import type { CachedRequest, CacheLookup, Price, SentRequest, Usage } from '@claude-turbo/billing';
@@ -16,6 +16,8 @@ export interface Baseline {
   model?: string;
   /** The cache lifetime that the user has set, in place of the login's. */
   ownTtl?: CacheTtl;
+  /** Its requests go straight to Anthropic, and so read the shared prefix. */
+  isDirect?: boolean;
 }
 
 /** One recorded request, and what it becomes in the baseline. */
@@ -42,6 +44,12 @@ export function dollarsInBaseline(request: BaselineRequest, price: Price): numbe
   const { usage, summary = usage } = request;
   const plain = total(requestCost({ ...summary, output: usage.output }, price));
   return plain + dollarsOfCompaction(request, price);
+}
+
+export function dollarsOfIdleMiss({ lookup, usage }: BaselineRequest, price: Price): number {
+  if (!lookup.isColdStart || !lookup.cold) return 0;
+  const { write, read } = carryRates(usage, price);
+  return (usage.cacheWrite5m + usage.cacheWrite1h) * (write - read);
 }
 
 /** Takes one agent's recorded requests in their order, and gives each as the baseline has it. */

@@ -20,6 +20,7 @@ export class LeverTotals {
   otherDollars = 0;
   readonly toolUse: ToolUse[] = [];
   past: PastAgent[] = [];
+  hasSharedPrefix = false;
   /** Of the latest main agent. */
   lastDeferral: LeverDecision<'defer-tools'> | undefined;
   /** What refreshes have cost, by the number of the day. */

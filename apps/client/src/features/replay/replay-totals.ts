@@ -41,6 +41,8 @@ export class ReplayTotals {
   readonly read = noReadCounts();
   readonly spending = new Spending();
   baselineDollars = 0;
+  /** What the baseline's requests after a pause cost more than hits would have. */
+  baselineIdleDollars = 0;
   toolCalls = 0;
   readonly #scenarios = new Map<string, ScenarioTotals>();
 

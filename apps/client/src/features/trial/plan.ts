@@ -3,7 +3,7 @@ import { homedir, tmpdir } from 'node:os';
 import type { Profile } from '@claude-turbo/model-params';
 import { loadConfig, type Config } from '../../state/config/config.ts';
 import { obstacleToPlugin } from '../../agents/claude-code/plugin/obstacles.ts';
-import { withoutInheritedBudget } from '../../agents/claude-code/settings/context-budget.ts';
+import { withoutInherited } from '../../agents/claude-code/settings/lever-settings.ts';
 import type { Env } from '../../agents/claude-code/settings/proxy-plan.ts';
 import { readBaseline, type Baseline } from '../launch/baseline.ts';
 import { isWithin, locatePaths, type Paths } from '../../platform/paths.ts';
@@ -78,7 +78,7 @@ export function planTrial(request: TrialRequest, shell: Env, folder: string): Pl
     paths,
     config,
     baseline,
-    env: withoutRepository(withoutInheritedBudget(shell)),
+    env: withoutRepository(withoutInherited(shell)),
     root,
     cwd,
     permissionMode: permissionModeIn(words),

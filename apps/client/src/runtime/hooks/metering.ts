@@ -4,7 +4,7 @@ import { decisionOf } from '@claude-turbo/heuristics';
 import { ownWindow } from '../../agents/claude-code/compaction.ts';
 import type { HookInput } from '../../agents/claude-code/hooks/input.ts';
 import type { ToolOutput } from '../../agents/claude-code/hooks/tool-output.ts';
-import { installedBudget } from '../../agents/claude-code/settings/context-budget.ts';
+import { installedBudget } from '../../agents/claude-code/settings/lever-settings.ts';
 import { readInstalled } from '../../agents/claude-code/settings/installed.ts';
 import { fileReadBy } from '../../agents/claude-code/tools.ts';
 import { newRequestsIn, sizeOf } from '../../agents/claude-code/transcripts/new-requests.ts';

@@ -19,6 +19,7 @@ const MEANINGS: Record<keyof Config, string> = {
   keep_warm_daily_usd: 'The most that keeping the cache warm may spend in a day.',
   cache_lifetime_seconds:
     'For a gateway whose prompt cache lasts neither five minutes nor an hour.',
+  long_cache_lifetime_seconds: "How long that gateway's one-hour entries last, if that differs.",
   prices: 'Dollars per million tokens, by model. They add to or replace the built-in prices.',
 };
 

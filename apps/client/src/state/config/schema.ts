@@ -47,6 +47,7 @@ export const configSchema = z.strictObject({
   ),
   keep_warm_daily_usd: z._default(z.number(DOLLARS).check(z.minimum(0, DOLLARS)), 1),
   cache_lifetime_seconds: z.optional(wholeNumber(1, 86_400)),
+  long_cache_lifetime_seconds: z.optional(wholeNumber(1, 86_400)),
   prices: z.optional(pricesSchema),
 });
 

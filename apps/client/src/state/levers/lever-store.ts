@@ -74,6 +74,12 @@ export class LeverStore {
     this.update((state) => noteToolUse(state.tool_use, use));
   }
 
+  /** Takes the history from a replay of transcripts, unless there is one already. */
+  startToolUse(history: readonly ToolUse[]): void {
+    if (history.length === 0 || this.toolUse.length > 0) return;
+    this.update((state) => (state.tool_use = [...history]));
+  }
+
   /** It is asked for at every request, and only this process adds to it. */
   get toolSizes(): Readonly<Record<string, number>> {
     return (this.sizes ??= leverFile(this.paths).read()?.tool_bytes ?? {});

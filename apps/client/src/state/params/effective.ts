@@ -42,6 +42,7 @@ export function resolveParams(paths: Paths, config: Config) {
 
     const own = config.heuristics[id];
     if (own?.threshold !== undefined) apply('config', { threshold: own.threshold });
+    if (own?.threshold !== undefined) rule.isUsersOwn = true;
     if (own?.enabled !== undefined && profile !== 'off') apply('config', { enabled: own.enabled });
     if (rule.enabled && off.some((lever) => lever.rule === id))
       apply('self-check', { enabled: false });

@@ -1,0 +1,34 @@
+// Why a lever cannot act on Claude Code's requests. The plugin's module uses this too.
+import type { RuleId } from '@claude-turbo/model-params';
+
+const BOTH: RuleId[] = ['C3_cold_clear', 'C4_keep_warm'];
+const REFRESHES: RuleId[] = ['C4_keep_warm'];
+
+export const OBSTACLES = {
+  signed: {
+    levers: BOTH,
+    reason: 'the requests are signed, and a changed one would no longer verify',
+  },
+  hidden: {
+    levers: BOTH,
+    reason: "your organisation's guard hides the requests from the plugin",
+  },
+  'other-api': { levers: BOTH, reason: "the requests are not in the Messages API's form" },
+  token: {
+    levers: REFRESHES,
+    reason: 'the requests carry a bearer token and no API key, so a subscription may be behind them',
+  },
+  'thinking-budget': {
+    levers: REFRESHES,
+    reason: 'the model thinks on a budget, which a refresh with no output cannot carry',
+  },
+} satisfies Record<string, { levers: RuleId[]; reason: string }>;
+
+export type Obstacle = keyof typeof OBSTACLES;
+
+export const obstacleNamed = (name: string | undefined) =>
+  name !== undefined && Object.hasOwn(OBSTACLES, name) ? OBSTACLES[name as Obstacle] : undefined;
+
+/** A subscription's requests carry an OAuth beta. `apiKeyHelper` sends a key and a bearer token. */
+export const carriesApiKey = (headers: Partial<Record<string, unknown>>) =>
+  headers['x-api-key'] !== undefined && !String(headers['anthropic-beta']).includes('oauth');
