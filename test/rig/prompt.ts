@@ -66,6 +66,9 @@ export function asGivenToModel(body, asSent) {
     messages: body.messages.map(({ role, content }) => ({
       role,
       content: blocksOf(content).map((block) => {
+        if (clear.includes(block.id) && edit.clear_tool_inputs?.includes(block.name)) {
+          return { ...block, input: {} };
+        }
         if (block.type !== 'tool_result') return block;
         if (clear.includes(block.tool_use_id)) return { ...block, content: '[cleared]' };
         return Array.isArray(block.content)

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
-import { createPromptCache } from './prompt-cache.ts';
+import { createPromptCache, faultOfMarks } from './prompt-cache.ts';
 import { asGivenToModel, blocksOf, promptOf, textOf } from './prompt.ts';
 
 export const read = (file_path, range = {}) => ({ name: 'Read', input: { file_path, ...range } });
@@ -22,6 +22,10 @@ const atStart = () => ({
   clockOffset: 0,
   /** In milliseconds, in place of five minutes or an hour. */
   cacheLifetime: undefined,
+  /** In milliseconds, in place of an hour. */
+  longCacheLifetime: undefined,
+  /** The digests of the prefixes that other users' requests keep in the cache. */
+  sharedPrefixes: new Set(),
   /** May answer a request itself, by returning true. */
   intercept: undefined,
 });
@@ -40,19 +44,14 @@ export async function startStandInApi() {
     ...atStart(),
     reset() {
       Object.assign(api, atStart());
-      usageOf = newCache();
+      usageOf = createPromptCache(api);
     },
     async close() {
       server.closeAllConnections();
       await new Promise((resolve) => server.close(resolve));
     },
   };
-  const newCache = () =>
-    createPromptCache(
-      () => Date.now() + api.clockOffset,
-      () => api.cacheLifetime,
-    );
-  let usageOf = newCache();
+  let usageOf = createPromptCache(api);
   const awaited = new Set();
   let turn = Promise.resolve();
 
@@ -105,22 +104,15 @@ export async function startStandInApi() {
     seen.prompt = promptOf(seen.body);
     api.requests.push(seen);
 
-    const stale = seen.prompt.find(
-      ({ block, before }) => block.type === 'thinking' && block.signature !== before,
-    );
-    seen.status = stale ? 400 : 200;
-    if (stale) {
-      const message = 'Invalid `signature` in `thinking` block: the history before it has changed.';
-      return sendError(response, 400, 'invalid_request_error', message);
-    }
+    const fault = faultOf(seen);
+    seen.status = fault ? 400 : 200;
+    if (fault) return sendError(response, 400, 'invalid_request_error', fault);
 
     const { prompt, applied_edits } = asGivenToModel(seen.body, seen.prompt);
     const warmsOnly = seen.body.max_tokens === 0;
     seen.usage = { ...usageOf(prompt), output_tokens: warmsOnly ? 0 : 40 };
     seen.cleared = applied_edits[0]?.cleared_tool_uses ?? 0;
     if (warmsOnly) {
-      if (seen.body.stream)
-        return sendError(response, 400, 'invalid_request_error', 'max_tokens: 0 cannot stream');
       const empty = {
         id: newId('msg'),
         type: 'message',
@@ -164,6 +156,17 @@ export async function startStandInApi() {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   api.url = `http://127.0.0.1:${server.address().port}`;
   return api;
+}
+
+function faultOf({ body, prompt }) {
+  if (prompt.some(({ block, before }) => block.type === 'thinking' && block.signature !== before)) {
+    return 'Invalid `signature` in `thinking` block: the history before it has changed.';
+  }
+  if (body.max_tokens === 0 && body.stream) return 'max_tokens: 0 cannot stream';
+  if (body.max_tokens === 0 && body.thinking?.type === 'enabled') {
+    return 'max_tokens must be greater than thinking.budget_tokens';
+  }
+  return faultOfMarks(prompt);
 }
 
 export function sendError(response, status, type, message) {
@@ -216,7 +219,9 @@ export function billOf(api) {
     .flatMap(({ usage }) => usage ?? [])
     .map(
       (usage) =>
-        4 * (usage.input_tokens + 1.25 * usage.cache_creation_input_tokens) +
+        4 * usage.input_tokens +
+        5 * usage.cache_creation.ephemeral_5m_input_tokens +
+        8 * usage.cache_creation.ephemeral_1h_input_tokens +
         0.2 * usage.cache_read_input_tokens +
         20 * usage.output_tokens,
     );

@@ -3,6 +3,7 @@ import type { Paths } from '../platform/paths.ts';
 import type { Overrides } from '../state/config/config.ts';
 import { CounterStore } from '../state/counters/counter-store.ts';
 import { Ledger } from '../state/ledger/ledger.ts';
+import { HabitStore } from '../state/levers/habit-store.ts';
 import { LeverStore } from '../state/levers/lever-store.ts';
 import { liveSettings } from '../state/params/live-settings.ts';
 import { SessionStore } from '../state/sessions/session-store.ts';
@@ -23,10 +24,11 @@ export function createCore(paths: Paths, overrides?: Overrides) {
   const counters = new CounterStore(paths);
   const ledger = new Ledger(paths);
   const leverStore = new LeverStore(paths);
+  const habits = new HabitStore(paths);
   const fail = failureReporter(paths, counters);
   const meter = new LiveMeter({ settings, sessions, counters, ledger, leverStore, fail });
   const rules = new LiveRules({ paths, settings, sessions, meter });
-  const levers = new LiveLevers({ settings, sessions, meter, leverStore });
+  const levers = new LiveLevers({ settings, sessions, meter, leverStore, habits });
 
   async function flush(): Promise<void> {
     try {
@@ -38,5 +40,5 @@ export function createCore(paths: Paths, overrides?: Overrides) {
       log(paths, 'The counts could not be saved', error);
     }
   }
-  return { paths, settings, sessions, counters, leverStore, fail, meter, rules, levers, flush };
+  return { paths, settings, sessions, counters, leverStore, habits, fail, meter, rules, levers, flush };
 }

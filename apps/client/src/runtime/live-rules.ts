@@ -37,8 +37,10 @@ export class LiveRules {
     const { paths, sessions, meter } = this.needs;
     const settings = this.needs.settings();
     const session = sessions.open(who.session);
+    const model = meter.lastModelOf(who) ?? surroundings.model;
     return new Engine(session.memory, who.agent, {
       ...UNKNOWN,
+      price: model === undefined ? undefined : settings.prices.priceOf(model),
       record: (event) => meter.record(who, event),
       ...surroundings,
       heuristics: paramsIn(session, settings),

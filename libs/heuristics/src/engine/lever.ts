@@ -41,6 +41,8 @@ export type LeverEvent =
       now: number;
       paysByToken: boolean;
       hasOwnLifetime: boolean;
+      /** Whether the agent's requests read a prefix that all its users share. */
+      sharesPrefix: boolean;
       /** What refreshes may cost in a day. It is 0 where none can be sent. */
       refreshDailyUsd: number;
     }
@@ -52,7 +54,6 @@ export type LeverEvent =
       tools: readonly OfferedTool[];
       history: readonly ToolUse[];
       cacheLifetime: number;
-      /** Whether the agent's requests read a prefix that all its users share. */
       sharesPrefix: boolean;
     }
   /** The agent is about to tell the model of these skills, each with a long description. */
@@ -94,6 +95,7 @@ export type LeverEvent =
       now: number;
       isMainAgent: boolean;
       paysByToken: boolean;
+      sharesPrefix: boolean;
       cache: CachedRequest;
       refreshes: readonly Refresh[];
       waitingFor: (time: number) => WaitingFor;

@@ -1,4 +1,4 @@
-import { SHARED_PREFIX_TOKENS, type Price } from '@claude-turbo/billing';
+import { SHARED_PREFIX_TOKENS, type CarryRates, type Price } from '@claude-turbo/billing';
 import { refreshInterval, type PastAgent } from './past-agents.ts';
 
 /** `work` is a tool, a subagent or a permission prompt. */
@@ -32,7 +32,9 @@ export class RefreshPolicy {
       now: number;
       lifetime: number;
       /** What a token costs when it is written again, and when it is read. */
-      rates: { write: number; read: number };
+      rates: CarryRates;
+      /** The start of the prompt stays in the cache through other users' requests. */
+      sharesPrefix: boolean;
       maxForUser: number;
     },
   ) {
@@ -43,10 +45,16 @@ export class RefreshPolicy {
     const { rates, maxForUser } = this.terms;
     if (waitingFor === 'user' && refreshesForUser >= maxForUser) return false;
     const refreshCost = tokens * rates.read;
-    const missCost = costOfMiss(tokens, rates);
+    const missCost = this.costOfMiss(tokens);
     // However likely the return, a pause's refreshes never cost more than the miss would have.
     if ((refreshes + 1) * refreshCost >= missCost) return false;
     return this.#chanceOfReturn(waitingFor, refreshes + 1) * missCost > refreshCost;
+  }
+
+  costOfMiss(tokens: number): number {
+    const { rates, sharesPrefix } = this.terms;
+    const rewritten = Math.max(0, tokens - (sharesPrefix ? SHARED_PREFIX_TOKENS : 0));
+    return rewritten * (rates.write - rates.read);
   }
 
   /** That the next request comes in the time that this refresh adds. */
@@ -74,12 +82,8 @@ export class RefreshPolicy {
   }
 }
 
-/** The shared prefix may well be read even then, so it is not counted. */
-export const costOfMiss = (tokens: number, rates: { write: number; read: number }) =>
-  Math.max(0, tokens - SHARED_PREFIX_TOKENS) * (rates.write - rates.read);
-
 /** Dollars a token, for a cache that is written with the short lifetime or the long one. */
-export const ratesOf = (price: Price, isLong: boolean) => ({
+export const ratesOf = (price: Price, isLong: boolean): CarryRates => ({
   write: (isLong ? price.cacheWrite1h : price.cacheWrite5m) / 1e6,
   read: price.cacheRead / 1e6,
 });

@@ -1,5 +1,6 @@
 import { cachedTokens, carryRates, expiryOf, promptTokens } from '@claude-turbo/billing';
 import type { Lever, LeverAction, LeverContext, LeverEvent } from '../engine/lever.ts';
+import { refreshInterval } from '../habits/past-agents.ts';
 import { RefreshPolicy, ratesOf } from '../habits/refresh-policy.ts';
 
 /** Refreshes a paused conversation's cache just before it expires, for as long as that should pay. */
@@ -18,16 +19,18 @@ function nextRefresh(
   pause: Extract<LeverEvent, { kind: 'pause' }>,
   { params: { enabled, threshold }, price, past, lifetimes }: LeverContext<undefined>,
 ): LeverAction[] {
-  const { cache, now, refreshes } = pause;
+  const { cache, now, refreshes, sharesPrefix } = pause;
   // A subscription's allowance is not ours to spend.
   if (!enabled || !price || !pause.isMainAgent || !pause.paysByToken) return [];
-  // A timer is late after the machine has slept, and a refresh would then pay for a whole write.
-  if (now >= expiryOf(cache) || cachedTokens(cache.usage) === 0) return [];
-
   const { lifetime } = cache;
+  const at = cache.sentAt + refreshInterval(lifetime);
+  // A timer is late after the machine has slept. A refresh that arrives too late pays for a whole write.
+  const latest = expiryOf(cache) - (expiryOf(cache) - at) / 4;
+  if (now > latest || cachedTokens(cache.usage) === 0) return [];
+
   const rates = ratesOf(price, lifetime > lifetimes.short);
-  const policy = new RefreshPolicy({ past: past(), now, lifetime, rates, maxForUser: threshold });
-  const at = cache.sentAt + policy.interval;
+  const terms = { past: past(), now, lifetime, rates, sharesPrefix, maxForUser: threshold };
+  const policy = new RefreshPolicy(terms);
   const waitingFor = pause.waitingFor(at);
   const tokens = promptTokens(cache.usage);
   const refreshesForUser = refreshes.filter((made) => made.waitingFor === 'user').length;

@@ -1,7 +1,7 @@
 import type { Price } from '@claude-turbo/billing';
 import type { Lever, LeverContext, LeverEvent } from '../engine/lever.ts';
 import type { PastAgent, PastPause } from '../habits/past-agents.ts';
-import { costOfMiss, ratesOf, RefreshPolicy } from '../habits/refresh-policy.ts';
+import { ratesOf, RefreshPolicy } from '../habits/refresh-policy.ts';
 
 const DAY_MS = 86_400_000;
 
@@ -39,13 +39,13 @@ function billsOf(
   past: readonly PastAgent[],
   isLong: boolean,
   price: Price,
-  { now, refreshDailyUsd }: Start,
+  { now, refreshDailyUsd, sharesPrefix }: Start,
   { heuristics, lifetimes }: LeverContext<undefined>,
 ): number[] {
   const { enabled, threshold: maxForUser } = heuristics.C4_keep_warm;
   const lifetime = isLong ? lifetimes.long : lifetimes.short;
   const rates = ratesOf(price, isLong);
-  const policy = new RefreshPolicy({ past, now, lifetime, rates, maxForUser });
+  const policy = new RefreshPolicy({ past, now, lifetime, rates, sharesPrefix, maxForUser });
   const spentOnDay = new Map<number, number>();
 
   function costOfPause({ at, ms, workMs, tokens }: PastPause): number {
@@ -61,7 +61,7 @@ function billsOf(
     }
     spentOnDay.set(day, spent + refreshes * each);
     const isMiss = Number.isFinite(ms) && ms > refreshes * policy.interval + lifetime;
-    return refreshes * each + (isMiss ? costOfMiss(tokens, rates) : 0);
+    return refreshes * each + (isMiss ? policy.costOfMiss(tokens) : 0);
   }
 
   return past.map(({ readTokens, writtenTokens, outputTokens, pauses, lastAt, lastTokens }) => {

@@ -13,6 +13,13 @@ export const NEVER_CLEARED = [TOOL_SEARCH, 'Skill', 'AskUserQuestion', 'ExitPlan
 /** Their inputs hold a file's text, which is on the disk by the time that they are cleared. */
 export const INPUTS_CLEARED = ['Write', 'Edit'];
 
+/** A clearing that an earlier release made leaves the inputs alone, and must go on doing so. */
+export const clearedSet = (keep: number, withInputs: boolean | undefined) => ({
+  keep,
+  excluded: NEVER_CLEARED,
+  inputsOf: withInputs ? INPUTS_CLEARED : undefined,
+});
+
 /** Everyday tools, and those whose description is what tells the model when to use them. */
 const NEVER_DEFERRED = new Set(
   `Agent Task Bash PowerShell Read Edit Write Grep Glob Skill ToolSearch AskUserQuestion

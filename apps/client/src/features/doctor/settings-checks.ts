@@ -1,7 +1,8 @@
 import { FALLBACKS, type LoadedConfig } from '../../state/config/config.ts';
 import {
-  budgetSetting,
-  installedBudget,
+  BUDGET_KEY,
+  installedLeverSettings,
+  wantedLeverSettings,
 } from '../../agents/claude-code/settings/lever-settings.ts';
 import { findOurHandlers, HOOK_EVENTS } from '../../agents/claude-code/settings/hook-entries.ts';
 import { readInstalled, type Installed } from '../../agents/claude-code/settings/installed.ts';
@@ -18,6 +19,8 @@ import {
   type Env,
 } from '../../agents/claude-code/settings/proxy-plan.ts';
 import { hidesLoopback } from '../../platform/network/environment.ts';
+import { obstacleNamed } from '../../agents/claude-code/request-obstacles.ts';
+import { HabitStore } from '../../state/levers/habit-store.ts';
 import { resolveParams } from '../../state/params/effective.ts';
 import { chooseUpstream, isOwnAddress } from '../../state/upstream-choice.ts';
 import { nameOf } from '../../wire/upstream.ts';
@@ -77,13 +80,19 @@ function* checkLevers(
       `${chooseAgain} to try it again.`,
     );
   }
-  if (!installed.hasHooks || installed.record?.mode === 'plugin') return;
+  const { levers = [], reason } = obstacleNamed(new HabitStore(paths).read().obstacle) ?? {};
+  const stuck = levers.filter((id) => heuristics[id].enabled);
+  if (stuck.length > 0) {
+    const problem = `${stuck.join(' and ')} stood down in the last conversation: ${reason}.`;
+    yield warning('lever-stands-down', problem, 'The other levers and the rules go on.');
+  }
+
+  const mode = installed.record?.mode ?? 'hooks-only';
+  if (!installed.hasHooks || mode === 'plugin') return;
   // A retune cannot move the budget by itself, since nothing rewrites the settings in the background.
-  const wanted = budgetSetting(heuristics, installed.usersSettings, {
-    ...shell,
-    ...installed.usersEnv,
-  });
-  const present = installedBudget(installed);
+  const [settings, env] = [installed.usersSettings, { ...shell, ...installed.usersEnv }];
+  const wanted = wantedLeverSettings(paths, loaded.config, { mode, settings, env })[BUDGET_KEY];
+  const present = installedLeverSettings(installed)[BUDGET_KEY];
   if (wanted !== present) {
     const problem = `Our context budget is ${present ?? 'not set'}, but the params call for ${wanted ?? 'none'}.`;
     yield warning('budget', problem, `${chooseAgain}.`);

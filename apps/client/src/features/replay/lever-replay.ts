@@ -32,7 +32,7 @@ export function replayLevers(history: History, cuts: Cuts | undefined, scenario:
   steps.forEach((step, at) => {
     run.step = step;
     replay.request(step, steps[at - 1], cache);
-    cache = replayPause(run, steps[at + 1]);
+    cache = replayPause(run, steps[at + 1], replay.sharesPrefix);
   });
   scenario.totals.past = withAgents(scenario.totals.past, [replay.shape]);
 }
@@ -88,6 +88,10 @@ class LeverReplay {
     noteRequest(this.shape, { sentAt: step.sentAt, usage, workMs }, API_LIFETIMES);
   }
 
+  get sharesPrefix(): boolean {
+    return this.run.sharesPrefix && this.#prefixLostBy === undefined;
+  }
+
   get #prefixLostBy(): string | undefined {
     return this.run.scenario.hasBaseUrl ? CACHE_MISSES : this.#prefix.deferred?.rule;
   }
@@ -101,6 +105,7 @@ class LeverReplay {
       now: run.step.sentAt,
       paysByToken: baseline.login === 'key',
       hasOwnLifetime: baseline.ownTtl !== undefined,
+      sharesPrefix: run.sharesPrefix,
       refreshDailyUsd: keepWarmDailyUsd,
     });
     const rule = decisionOf(asked, 'lengthen-cache')?.rule;

@@ -25,6 +25,8 @@ export interface LeverScenario {
 export class LeverRun {
   readonly meterState = newMeterState();
   readonly id: string;
+  /** As far as the levers know when the agent starts. */
+  readonly sharesPrefix: boolean;
   readonly #meter: Meter;
   readonly #leverStates = {};
   readonly #past: readonly PastAgent[];
@@ -35,8 +37,12 @@ export class LeverRun {
     public step: Step,
   ) {
     this.#meter = new Meter(this.meterState, { prices: scenario });
-    this.id = String(++scenario.totals.agents);
-    this.#past = scenario.totals.past.filter(({ lastAt }) => lastAt < step.sentAt);
+    const { totals, baseline, hasBaseUrl } = scenario;
+    this.id = String(++totals.agents);
+    this.#past = totals.past.filter(({ lastAt }) => lastAt < step.sentAt);
+    // Whatever a recording has read at a cold start is charged as lost, wherever it came from.
+    totals.hasSharedPrefix ||= baseline.isDirect === true || step.usage.cacheRead > 0;
+    this.sharesPrefix = totals.hasSharedPrefix && !hasBaseUrl;
   }
 
   ask(event: LeverEvent): LeverDecision[] {

@@ -22,13 +22,10 @@ export class PrefixReplay {
     private readonly run: LeverRun,
     cacheLifetime: number,
   ) {
-    const { totals, hasBaseUrl, baseline } = run.scenario;
+    const { totals } = run.scenario;
     // A subagent does as the conversation that began before it.
     if (run.isMain) {
-      // Whatever a recording has read at a cold start is charged as lost, wherever it came from.
-      totals.hasSharedPrefix ||= baseline.isDirect === true || run.step.usage.cacheRead > 0;
-      const sharesPrefix = totals.hasSharedPrefix && !hasBaseUrl;
-      const [tools, history] = [USUAL_RARE_TOOLS, totals.toolUse];
+      const [tools, history, { sharesPrefix }] = [USUAL_RARE_TOOLS, totals.toolUse, run];
       const asked = run.ask({ kind: 'opening', tools, history, cacheLifetime, sharesPrefix });
       totals.lastDeferral = decisionOf(asked, 'defer-tools');
     }

@@ -1,6 +1,8 @@
 import { askLevers, memoryOfAgent } from '@claude-turbo/heuristics';
 import type { LeverDecision, LeverEvent } from '@claude-turbo/heuristics';
+import { lifetimesOf } from '../../state/config/lifetimes.ts';
 import type { AgentRef } from '../../state/ledger/entries.ts';
+import type { HabitStore } from '../../state/levers/habit-store.ts';
 import type { LeverStore } from '../../state/levers/lever-store.ts';
 import { paramsIn, type Settings } from '../../state/params/live-settings.ts';
 import type { SessionStore } from '../../state/sessions/session-store.ts';
@@ -11,6 +13,7 @@ interface Needs {
   sessions: SessionStore;
   meter: LiveMeter;
   leverStore: LeverStore;
+  habits: HabitStore;
 }
 
 /** The levers for a real conversation. The other files of this folder carry out what they ask for. */
@@ -19,16 +22,18 @@ export class LiveLevers {
 
   /** Tells the levers of an event, and records what they report of their own fires and costs. */
   ask(who: AgentRef, event: LeverEvent, model?: string): LeverDecision[] {
-    const { sessions, meter, leverStore } = this.needs;
+    const { sessions, meter, leverStore, habits } = this.needs;
     const settings = this.needs.settings();
     const session = sessions.open(who.session);
-    model ??= meter.stateOf(who).last?.model;
-    const decisions = askLevers(event, {
+    model ??= meter.stateOf(who).last?.model ?? session.setup?.model;
+    const world = {
       heuristics: paramsIn(session, settings),
-      states: memoryOfAgent(session.memory, who.agent).rules,
       model,
       price: model === undefined ? undefined : settings.prices.priceOf(model),
-    });
+      lifetimes: lifetimesOf(settings.config),
+      past: () => habits.read().agents,
+    };
+    const decisions = askLevers(event, world, memoryOfAgent(session.memory, who.agent).rules);
 
     for (const decision of decisions) {
       const { kind } = decision;

@@ -1,5 +1,6 @@
 import { cacheStateAt, promptTokens, surelyColdAt, type SentRequest } from '@claude-turbo/billing';
 import { decisionOf, type LeverDecision } from '@claude-turbo/heuristics';
+import type { Refresh, WaitingFor } from '@claude-turbo/heuristics';
 import type { AgentRef } from '../../state/ledger/entries.ts';
 import { mayRefuseChange } from '../../wire/refusal.ts';
 import type { Core } from '../core.ts';
@@ -9,6 +10,7 @@ export interface PausedRequest {
   /** As the request names it. A response may name the same model in another way. */
   model: string | undefined;
   paysByToken: boolean;
+  sharesPrefix?: boolean;
   /** Called when no more refreshes will come. */
   onEnd?: () => void;
 }
@@ -16,8 +18,9 @@ export interface PausedRequest {
 interface Pause extends PausedRequest {
   /** Ends the pause when its cache has gone cold. */
   expiry?: NodeJS.Timeout;
-  /** The threshold in force at each refresh so far. */
-  refreshes: number[];
+  refreshes: Refresh[];
+  /** When the request before it was sent. */
+  since: number;
 }
 
 /** A status of 0 means that no answer came. */
@@ -46,8 +49,9 @@ export class Pauses {
   start(request: PausedRequest): number | undefined {
     const { session } = request.who;
     this.end(session);
-    const pause = { ...request, refreshes: [] };
-    const at = this.nextRefresh(pause)?.at;
+    const since = this.needs.meter.stateOf(request.who).last?.sentAt ?? 0;
+    const pause = { ...request, refreshes: [], since };
+    const at = this.nextDue(pause);
     if (at === undefined) return undefined;
     const [oldest] = this.open.keys();
     if (oldest !== undefined && this.open.size >= MAX_CONVERSATIONS) this.end(oldest);
@@ -71,12 +75,17 @@ export class Pauses {
     this.needs.levers.ask(who, { kind: 'pause-ended', refreshes, cache });
   }
 
-  /** Whether the refresh that is due may be sent. If so, its cost is set aside until `settle`. */
-  reserve(session: string): boolean {
-    const { settings, leverStore } = this.needs;
+  /**
+   * Whether the refresh that is due may be sent. If so, its cost is set aside until `settle`. A caller
+   * that cannot tell what the agent is waiting for leaves that to the Stop hook.
+   */
+  reserve(session: string, waitingFor?: WaitingFor): boolean {
+    const { settings, leverStore, meter } = this.needs;
     const pause = this.open.get(session);
+    if (!pause || !this.isOpen(session)) return false;
+    const hasStopped = (meter.stateOf(pause.who).stoppedAt ?? 0) > pause.since;
     // The params, the day's spending and the clock may all have moved since it was planned.
-    const refresh = pause && this.isOpen(session) && this.nextRefresh(pause);
+    const refresh = this.nextRefresh(pause, waitingFor ?? (hasStopped ? 'user' : 'work'));
     const cap = settings().config.keep_warm_daily_usd;
     if (!refresh || !leverStore.spend(refresh.expectedUsd, cap)) return false;
     this.underWay.set(session, { pause, refresh });
@@ -90,7 +99,7 @@ export class Pauses {
     this.underWay.delete(session);
     // With no answer it may have been billed, so its cost stays set aside.
     if (!pause || !refresh || status === 0) return undefined;
-    const { rule, expectedUsd, threshold } = refresh;
+    const { rule, expectedUsd } = refresh;
     if (status !== 200) {
       leverStore.spend(-expectedUsd, Infinity);
       // The same request has already gone through without our change.
@@ -104,26 +113,36 @@ export class Pauses {
     const { saved } = meter.addResponse(who, { kind: 'refresh', rule, model, ...request });
     leverStore.spend(-(saved[rule] ?? 0) - expectedUsd, Infinity);
     meter.count(who, 'fire', refresh);
-    pause.refreshes.push(threshold);
+    pause.refreshes.push(refresh);
     const missed = request.usage.cacheRead <= promptTokens(request.usage) / 2;
     leverStore.noteRefresh(rule, { missed });
+    // Whatever made it miss would most likely make the conversation's next refresh miss too.
+    if (missed) meter.stateOf(who).refreshMissed = true;
     if (this.open.get(session) !== pause) return undefined;
     if (missed) return void this.end(session);
     this.endWhenCold(pause);
-    return this.nextRefresh(pause)?.at;
+    return this.nextDue(pause);
   }
 
-  private nextRefresh({ who, paysByToken, refreshes }: Pause) {
+  /** What the agent will be waiting for by then is not known yet. */
+  private nextDue(pause: Pause): number | undefined {
+    return (this.nextRefresh(pause, 'work') ?? this.nextRefresh(pause, 'user'))?.at;
+  }
+
+  private nextRefresh(pause: Pause, waitingFor: WaitingFor) {
     const { settings, levers, leverStore, meter } = this.needs;
-    const cache = meter.stateOf(who).last;
-    if (!cache) return undefined;
+    const { who, paysByToken, sharesPrefix = false, refreshes } = pause;
+    const { last: cache, refreshMissed } = meter.stateOf(who);
+    if (!cache || refreshMissed) return undefined;
     const asked = levers.ask(who, {
       kind: 'pause',
       now: Date.now(),
       isMainAgent: true,
       paysByToken,
+      sharesPrefix,
       cache,
-      refreshes: refreshes.length,
+      refreshes,
+      waitingFor: () => waitingFor,
       maySpend: (dollars, time) =>
         leverStore.spentOn(time) + dollars <= settings().config.keep_warm_daily_usd,
     });

@@ -19,14 +19,15 @@ export interface History {
   model: string | undefined;
   bytes: number;
   callCount: number;
-  /** Oldest first, each with the size of its result. */
-  calls(): { name: string; bytes: number; file?: string }[];
+  /** Oldest first, each with the size of its result, and of its input where that can be cleared. */
+  calls(): { name: string; bytes: number; inputBytes?: number; file?: string }[];
 }
 
 /** What one request is to clear, and what to call as it goes on. */
 export interface ClearingPlan {
   rule: RuleId;
   cleared: number;
+  withInputs: boolean | undefined;
   firstTime: boolean;
   accepted(): void;
   metered(missed: boolean): void;
@@ -59,7 +60,7 @@ export class ResultClearing {
     const boundary = find();
     if (!boundary || boundary.cleared === 0 || boundary.cleared >= history.callCount)
       return undefined;
-    const { rule, cleared, confirmed } = boundary;
+    const { rule, cleared, confirmed, withInputs } = boundary;
     const giveUp = (reason: string) => {
       this.needs.leverStore.turnOff(rule, reason);
       save({ rule, cleared: 0, confirmed: 0, misses: 0 });
@@ -67,6 +68,7 @@ export class ResultClearing {
     return {
       rule,
       cleared,
+      withInputs,
       firstTime: confirmed < cleared,
       accepted: () => {
         if (confirmed === cleared) return;
@@ -104,7 +106,8 @@ export class ResultClearing {
     // After a rewind to before the boundary, what is cleared now is all new.
     const confirmed = known && known.cleared < callCount ? known.confirmed : 0;
     const { rule, count } = asked;
-    return { rule, cleared: count, confirmed: Math.min(count, confirmed), misses: 0 };
+    const held = Math.min(count, confirmed);
+    return { rule, cleared: count, withInputs: true, confirmed: held, misses: 0 };
   }
 
   private reportCleared(history: History, who: AgentRef, boundary: Clearing): void {
@@ -117,8 +120,8 @@ export class ResultClearing {
 }
 
 export function heldResults({ calls, model }: Pick<History, 'calls' | 'model'>): HeldResult[] {
-  return calls().map(({ name, bytes, file }) => ({
-    tokens: estimateTokens(bytes, model),
+  return calls().map(({ name, bytes, inputBytes = 0, file }) => ({
+    tokens: estimateTokens(bytes + inputBytes, model),
     clearable: !NEVER_CLEARED.includes(name),
     file,
   }));

@@ -1,3 +1,4 @@
+import { carriesApiKey } from '../../agents/claude-code/request-obstacles.ts';
 import { asFields, tryJson } from '../../platform/json-values.ts';
 import { readBody } from '../../platform/network/read-body.ts';
 import type { AgentRef } from '../../state/ledger/entries.ts';
@@ -36,8 +37,7 @@ export function keepWarm(pauses: Pauses, last: LastRequest, fail: ReportFailure)
     schedule(pauses.settle(who.session, await resend(last.upstream, { ...outgoing, body })));
   }
 
-  const paysByToken =
-    outgoing.headers['x-api-key'] !== undefined && !outgoing.headers.authorization;
+  const paysByToken = carriesApiKey(outgoing.headers);
   schedule(pauses.start({ who, model, paysByToken, onEnd: () => clearTimeout(timer) }));
 }
 

@@ -1,4 +1,4 @@
-import { NEVER_CLEARED } from '../../agents/claude-code/lever-tools.ts';
+import { clearedSet, INPUTS_CLEARED } from '../../agents/claude-code/lever-tools.ts';
 import { fileReadBy, isReadTool } from '../../agents/claude-code/tools.ts';
 import type { AgentRef } from '../../state/ledger/entries.ts';
 import type { MessagesRequest } from '../../wire/anthropic/messages-request.ts';
@@ -28,8 +28,9 @@ export function clearingChange(
   };
   const plan = clearings.planFor(history, who, isTurn);
   // Raising `keep` with each new tool use is what holds the cleared set still.
-  const splice = plan && clearing(request, toolUses.length - plan.cleared, NEVER_CLEARED);
-  if (!splice) return undefined;
+  const set = plan && clearedSet(toolUses.length - plan.cleared, plan.withInputs);
+  const splice = set && clearing(request, set);
+  if (!plan || !splice) return undefined;
   return {
     ...plan,
     splices: [splice],
@@ -47,6 +48,7 @@ function callsIn(request: MessagesRequest) {
   return request.toolUses.map(({ id, name }) => ({
     name,
     bytes: sizes.get(id) ?? 0,
+    inputBytes: INPUTS_CLEARED.includes(name) ? JSON.stringify(request.callOf(id).input).length : 0,
     file: isReadTool(name) ? fileReadBy(request.callOf(id)) : undefined,
   }));
 }

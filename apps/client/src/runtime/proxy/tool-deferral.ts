@@ -66,7 +66,9 @@ export class ToolDeferral {
       .ownTools()
       .map(({ name, bytes, description }) => offeredTool(name, bytes, description));
     const history = this.needs.leverStore.toolUse;
-    const asked = this.needs.levers.ask(who, { kind: 'opening', tools, history }, request.model);
+    // The base URL has given up the shared prefix already, and so the lifetime is of no account.
+    const opening = { kind: 'opening', tools, history, sharesPrefix: false, cacheLifetime: 0 } as const;
+    const asked = this.needs.levers.ask(who, opening, request.model);
     const deferral = decisionOf(asked, 'defer-tools');
     if (!deferral) return NOTHING_DEFERRED;
     const { rule, note, threshold } = deferral;

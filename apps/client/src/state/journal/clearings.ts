@@ -7,6 +7,8 @@ const schema = z.object({
   rule: z.enum(RULE_IDS),
   /** How many of the history's oldest tool results are cleared. */
   cleared: z.int(),
+  /** The inputs of the edits among them are cleared too. */
+  withInputs: z.optional(z.boolean()),
   /** How many of those the API has taken, and the rules have forgotten. */
   confirmed: z.int(),
   /** Unexplained cache misses in a row. */

@@ -31,14 +31,22 @@ export function clearsResultsItself({ root, bytes }: MessagesRequest): boolean {
   return bytes.subarray(management.start, management.end).includes(CLEAR_TOOL_USES);
 }
 
-/** Has the API clear all but the last `keep` tool results. */
-export function clearingEdit(keep: number, excluded: string[]): BetaClearToolUses20250919Edit {
+export interface ClearedSet {
+  /** How many of the newest tool uses stay whole. */
+  keep: number;
+  /** The tools whose results always stay, and those whose inputs go with their results. */
+  excluded: string[];
+  inputsOf: string[] | undefined;
+}
+
+export function clearingEdit(set: ClearedSet): BetaClearToolUses20250919Edit {
   return {
     type: CLEAR_TOOL_USES,
     // Any prompt that is large enough to cache is past this trigger.
     trigger: { type: 'input_tokens', value: 1000 },
-    keep: { type: 'tool_uses', value: keep },
-    exclude_tools: excluded,
+    keep: { type: 'tool_uses', value: set.keep },
+    exclude_tools: set.excluded,
+    clear_tool_inputs: set.inputsOf,
   };
 }
 
@@ -51,12 +59,8 @@ export function withBeta(betas: string | undefined, beta: string): string {
 }
 
 /** Undefined if the request has no place for the edit. */
-export function clearing(
-  { root }: MessagesRequest,
-  keep: number,
-  excluded: string[],
-): Splice | undefined {
-  const edit = JSON.stringify(clearingEdit(keep, excluded));
+export function clearing({ root }: MessagesRequest, set: ClearedSet): Splice | undefined {
+  const edit = JSON.stringify(clearingEdit(set));
   const management = root.members?.get('context_management');
   const edits = management?.members?.get('edits');
   if (!management) return appendTo(root, `"context_management":{"edits":[${edit}]}`);

@@ -61,6 +61,7 @@ export function wantedLeverSettings(
     now: Date.now(),
     paysByToken: login === 'key',
     hasOwnLifetime: ownTtl !== undefined,
+    sharesPrefix: present.isDirect && mode !== 'proxy',
     refreshDailyUsd: canRefresh ? config.keep_warm_daily_usd : 0,
   } as const;
   const ttl = decisionOf(askLevers(started, world), 'lengthen-cache') && '1h';
