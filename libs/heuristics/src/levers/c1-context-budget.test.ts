@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
-import { testLever } from '../../../../test/rig/lever-tester.ts';
+import { MINUTE, pastConversations, testLever } from '../../../../test/rig/lever-tester.ts';
 import { contextBudget } from './c1-context-budget.ts';
 
-const OURS = { kind: 'compaction-started', automatic: true, budget: 200_000, ownWindow: 400_000 };
+const OURS = { kind: 'compaction-started', isFull: true, budget: 200_000, ownWindow: 400_000 };
+const SETUP = { kind: 'setup', hasOwnBudget: false, cacheLifetime: 60 * MINUTE };
 
 test.each([
   [{}, false, [{ kind: 'set-budget', tokens: 200_000 }]],
@@ -11,13 +12,24 @@ test.each([
 ])(
   'with params %j and a budget of the user being %s, it asks for %j',
   (params, hasOwnBudget, actions) => {
-    expect(testLever(contextBudget, params)({ kind: 'setup', hasOwnBudget })).toEqual(actions);
+    expect(testLever(contextBudget, params)({ ...SETUP, hasOwnBudget })).toEqual(actions);
   },
 );
 
 test.each([
+  ['claude-opus-4-6', {}, [], 150_000],
+  ['claude-opus-5-5', {}, [], 200_000],
+  ['claude-fable-5-1', {}, [], 300_000],
+  ['claude-opus-5-5', {}, pastConversations(20, { pauses: [90, 90] }), 150_000],
+  ['claude-fable-5-1', { isUsersOwn: true }, [], 150_000],
+])('for %s, a threshold of 150,000 with %j is loosened until it pays', (model, params, past, tokens) => {
+  const tell = testLever(contextBudget, { threshold: 150_000, ...params }, { model, past });
+  expect(tell(SETUP)).toEqual([{ kind: 'set-budget', tokens }]);
+});
+
+test.each([
   ['that our budget caused', {}, 1],
-  ['that the user asked for', { automatic: false }, 0],
+  ['that the user asked for', { isFull: false }, 0],
   ['with no budget of ours', { budget: undefined }, 0],
   ["at the model's own window", { ownWindow: 200_000 }, 0],
 ])('a compaction %s', (_name, changes, ours) => {

@@ -2,10 +2,10 @@ import { expect, test } from 'vitest';
 import { testLever } from '../../../../test/rig/lever-tester.ts';
 import { coldClear } from './c3-cold-clear.ts';
 
-function clearedAfter({ uses, tokens, cleared, cache = 'cold' }, params = {}) {
+function clearedAfter({ uses, tokens, cleared, cache = 'cold' }, params = {}, world = {}) {
   const results = () => Array(uses).fill({ tokens, clearable: true });
   const request = { kind: 'request', cache, results, cleared, contextTokens: 80_000 };
-  return testLever(coldClear, { threshold: 10, ...params })(request)[0]?.count ?? cleared;
+  return testLever(coldClear, { threshold: 10, ...params }, world)(request)[0]?.count ?? cleared;
 }
 
 test.each([
@@ -29,6 +29,11 @@ test.each([
     expect(clearedAfter({ uses: 30, tokens: 2000, cleared: 5, cache }, { enabled })).toBe(expected);
   },
 );
+
+test('a small clearing pays only where its round trips are cheap against a write', () => {
+  const on = (model) => clearedAfter({ uses: 30, tokens: 345, cleared: 0 }, {}, { model });
+  expect([on('claude-opus-4-6'), on('claude-fable-5-1')]).toEqual([0, 20]);
+});
 
 test('reading a cleared file again is one override, unless a newer copy was kept', () => {
   const tell = testLever(coldClear);

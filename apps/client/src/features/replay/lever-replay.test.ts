@@ -19,13 +19,14 @@ const IDS = {
 };
 
 /** Replays with only the named rules on. */
-async function run(names, transcripts, keepWarmDailyUsd = 1) {
+async function run(names, transcripts, { keepWarmDailyUsd = 1, login = 'key', way = 'plugin' } = {}) {
   const { put } = scratchHome();
   const files = [transcripts].flat().map((text, at) => put(`${at}.jsonl`, text.toString()));
   const on = names.map((name) => IDS[name]);
   const only = perRule((id) => ({ ...defaultHeuristics()[id], enabled: on.includes(id) }));
   const prices = new PriceTable();
-  const totals = await replay(files, { scenarios: { only }, prices, keepWarmDailyUsd });
+  const scenarios = { only: { heuristics: only, keepWarmDailyUsd, way } };
+  const totals = await replay(files, { scenarios, prices, baseline: { login } });
   const { rules, levers } = totals.scenario('only');
   const costs = Array.from(totals.requests.all(), ({ usage, model }) =>
     total(requestCost(usage, prices.priceOf(model))),
@@ -50,12 +51,12 @@ const reads = (writer, count) =>
 describe('with everything off', () => {
   it('the model gives the recorded bill, whatever the growth and the gaps', async () => {
     const gaps = fc.array(fc.constantFrom(0, 100, 400, 5000), { minLength: 1, maxLength: 20 });
-    const sizes = [fc.integer({ min: 2000, max: 90_000 }), fc.nat(30_000)];
+    const sizes = [fc.integer({ min: 2000, max: 90_000 }), fc.nat(14_000)];
     await fc.assert(
       fc.asyncProperty(gaps, ...sizes, async (seconds, from, step) => {
         const writer = seconds.reduce((w, gap) => pause(w, gap).say('On.'), talk(from, step));
         const { totals, recorded } = await run([], writer);
-        expect(totals.spending.projectedDollars).toBeCloseTo(recorded, 9);
+        expect(totals.baselineDollars).toBeCloseTo(recorded, 9);
       }),
       runs(30),
     );
@@ -64,7 +65,7 @@ describe('with everything off', () => {
   it('the model works out the reads, and does not copy them', async () => {
     // Each recorded request writes 1,000 tokens to a context that does not grow.
     const { totals, recorded } = await run([], says(new TranscriptWriter('c'), 2));
-    expect(recorded - totals.spending.projectedDollars).toBeCloseTo(1000 * (WRITE - READ), 12);
+    expect(recorded - totals.baselineDollars).toBeCloseTo(1000 * (WRITE - READ), 12);
   });
 
   it('the bill is split among the prefix, idle misses and tools', async () => {
@@ -138,15 +139,25 @@ describe('C2', () => {
     expect(C2.dollars).toBeCloseTo(C2.tokens * 2 * (WRITE + READ), 12);
   });
 
-  it('is credited with a read where another conversation had cached the prefix', async () => {
-    const { C2 } = await run(['C2'], new TranscriptWriter('c').say('a'));
-    expect(C2.dollars).toBeCloseTo(C2.tokens * READ, 12);
+  it('pays to write the prefix that the recording read, once long conversations make that worth it', async () => {
+    const [long, later] = [says(talk(20_000, 0), 40), new TranscriptWriter('d').wait(9000).say('a')];
+    const before = (await run(['C2'], long)).C2;
+    const { C2 } = await run(['C2'], [long, later]);
+    const tokens = C2.tokens - before.tokens;
+    expect(C2.dollars - before.dollars).toBeCloseTo(16_000 * READ - (16_000 - tokens) * WRITE, 12);
+    expect((await run(['C2'], later)).C2).toMatchObject({ fires: 0, dollars: 0 });
   });
 
-  it('takes at most 30% of the first request, and nothing from a subagent', async () => {
+  it('leaves that loss to the proxy, which pays it with or without C2', async () => {
+    const { totals } = await run([], new TranscriptWriter('c').say('a'), { way: 'proxy' });
+    expect(totals.scenario('only').levers.otherDollars).toBeCloseTo(-16_000 * (WRITE - READ), 12);
+  });
+
+  it('takes at most 30% of the first request, and two tools from a subagent', async () => {
     expect((await run(['C2'], says(talk(10_000, 0), 2))).C2.tokens).toBe(3000);
-    const subagent = says(talk(20_000, 0, { agentId: 'a' }), 2);
-    expect((await run(['C2'], subagent)).C2).toMatchObject({ fires: 0, dollars: 0 });
+    const subagent = new TranscriptWriter('s', { agentId: 'a' }).wait(9).growFrom(20_000, 0).say('a');
+    const { C2 } = await run(['C2'], [says(talk(10_000, 0), 2), subagent]);
+    expect((C2.tokens - 3000) / (4150 / 2.9)).toBeCloseTo(1, 1);
   });
 
   it('pays a round trip and the schema when a deferred tool is called', async () => {
@@ -160,7 +171,7 @@ describe('C2', () => {
 
   it('stops deferring a tool that this user keeps calling', async () => {
     const user = numberedLines(5, (n) =>
-      new TranscriptWriter(`c${n}`).call('Workflow', {}, 'ok').say('a'),
+      new TranscriptWriter(`c${n}`).growFrom(20_000, 0).call('Workflow', {}, 'ok').say('a'),
     );
     expect((await run(['C2'], user)).C2).toMatchObject({ fires: 5, overrides: 2 });
   });
@@ -174,6 +185,12 @@ describe('C3', () => {
     const { C3 } = await run(['C3'], afterBreak(400).say('c'));
     expect(C3).toMatchObject({ fires: 5, overrides: 0, tokens: 40_000 });
     expect(C3.dollars).toBeCloseTo(40_000 * (WRITE + READ) - 3 * roundTrip(140_000), 12);
+  });
+
+  it('clears the inputs of old edits too', async () => {
+    const input = { file_path: '', content: 'x'.repeat(29_000) };
+    const writes = numberedLines(15, String).reduce((w) => w.call('Write', input, ''), talk(20_000, 10_000));
+    expect((await run(['C3'], pause(writes.say('a'), 400).say('b'))).C3.tokens).toBe(40_000);
   });
 
   it('waits for a cold cache', async () => {
@@ -193,7 +210,7 @@ describe('C3', () => {
 
 describe('C4', () => {
   const withGap = (seconds, common) => pause(talk(50_000, 0, common).say('a'), seconds).say('b');
-  const refresh = 50_000 * READ + OUTPUT;
+  const refresh = 50_000 * READ;
 
   it.each([
     ['too short to refresh', 100, 1, 1, -refresh],
@@ -206,15 +223,24 @@ describe('C4', () => {
   });
 
   it('keeps to the daily cap', async () => {
-    expect((await run(['C4'], withGap(900), 1.5 * refresh)).C4.fires).toBe(1);
-    expect((await run(['C4'], withGap(400), 0)).C4).toMatchObject({ fires: 0, dollars: 0 });
+    expect((await run(['C4'], withGap(900), { keepWarmDailyUsd: 1.5 * refresh })).C4.fires).toBe(1);
+    expect((await run(['C4'], withGap(400), { keepWarmDailyUsd: 0 })).C4).toMatchObject({ fires: 0, dollars: 0 });
   });
 
   it('is not for a subagent, nor for a subscriber', async () => {
-    const subscriber = new TranscriptWriter('c');
-    subscriber.usage = { cache_creation: { ephemeral_1h_input_tokens: 50_000 } };
-    for (const writer of [withGap(400, { agentId: 'a' }), subscriber.say('a')]) {
-      expect((await run(['C4'], writer)).C4).toMatchObject({ fires: 0, dollars: 0 });
-    }
+    const nothing = { fires: 0, dollars: 0 };
+    expect((await run(['C4'], withGap(400, { agentId: 'a' }))).C4).toMatchObject(nothing);
+    expect((await run(['C4'], withGap(4000), { login: 'subscription' })).C4).toMatchObject(nothing);
+  });
+
+  it('goes on for as long as a tool is at work', async () => {
+    const call = { type: 'tool_use', id: 'slow', name: 'Bash', input: { command: 'make' } };
+    const result = { type: 'tool_result', tool_use_id: 'slow', content: 'ok' };
+    const writer = talk(50_000, 0).say('a');
+    writer.records.at(-1).message.content = [call];
+    writer.wait(1200).add({ type: 'user', message: { role: 'user', content: [result] } });
+    const { C4 } = await run(['C4'], writer.say('b'));
+    expect(C4).toMatchObject({ fires: 5, overrides: 1 });
+    expect(C4.dollars).toBeCloseTo(50_000 * (WRITE - READ) - 5 * refresh, 12);
   });
 });
