@@ -56,7 +56,7 @@ test.each([
 });
 
 test.each([
-  ['claude-opus-4-6', 1, 10],
+  ['claude-opus-4-6', 2, 10],
   ['claude-opus-5-5', 5, 22],
   ['claude-fable-5-1', 8, 47],
 ])('with no history, %s gets %i refreshes for the user and %i for work', (model, user, work) => {

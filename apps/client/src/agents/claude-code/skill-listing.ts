@@ -1,8 +1,8 @@
 // The list of skills that Claude Code puts in a conversation: one "- name: description" each.
 export const SKILL_TOOL = 'Skill';
 
-/** An entry runs on over further lines, up to the next entry or an empty line. */
-const ENTRY = /^- (\S+): (.*(?:\n(?!- \S+: ).+)*)/gm;
+/** An entry runs on over further lines, up to an empty line or the next entry, which may be a bare name. */
+const ENTRY = /^- (\S+): (.*(?:\n(?!- ).+)*)/gm;
 /** A full stop inside a name such as `settings.json`, or after "e.g", ends no sentence. */
 const SENTENCE_END = /(?<!\b(?:e\.g|i\.e|etc|vs))[.!?](?=\s)|[。！？]|(?=\n)/;
 

@@ -213,11 +213,11 @@ describe('C4', () => {
   const refresh = 50_000 * READ;
 
   it.each([
-    ['too short to refresh', 100, 1, 1, -refresh],
-    ['that the cache would have outlasted', 280, 2, 2, -2 * refresh],
-    ['that one refresh bridges', 400, 2, 1, 50_000 * (WRITE - READ) - 2 * refresh],
-    ['too long for one', 900, 2, 2, -2 * refresh],
-  ])('pays for the refresh at the end, and for a gap %s', async (_, gap, fires, overrides, net) => {
+    ['too short to refresh', 100, 2, 2, -2 * refresh],
+    ['that the cache would have outlasted', 280, 3, 3, -3 * refresh],
+    ['that one refresh bridges', 400, 3, 2, 50_000 * (WRITE - READ) - 3 * refresh],
+    ['too long for two', 900, 4, 4, -4 * refresh],
+  ])('pays for the two refreshes at the end, and for a gap %s', async (_, gap, fires, overrides, net) => {
     const { C4 } = await run(['C4'], withGap(gap));
     expect(C4).toMatchObject({ fires, overrides, dollars: expect.closeTo(net, 12) });
   });
@@ -240,7 +240,7 @@ describe('C4', () => {
     writer.records.at(-1).message.content = [call];
     writer.wait(1200).add({ type: 'user', message: { role: 'user', content: [result] } });
     const { C4 } = await run(['C4'], writer.say('b'));
-    expect(C4).toMatchObject({ fires: 5, overrides: 1 });
-    expect(C4.dollars).toBeCloseTo(50_000 * (WRITE - READ) - 5 * refresh, 12);
+    expect(C4).toMatchObject({ fires: 6, overrides: 2 });
+    expect(C4.dollars).toBeCloseTo(50_000 * (WRITE - READ) - 6 * refresh, 12);
   });
 });

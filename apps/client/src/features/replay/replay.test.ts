@@ -24,9 +24,9 @@ async function firesIn(...transcripts) {
   heuristics.H2_large_read = { enabled: true, weight: 1, threshold: 300 };
   for (const id of ['D1_log', 'D2_diff']) heuristics[id].enabled = false;
   const options = {
-    scenarios: { only: heuristics },
+    scenarios: { only: { heuristics } },
     prices: new PriceTable(),
-    keepWarmDailyUsd: 0,
+    baseline: { login: 'key' },
   };
   const { rules } = (await replay(files, options)).scenario('only');
   expect(rules.failures).toBe(0);
