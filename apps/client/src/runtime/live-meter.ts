@@ -1,10 +1,12 @@
 import { billedTokens, carryRates, Meter, newMeterState, newSaving } from '@claude-turbo/billing';
 import type { Bill, Metered, MeteredRequest, MeterEvent, SentRequest } from '@claude-turbo/billing';
-import { remember, take, type EngineEvent } from '@claude-turbo/heuristics';
+import type { Lifetimes } from '@claude-turbo/billing';
+import { newPastAgent, noteRequest, remember, take, type EngineEvent } from '@claude-turbo/heuristics';
 import type { RuleId } from '@claude-turbo/model-params';
 import { compactionPoint, ownWindow } from '../agents/claude-code/compaction.ts';
 import { sideRequest } from '../agents/claude-code/side-requests.ts';
 import { sumOf } from '../platform/sum-of.ts';
+import { lifetimesOf } from '../state/config/lifetimes.ts';
 import type { CounterStore } from '../state/counters/counter-store.ts';
 import type { AgentRef } from '../state/ledger/entries.ts';
 import type { Ledger } from '../state/ledger/ledger.ts';
@@ -40,6 +42,11 @@ export class LiveMeter {
     return state;
   }
 
+  lastModelOf({ session, agent }: AgentRef): string | undefined {
+    const { threads } = this.needs.sessions.open(session).meter;
+    return threads.find((thread) => thread.agent === agent)?.last?.model;
+  }
+
   add(who: AgentRef, event: MeterEvent, setup: RequestSetup = {}): Metered {
     const { sessions, ledger, leverStore } = this.needs;
     const { prices, config } = this.needs.settings();
@@ -47,10 +54,12 @@ export class LiveMeter {
     const state = this.stateOf(who);
     const largeMiss = event.kind === 'request' ? largeMissOf(state, event, setup) : undefined;
     if (event.kind === 'request') Object.assign(state, { setup, compacted: undefined });
+    const lifetimes = lifetimesOf(config);
+    if (event.kind === 'request') noteShape(who, state, event, lifetimes);
     if (event.kind === 'compaction-ended') state.compacted = true;
     const metered = new Meter(state, {
       prices,
-      cacheLifetime: config.cache_lifetime_seconds && config.cache_lifetime_seconds * 1000,
+      lifetimes,
       compactsAt: compactionPoint(ownWindow(sums.window)),
     }).add(event);
 
@@ -155,6 +164,14 @@ export class LiveMeter {
     const missed = { missed: miss?.tokens ?? 0, missedDollars: miss?.dollars ?? 0 };
     this.needs.counters.count({ kind: 'request', usage: billedTokens(usage), ...missed });
   }
+}
+
+function noteShape(who: AgentRef, state: AgentMeter, request: SentRequest, lifetimes: Lifetimes) {
+  const shape = (state.shape ??= newPastAgent(`${who.session} ${who.agent}`, who.agent === 'main'));
+  const { sentAt, usage } = request;
+  const { stoppedAt = 0 } = state;
+  const workMs = (stoppedAt > shape.lastAt ? stoppedAt : sentAt) - shape.lastAt;
+  noteRequest(shape, { sentAt, usage, workMs }, lifetimes);
 }
 
 function unpricedIn({ parts }: Bill): string[] | undefined {

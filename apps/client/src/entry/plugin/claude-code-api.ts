@@ -20,6 +20,7 @@ export type StepUsage = Record<string, unknown> & { model?: string };
 /** Claude Code reads a module's source, and accepts `$` only as `$.noun.method(...)` or an argument. */
 export interface Host {
   plugin: { root: string };
+  agent: { list(): Promise<{ status: string }[]> };
   clock: {
     after(ms: number, act: () => unknown): Timer;
     every(ms: number, act: () => unknown): Timer;
@@ -49,11 +50,15 @@ export interface Host {
     ): Promise<{ exitCode: number; stdout: string }>;
   };
   session: {
+    authorize(): Promise<{ kind?: string } | null>;
     id(): Promise<string>;
+    model(): Promise<string>;
+    turns(): Promise<number>;
     usage(options: {
       breakdown: 'summary';
     }): Promise<{ context: { breakdown?: { autocompactSource: string } } }>;
   };
+  settings: { read(options: { key: string }): Promise<unknown> };
   store: {
     get(key: string): Promise<unknown>;
     set(key: string, value: unknown): Promise<unknown>;
@@ -128,6 +133,8 @@ interface Events {
   'session.start': [{ isInteractive: boolean }, unknown];
   'session.append': [Row, Partial<Row>];
   'session.compact': [{ trigger: string; agentId?: string }, { skip?: string; usage?: StepUsage }];
+  'prompt.attachment': [{ agentId?: string }, { text: string | null }];
+  'turn.complete': [{ agentId?: string }, unknown];
   'tool.call': [ToolEvent, unknown];
   'tool.check': [ToolCheck, Verdict];
   'tool.run': [ToolEvent, unknown];

@@ -8,6 +8,8 @@ export const conversation = {
   session: '',
   /** It began in this process, so the journal holds no edit of the proxy's for it. */
   isNew: false,
+  /** The main agent's turn is under way. */
+  isAtWork: false,
   /** How many compactions are under way. Each reports its own request. */
   compactions: 0,
 };

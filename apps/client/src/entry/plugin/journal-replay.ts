@@ -116,10 +116,10 @@ export async function replayDeferral(
 }
 
 /** How many of this history's oldest results were cleared when the conversation was resumed. */
-export async function clearedBefore($: Host, anchor: string): Promise<number> {
-  type Clearing = { cleared: number };
+export async function clearedBefore($: Host, anchor: string) {
+  type Clearing = { cleared: number; withInputs?: boolean };
   const clearing =
     (await entryOf<Clearing>($, 'clearings', `${anchor} ${conversation.session}`)) ??
     (await entryOf<Clearing>($, 'clearings', anchor));
-  return clearing?.cleared ?? 0;
+  return { cleared: clearing?.cleared, withInputs: clearing?.withInputs };
 }

@@ -1,14 +1,14 @@
 // Keeps the main conversation's cache warm when the daemon says so. The module holds no credential:
 // it has Claude Code start a small request, and puts the conversation's last request in its place.
 import type { Fetch, Fetched, Host, Timer } from './claude-code-api.ts';
-import { whoIs } from './conversation.ts';
+import { conversation, whoIs } from './conversation.ts';
 import { ask } from './daemon-link.ts';
 
 const PLACEHOLDER = 'claude-turbo keeps the prompt cache warm';
 const TIMEOUT_MS = 30_000;
 
 /** The last request, as it was sent. */
-interface Refreshable {
+export interface Refreshable {
   model: string;
   body: string;
   betas: string | undefined;
@@ -19,6 +19,7 @@ let underWay: { request: Refreshable; status?: number } | undefined;
 
 export function cancelRefresh(): void {
   timer?.cancel();
+  timer = undefined;
 }
 
 export function planRefresh($: Host, request: Refreshable, at: number | undefined): void {
@@ -29,7 +30,10 @@ export function planRefresh($: Host, request: Refreshable, at: number | undefine
 
 async function refresh($: Host, request: Refreshable): Promise<void> {
   const who = whoIs(undefined);
-  if (!(await ask($, { kind: 'refresh-due', ...who }))?.mayRefresh) return;
+  const planned = timer;
+  const waitingFor = conversation.isAtWork || (await hasBusyAgent($)) ? 'work' : 'user';
+  if (timer !== planned) return;
+  if (!(await ask($, { kind: 'refresh-due', ...who, waitingFor }))?.mayRefresh) return;
   const attempt: typeof underWay = (underWay = { request });
   const sentAt = Date.now();
   const { usage = {} } = await $.model
@@ -38,7 +42,12 @@ async function refresh($: Host, request: Refreshable): Promise<void> {
   underWay = undefined;
   const outcome = { sentAt, endedAt: Date.now(), usage, status: attempt.status ?? 0 };
   const next = await ask($, { kind: 'refreshed', ...who, ...outcome });
-  if (next?.refreshAt !== undefined) planRefresh($, request, next.refreshAt);
+  if (next?.refreshAt !== undefined && timer === planned) planRefresh($, request, next.refreshAt);
+}
+
+async function hasBusyAgent($: Host): Promise<boolean> {
+  const agents = await $.agent.list().catch(() => []);
+  return agents.some(({ status }) => ['pending', 'running', 'waiting'].includes(status));
 }
 
 /** The placeholder's request is tiny, and no conversation's is. */

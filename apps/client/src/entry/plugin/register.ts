@@ -3,10 +3,14 @@
 import type { On } from './claude-code-api.ts';
 import { registerRequestHooks } from './request-hooks.ts';
 import { registerSessionHooks } from './session-hooks.ts';
+import { registerSkillHooks } from './skill-hooks.ts';
+import { registerStepHooks } from './steps.ts';
 import { registerToolHooks } from './tool-hooks.ts';
 
 export function register(on: On): void {
   registerSessionHooks(on);
   registerToolHooks(on);
+  registerSkillHooks(on);
+  registerStepHooks(on);
   registerRequestHooks(on);
 }

@@ -2,6 +2,7 @@
 import { TOOL_SEARCH } from '../../agents/claude-code/lever-tools.ts';
 import type { Answer } from '../../agents/claude-code/plugin/protocol.ts';
 import { applyBudget, dropInheritedBudget } from './budget.ts';
+import { applyCacheLifetime, dropInheritedLifetime, tellSetup } from './cache-lifetime.ts';
 import type { Host, On } from './claude-code-api.ts';
 import { conversation, hookEvent, noteHookEvent, whoIs } from './conversation.ts';
 import { ask, showStatusFromNowOn, tell } from './daemon-link.ts';
@@ -19,7 +20,7 @@ export function registerSessionHooks(on: On): void {
   on('session.start', async ($, e, next) => {
     // After a reload of the module there has been no SessionStart.
     conversation.session ||= await $.session.id();
-    await dropInheritedBudget($);
+    await Promise.all([dropInheritedBudget($), dropInheritedLifetime($)]);
     if (e.isInteractive) {
       showStatusFromNowOn();
       $.clock.every(STATUS_INTERVAL_MS, () => ask($, { kind: 'status', ...whoIs(undefined) }));
@@ -36,8 +37,11 @@ export function registerSessionHooks(on: On): void {
 
   on('classic.UserPromptSubmit', async ($, e, next) => {
     forgetHistories();
-    await ask($, noteHookEvent(e));
-    await applyBudget($);
+    const prompt = noteHookEvent(e);
+    // Without it the levers do as for a login that they do not know, and the rules go on.
+    await tellSetup($).catch(() => undefined);
+    await ask($, prompt);
+    await Promise.all([applyBudget($), applyCacheLifetime($)]);
     return next(e);
   });
 

@@ -1,27 +1,34 @@
 import { resolve } from 'node:path';
 import { estimateTokens, promptTokens } from '@claude-turbo/billing';
 import { decisionOf } from '@claude-turbo/heuristics';
-import { ownWindow } from '../../agents/claude-code/compaction.ts';
 import type { HookInput } from '../../agents/claude-code/hooks/input.ts';
 import type { ToolOutput } from '../../agents/claude-code/hooks/tool-output.ts';
-import { installedBudget } from '../../agents/claude-code/settings/lever-settings.ts';
+import { TTL_SETTING } from '../../agents/claude-code/login.ts';
+import { installedLeverSettings } from '../../agents/claude-code/settings/lever-settings.ts';
 import { readInstalled } from '../../agents/claude-code/settings/installed.ts';
+import { skillCalledBy } from '../../agents/claude-code/skill-listing.ts';
 import { fileReadBy } from '../../agents/claude-code/tools.ts';
 import { newRequestsIn, sizeOf } from '../../agents/claude-code/transcripts/new-requests.ts';
 import { transcriptOf } from '../../agents/claude-code/transcripts/tail.ts';
 import type { AgentRef } from '../../state/ledger/entries.ts';
 import { UNMARKED_COMPACTION } from '../../wire/anthropic/usage.ts';
+import type { Session } from '../../state/sessions/session.ts';
 import type { Core } from '../core.ts';
+import { startCompaction } from './compactions.ts';
 
-export type MeteringNeeds = Pick<Core, 'paths' | 'sessions' | 'meter' | 'levers'>;
+/** The setting does not say which lever wrote it, and only this one chooses a lifetime. */
+const LIFETIME_RULE = 'C5_cache_lifetime';
+
+export type MeteringNeeds = Pick<Core, 'paths' | 'settings' | 'sessions' | 'meter' | 'levers' | 'habits' | 'fail'>;
 
 /** Tells the meter and the levers what a hook event means for them. */
 export function meterHook(
-  { paths, sessions, meter, levers }: MeteringNeeds,
+  needs: MeteringNeeds,
   who: AgentRef,
   input: HookInput,
   output: ToolOutput | undefined,
 ): void {
+  const { paths, sessions, meter, levers } = needs;
   const session = sessions.open(who.session);
   const transcript = transcriptOf(input);
   const window = input.context_window?.context_window_size;
@@ -32,6 +39,8 @@ export function meterHook(
     case 'PostToolUseFailure':
       return;
     case 'PostToolUse': {
+      const skill = skillCalledBy(input.tool_name, input.tool_input);
+      if (skill !== undefined) noteSkillCall(needs, who, skill);
       const path = fileReadBy({ tool: input.tool_name, input: input.tool_input });
       if (path === undefined || !output) return;
       const tokens = estimateTokens(output.result.sentBytes, input.model);
@@ -45,6 +54,11 @@ export function meterHook(
       delete session.onWire;
       delete session.byPlugin;
       delete session.pluginBudget;
+      // The plugin says which lifetime is in force before each prompt.
+      if (!session.setup && installedLeverSettings(readInstalled(paths))[TTL_SETTING]) {
+        meter.add(who, { kind: 'lifetime-chosen', rule: LIFETIME_RULE });
+        meter.count(who, 'fire', { rule: LIFETIME_RULE, threshold: needs.settings().heuristics[LIFETIME_RULE].threshold });
+      }
       return;
   }
 
@@ -68,19 +82,34 @@ export function meterHook(
     }
   }
 
-  if (input.hook_event_name === 'PreCompact') {
-    const asked = levers.ask(who, {
-      kind: 'compaction-started',
-      automatic: input.trigger === 'auto',
-      budget: session.pluginBudget ?? installedBudget(readInstalled(paths)),
-      ownWindow: ownWindow(session.meter.window),
-    });
-    meter.add(who, {
-      kind: 'compaction-started',
-      rule: decisionOf(asked, 'claim-compaction')?.rule,
-    });
-  } else if (input.hook_event_name === 'PostCompact') {
-    meter.add(who, { kind: 'compaction-ended' });
-    levers.ask(who, { kind: 'compaction-ended' });
+  switch (input.hook_event_name) {
+    case 'PreCompact':
+      return startCompaction(needs, who, input.trigger === 'auto');
+    case 'PostCompact':
+      meter.add(who, { kind: 'compaction-ended' });
+      return void levers.ask(who, { kind: 'compaction-ended' });
+    case 'UserPromptSubmit':
+      meter.stateOf(who).promptedAt = Date.now();
+      return;
+    case 'Stop':
+      meter.stateOf(who).stoppedAt = Date.now();
+      return saveHabits(needs, session);
+    case 'SessionEnd':
+      return saveHabits(needs, session);
+  }
+}
+
+/** A call of a skill that we had listed in short takes that saving back. */
+function noteSkillCall({ levers, meter }: MeteringNeeds, who: AgentRef, skill: string): void {
+  const rule = decisionOf(levers.ask(who, { kind: 'skill-called', skill }), 'override')?.rule;
+  const saving = rule && meter.stateOf(who).savings.findLast((each) => each.rule === rule);
+  if (saving) meter.add(who, { kind: 'override', saving });
+}
+
+function saveHabits({ habits, fail }: MeteringNeeds, { meter }: Session): void {
+  try {
+    habits.addAgents(meter.threads.flatMap(({ shape }) => shape ?? []));
+  } catch (error) {
+    fail('The sizes and pauses of a conversation were not saved', error);
   }
 }

@@ -27,12 +27,14 @@ export class DescribedTools {
   }
 
   private choose(who: AgentRef, listed: EventOf<'tools'>['tools']): Answer['defer'] {
-    const { levers, leverStore } = this.needs;
+    const { levers, leverStore, sessions } = this.needs;
     const sizes = this.knownSizes();
     const tools = listed.map(({ name, description }) =>
       offeredTool(name, sizes.get(name) ?? 0, description),
     );
-    const asked = levers.ask(who, { kind: 'opening', tools, history: leverStore.toolUse });
+    const { isDirect: sharesPrefix = false, cacheLifetime = 0 } = sessions.open(who.session).setup ?? {};
+    const history = leverStore.toolUse;
+    const asked = levers.ask(who, { kind: 'opening', tools, history, sharesPrefix, cacheLifetime });
     const deferral = decisionOf(asked, 'defer-tools');
     return deferral && { tools: deferral.tools, note: deferral.note };
   }

@@ -16,10 +16,7 @@ import type { Pauses } from '../levers/pauses.ts';
 import { ResultClearing, type ClearingPlan } from '../levers/result-clearing.ts';
 import { DescribedTools } from './described-tools.ts';
 
-export type RequestNeeds = Pick<
-  Core,
-  'paths' | 'settings' | 'levers' | 'leverStore' | 'rules' | 'meter' | 'sessions' | 'fail'
->;
+export type RequestNeeds = Omit<Core, 'counters' | 'flush'>;
 
 const keyOf = ({ session, agent }: AgentRef) => `${session} ${agent}`;
 
@@ -46,7 +43,7 @@ export class PluginRequests {
     this.plans.set(keyOf(who), { plan });
     // A restart could come before we hear that the API took it, and no rule may point to a cleared result.
     if (plan?.firstTime) this.needs.rules.engineFor(who).forget();
-    return { cleared: plan?.cleared ?? 0, isNew: plan?.firstTime };
+    return { cleared: plan?.cleared ?? 0, withInputs: plan?.withInputs, isNew: plan?.firstTime };
   }
 
   clearingAnswered(who: AgentRef, { taken }: EventOf<'clearing-answered'>): void {
@@ -55,12 +52,15 @@ export class PluginRequests {
   }
 
   response(who: AgentRef, event: EventOf<'response'>): Answer {
-    const { meter } = this.needs;
-    const { sentAt, endedAt, outline, refreshable, effort, version } = event;
+    const { meter, habits, sessions } = this.needs;
+    const { sentAt, endedAt, outline, refreshable, effort, version, obstacle } = event;
     const model = event.model ?? meter.stateOf(who).last?.model ?? 'unknown';
     const plan = outline && this.takePlan(who);
     const calls = outline && new Set(outline.calls.map(({ id }) => id));
     const cleared = plan && outline && this.clearedBy(plan, outline, who);
+    const deferred = outline && this.tools.report(who, outline);
+    const shared = outline?.sharedBytes;
+    const sharedPrefix = shared ? { tokens: shared / bytesPerToken(model), lostBy: deferred?.rule } : undefined;
     const { miss } = meter.addResponse(
       who,
       {
@@ -73,16 +73,20 @@ export class PluginRequests {
         textBytes: cleared ? undefined : outline?.textBytes,
         newTokens: (outline?.lastExchangeBytes ?? 0) / bytesPerToken(model),
         holds: calls && ((call) => outline.isEarlier === true || calls.has(call)),
-        deferred: outline && this.tools.report(who, outline),
+        deferred,
+        sharedPrefix,
         cleared,
         blame: plan?.rule,
       },
       { effort, version },
     );
     plan?.metered(miss !== undefined);
-    return {
-      refreshAt: refreshable && this.pauses.start({ who, model: outline?.model, ...refreshable }),
-    };
+    if (who.agent === 'main' && obstacle !== undefined) habits.note('obstacle', obstacle ?? undefined);
+    if (!refreshable) return {};
+    const isSubscriber = sessions.open(who.session).setup?.login === 'subscription';
+    const paysByToken = refreshable.paysByToken && !isSubscriber;
+    const sharesPrefix = sharedPrefix !== undefined && !deferred;
+    return { refreshAt: this.pauses.start({ who, model: outline?.model, paysByToken, sharesPrefix }) };
   }
 
   /** The estimate is of the prompt alone, since nothing tells the module how long the reply was. */
@@ -99,8 +103,8 @@ export class PluginRequests {
     this.needs.meter.addSideRequest(who, side, { sentAt, endedAt: sentAt, model, usage }, true);
   }
 
-  refreshDue({ session }: AgentRef): Answer {
-    return { mayRefresh: this.pauses.reserve(session) };
+  refreshDue({ session }: AgentRef, { waitingFor }: EventOf<'refresh-due'>): Answer {
+    return { mayRefresh: this.pauses.reserve(session, waitingFor) };
   }
 
   refreshed(
@@ -125,12 +129,12 @@ export class PluginRequests {
 
   /** The module is not shown what the API says that it cleared, so this goes by the results' sizes. */
   private clearedBy(
-    { rule, cleared }: ClearingPlan,
+    { rule, cleared, withInputs }: ClearingPlan,
     { calls, model }: RequestOutline,
     who: AgentRef,
   ): KeptOut {
     const bytes = sumOf(calls.slice(0, cleared), (call) =>
-      NEVER_CLEARED.includes(call.name) ? 0 : call.bytes,
+      NEVER_CLEARED.includes(call.name) ? 0 : call.bytes + ((withInputs && call.inputBytes) || 0),
     );
     const density = this.needs.meter.stateOf(who).density ?? 1 / bytesPerToken(model);
     return { rule, tokens: bytes * density };

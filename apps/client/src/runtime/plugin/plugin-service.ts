@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { askLevers, decisionOf, LEVERS } from '@claude-turbo/heuristics';
+import { decisionOf, LEVERS } from '@claude-turbo/heuristics';
 import { batchSchema } from '../../agents/claude-code/plugin/protocol.ts';
 import type {
   Answer,
@@ -15,6 +15,8 @@ import type { Presence } from '../daemon/presence.ts';
 import type { HookService } from '../hooks/hook-service.ts';
 import type { Pauses } from '../levers/pauses.ts';
 import { statusText } from '../status-text.ts';
+import { setUpConversation } from './conversation-setup.ts';
+import { shortenSkillList } from './skill-list.ts';
 import { PluginRequests, type RequestNeeds } from './plugin-requests.ts';
 
 /** Answers the plugin's module. It never throws. */
@@ -65,6 +67,11 @@ export class PluginService {
         return this.answerHook(event);
       case 'result':
         return this.hooks.shortenLate(event);
+      case 'setup':
+        setUpConversation(this.needs, who, event);
+        break;
+      case 'skills':
+        return { text: shortenSkillList(this.needs, who, event.text) };
       case 'tools':
         return { defer: requests.tools.deferralFor(who, event) };
       case 'deferral-used':
@@ -75,7 +82,7 @@ export class PluginService {
       case 'response':
         return requests.response(who, event);
       case 'refresh-due':
-        return requests.refreshDue(who);
+        return requests.refreshDue(who, event);
       case 'refreshed':
         return requests.refreshed(who, event);
       case 'clearing-answered':
@@ -109,10 +116,13 @@ export class PluginService {
     const settings = this.needs.settings();
     const session = this.needs.sessions.open(id);
     const heuristics = paramsIn(session, settings);
-    const setup = askLevers({ kind: 'setup', hasOwnBudget: false }, { heuristics, states: {} });
+    const { cacheLifetime = 0, longCacheBy } = session.setup ?? {};
+    const who = { session: id, agent: 'main' };
+    const setup = this.needs.levers.ask(who, { kind: 'setup', hasOwnBudget: false, cacheLifetime });
     return {
       status: statusText(session, settings.problems.length > 0, Date.now()),
       budget: decisionOf(setup, 'set-budget')?.tokens,
+      hasLongCache: longCacheBy !== undefined,
       watchesRequests: LEVERS.some(
         ({ id, actsOn }) => actsOn === 'requests' && heuristics[id].enabled,
       ),

@@ -1,5 +1,6 @@
 import type { MeterState } from '@claude-turbo/billing';
-import { newSessionMemory, type SessionMemory } from '@claude-turbo/heuristics';
+import { newSessionMemory, type PastAgent, type SessionMemory } from '@claude-turbo/heuristics';
+import type { RuleId } from '@claude-turbo/model-params';
 
 export const SESSION_FORMAT_VERSION = 2;
 
@@ -23,6 +24,21 @@ export interface AgentMeter extends MeterState {
   /** The history has been compacted since the last request. */
   compacted?: true;
   transcript?: TranscriptPosition;
+  /** What later conversations will learn from this agent. */
+  shape?: PastAgent;
+  /** When it last ended a turn, and when the user last gave it a prompt. */
+  stoppedAt?: number;
+  promptedAt?: number;
+  refreshMissed?: true;
+}
+
+/** What the plugin has said of a conversation, and the cache lifetime that it has. */
+export interface ConversationSetup {
+  model: string;
+  login: 'key' | 'subscription' | undefined;
+  isDirect: boolean;
+  cacheLifetime: number;
+  longCacheBy: RuleId | undefined;
 }
 
 /** What is remembered of one conversation, as plain JSON. The status line reads `meter` and `off`. */
@@ -40,6 +56,7 @@ export interface Session {
   };
   /** This run of the agent was started with CLAUDE_TURBO=off. */
   off?: boolean;
+  setup?: ConversationSetup;
   /** The context budget that the plugin has put in force. */
   pluginBudget?: number;
   /** When its last run ended. */

@@ -1,6 +1,7 @@
 // What the plugin's module and the daemon say to each other. A daemon can be newer than the module
 // that calls it, so fields may be added here, and never removed.
 import * as z from 'zod/mini';
+import { LOGINS } from '../login.ts';
 
 const named = z.object({ name: z.string(), bytes: z.number() });
 
@@ -14,8 +15,10 @@ const outlineSchema = z.object({
   bytes: z.number(),
   textBytes: z.optional(z.number()),
   lastExchangeBytes: z.number(),
+  /** The size of the start that it offers to share with other users' requests. */
+  sharedBytes: z.optional(z.number()),
   /** The tool calls in its history, oldest first, each with the size of its result. */
-  calls: z.array(z.extend(named, { id: z.string(), file: z.optional(z.string()) })),
+  calls: z.array(z.extend(named, { id: z.string(), inputBytes: z.optional(z.number()), file: z.optional(z.string()) })),
   tools: z.array(z.extend(named, { deferred: z.boolean(), loaded: z.boolean() })),
   /** Our note in the description of the tool search. */
   note: z.optional(z.string()),
@@ -43,6 +46,16 @@ const eventSchema = z.discriminatedUnion('kind', [
   }),
   /** A result that no hook can replace, as the model is about to get it. */
   event('result', { input: z.unknown(), text: z.string(), failed: z.boolean() }),
+  /** How the conversation stands before a prompt. */
+  event('setup', {
+    model: z.string(),
+    login: z.optional(z.enum(LOGINS)),
+    ownTtl: z.optional(z.enum(['5m', '1h'])),
+    isDirect: z.boolean(),
+    isNew: z.boolean(),
+  }),
+  /** The list of skills, as the model is about to get it. */
+  event('skills', { text: z.string() }),
   /** The budget that the module has put in force, if any. */
   event('budget', { tokens: z.optional(z.number()) }),
   /** The tools that a conversation will be offered. */
@@ -59,6 +72,8 @@ const eventSchema = z.discriminatedUnion('kind', [
     effort: z.optional(z.string()),
     /** The release of Claude Code. */
     version: z.optional(z.string()),
+    /** What keeps the levers from changing or refreshing such a request. Null if nothing does. */
+    obstacle: z.nullish(z.string()),
     /** Set if the module is able to refresh this request's cache. */
     refreshable: z.optional(z.object({ paysByToken: z.boolean() })),
   }),
@@ -74,7 +89,7 @@ const eventSchema = z.discriminatedUnion('kind', [
     /** It holds the conversation's history. */
     hasHistory: z.boolean(),
   }),
-  event('refresh-due', {}),
+  event('refresh-due', { waitingFor: z.optional(z.enum(['work', 'user'])) }),
   event('refreshed', { ...response, status: z.number() }),
   /** The module has replayed these files of the journal, which must not expire. */
   event('journal-used', { files: z.array(z.string().check(z.regex(/^\w+\/\w+\.json$/))) }),
@@ -111,11 +126,13 @@ export interface HookAnswer {
 }
 
 export interface Answer extends HookAnswer {
-  /** The shortened result. */
+  /** The shortened result, or list of skills. */
   text?: string;
   defer?: { tools: string[]; note: string };
   /** How many of the oldest results the API is to clear. */
   cleared?: number;
+  /** The inputs of the edits among them are cleared too. */
+  withInputs?: boolean;
   /** The API has not taken that clearing yet. */
   isNew?: boolean;
   refreshAt?: number;
@@ -130,6 +147,8 @@ export interface Reply {
   status?: string;
   /** The context budget that the levers call for. */
   budget?: number;
+  /** The levers call for the one-hour cache. */
+  hasLongCache?: boolean;
   /** The levers want to hear of each request before it is sent. */
   watchesRequests?: boolean;
 }
@@ -137,9 +156,9 @@ export interface Reply {
 /** What the starter prints. With no `connection`, the daemon could not be started. */
 export interface Started {
   standDown?: true;
-  /** The user has said no to a status line. */
   /** Something for the user to do. */
   line?: string;
+  /** The user has said no to a status line. */
   hidesStatus?: boolean;
   connection?: { socket: string; token: string; sender: Omit<Batch['sender'], 'root'> };
 }

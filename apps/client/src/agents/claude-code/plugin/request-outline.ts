@@ -1,6 +1,7 @@
 import type { ApiBlock, ApiRequest } from '@claude-turbo/heuristics';
+import { asFields } from '../../../platform/json-values.ts';
 import { blocksOf, textsOf, toolsOf } from '../../../wire/anthropic/parsed-request.ts';
-import { DEFERRAL_NOTE_START, TOOL_SEARCH } from '../lever-tools.ts';
+import { DEFERRAL_NOTE_START, INPUTS_CLEARED, TOOL_SEARCH } from '../lever-tools.ts';
 import type { RequestOutline } from './protocol.ts';
 
 /** A real signature is hundreds of bytes that are not text, and are not billed as such. */
@@ -13,6 +14,14 @@ function textSize(json: string): number {
   return size;
 }
 const sizeOf = (value: unknown) => textSize(JSON.stringify(value));
+
+/** The tools come before the system prompt, and so are part of whatever it marks as shared. */
+function sharedBytesOf(request: ApiRequest): number | undefined {
+  const system = Array.isArray(request.system) ? request.system : [];
+  const marked = system.findIndex((block) => asFields(block.cache_control)?.scope === 'global');
+  const tools = toolsOf(request).filter((tool) => tool.defer_loading !== true);
+  return marked === -1 ? undefined : sizeOf([tools, system.slice(0, marked + 1)]);
+}
 
 /** What the daemon needs to know of a request. `body` is the request as it is sent. */
 export function outlineOf(
@@ -38,7 +47,9 @@ export function outlineOf(
       const { id, name, input } = block;
       const path =
         name === 'Read' ? (input as { file_path?: unknown } | null)?.file_path : undefined;
-      calls.set(id, { id, name, bytes: 0, file: typeof path === 'string' ? path : undefined });
+      const inputBytes = INPUTS_CLEARED.includes(name) ? sizeOf(input) : undefined;
+      const file = typeof path === 'string' ? path : undefined;
+      calls.set(id, { id, name, bytes: 0, inputBytes, file });
       loaded.add(name);
     }
     if (block.type !== 'tool_result') return;
@@ -74,6 +85,7 @@ export function outlineOf(
     textBytes: hasMedia ? undefined : textSize(body) - opaqueBytes - unloadedBytes,
     lastExchangeBytes:
       answered === -1 ? 0 : JSON.stringify([messages[answered], newResults]).length,
+    sharedBytes: sharedBytesOf(request),
     calls: [...calls.values()],
     tools,
     note: noteAt === -1 ? undefined : search.slice(noteAt),
