@@ -22,19 +22,16 @@ export async function tellSetup($: Host): Promise<void> {
 
 /** A one-hour request does not read five-minute entries, so a conversation gets it from its start or never. */
 export async function applyCacheLifetime($: Host): Promise<void> {
+  if (latest.standDown) return;
   const wanted = latest.hasLongCache === true && (isOurs || started !== conversation.session);
   started = conversation.session;
   if (wanted !== isOurs) await setTtl($, wanted);
 }
 
-/** Before anything else, takes out a lifetime that was inherited from another process's plugin. */
-export async function dropInheritedLifetime($: Host): Promise<void> {
+/** A value that is inherited from another process's plugin is ours to keep or take out, not the user's. */
+export async function adoptInheritedLifetime($: Host): Promise<void> {
   const marked = await $.env.get('CLAUDE_TURBO_CACHE_TTL');
-  if (marked && marked === (await $.env.get('CLAUDE_CODE_PROMPT_CACHE_TTL'))) {
-    // After a reload of the module the value is this process's own, and its conversation needs it.
-    if (await $.session.turns()) isOurs = true;
-    else await setTtl($, false);
-  }
+  isOurs = !!marked && marked === (await $.env.get('CLAUDE_CODE_PROMPT_CACHE_TTL'));
 }
 
 async function setTtl($: Host, isLong: boolean): Promise<void> {

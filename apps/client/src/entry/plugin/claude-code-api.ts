@@ -53,7 +53,6 @@ export interface Host {
     authorize(): Promise<{ kind?: string } | null>;
     id(): Promise<string>;
     model(): Promise<string>;
-    turns(): Promise<number>;
     usage(options: {
       breakdown: 'summary';
     }): Promise<{ context: { breakdown?: { autocompactSource: string } } }>;

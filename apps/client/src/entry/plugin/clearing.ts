@@ -62,11 +62,11 @@ export async function clearingOf(
 }
 
 async function boundaryOf($: Host, key: string, history: History): Promise<Boundary> {
-  const known =
+  const known: Boundary =
     boundaries.get(key) ?? (conversation.isNew ? {} : await clearedBefore($, history.anchor));
   if (!history.isStep || (!known.cleared && !latest.watchesRequests)) return known;
   const event = { kind: 'request', ...whoIs(history.agentId), outline: history.outline() } as const;
-  const { cleared, withInputs, isNew } = { ...((await ask($, event)) ?? known) };
+  const { cleared, withInputs, isNew } = (await ask($, event)) ?? known;
   keepRecent(boundaries, key, { cleared, withInputs });
   return { cleared, withInputs, isNew };
 }

@@ -14,7 +14,7 @@ import { digestOf, journalReads, replayDeferral, replayEdits } from './journal-r
 import { forgetHistories, knownOutline, noteUnchanged } from './known-histories.ts';
 import { isPlaceholder, sendRefresh } from './refresh.ts';
 import { sideKindIn, tellSideRequest } from './side-requests.ts';
-import { noteSent, steps } from './steps.ts';
+import { noteSent, steps, type Step } from './steps.ts';
 
 const AGENT_HEADER = 'x-claude-code-agent-id';
 const MESSAGES = /\/v1\/messages(\/count_tokens)?(\?|$)/;
@@ -24,7 +24,7 @@ export function registerRequestHooks(on: On): void {
     if (isPlaceholder(e)) return sendRefresh(e, (changed) => next(changed));
     if (next.origin.plugin !== 'engine') return next(e);
     const step = steps.get(e.init?.headers?.[AGENT_HEADER] ?? MAIN);
-    if (step && !step.outline) step.obstacle = obstacleToChange(e) ?? obstacleToRefresh(e);
+    if (step && !step.outline) step.obstacle = obstacleIn(e);
     if (isKnownStep(e)) return next(e);
     const request = parseRequest(e.init?.body);
     return request ? send($, e, request, (changed) => next(changed)) : next(e);
@@ -36,9 +36,13 @@ function obstacleToChange({ url, init }: Fetch): Obstacle | undefined {
   return MESSAGES.test(url) ? undefined : 'other-api';
 }
 
-function obstacleToRefresh({ init }: Fetch, request?: ApiRequest): Obstacle | undefined {
-  if (!carriesApiKey(init?.headers ?? {})) return 'token';
-  return request?.thinking?.type === 'enabled' ? 'thinking-budget' : undefined;
+const obstacleIn = (e: Fetch) =>
+  obstacleToChange(e) ?? (carriesApiKey(e.init?.headers ?? {}) ? undefined : 'token');
+
+function keepForRefresh(step: Step, { init }: Fetch, { model, thinking }: ApiRequest): void {
+  if (thinking?.type === 'enabled') step.obstacle ??= 'thinking-budget';
+  const betas = init?.headers?.['anthropic-beta'];
+  if (!step.obstacle) step.refreshable = { model, body: String(init?.body), betas };
 }
 
 function isKnownStep({ init }: Fetch): boolean {
@@ -99,10 +103,6 @@ async function send($: Host, e: Fetch, request: ApiRequest, next: (e: Fetch) => 
   if (side && fetched.value?.status === 200) {
     tellSideRequest($, agentId, request, { side, sentAt, bytes: body.length });
   }
-  if (step) step.obstacle = obstacleToChange(e) ?? obstacleToRefresh(e, request);
-  if (step && !step.obstacle && agent === MAIN && latest.watchesRequests) {
-    const betas = sent.init?.headers?.['anthropic-beta'];
-    step.refreshable = { model: request.model, body: String(sent.init?.body), betas };
-  }
+  if (step && agent === MAIN && latest.watchesRequests) keepForRefresh(step, sent, request);
   return fetched;
 }

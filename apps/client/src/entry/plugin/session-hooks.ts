@@ -2,7 +2,7 @@
 import { TOOL_SEARCH } from '../../agents/claude-code/lever-tools.ts';
 import type { Answer } from '../../agents/claude-code/plugin/protocol.ts';
 import { applyBudget, dropInheritedBudget } from './budget.ts';
-import { applyCacheLifetime, dropInheritedLifetime, tellSetup } from './cache-lifetime.ts';
+import { applyCacheLifetime, adoptInheritedLifetime, tellSetup } from './cache-lifetime.ts';
 import type { Host, On } from './claude-code-api.ts';
 import { conversation, hookEvent, noteHookEvent, whoIs } from './conversation.ts';
 import { ask, showStatusFromNowOn, tell } from './daemon-link.ts';
@@ -20,7 +20,7 @@ export function registerSessionHooks(on: On): void {
   on('session.start', async ($, e, next) => {
     // After a reload of the module there has been no SessionStart.
     conversation.session ||= await $.session.id();
-    await Promise.all([dropInheritedBudget($), dropInheritedLifetime($)]);
+    await Promise.all([dropInheritedBudget($), adoptInheritedLifetime($)]);
     if (e.isInteractive) {
       showStatusFromNowOn();
       $.clock.every(STATUS_INTERVAL_MS, () => ask($, { kind: 'status', ...whoIs(undefined) }));

@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline/promises';
 import type { Paths } from '../../platform/paths.ts';
 import { dollars, percent } from '../../platform/terminal/formats.ts';
-import { setInConfig } from '../../state/config/edit.ts';
+import { setInConfig, updateConfig } from '../../state/config/edit.ts';
 
 /** A higher cap is offered only if it would have saved this many times as much. */
 const WORTH_A_HIGHER_CAP = 1.1;
@@ -15,10 +15,8 @@ export interface KeepWarmOffer {
 
 /** A no holds under `max` too, and either answer is asked for only once. */
 export function recordConsent(paths: Paths, enabled: boolean, dailyUsd?: number): void {
-  setInConfig(paths, [
-    [['heuristics', 'C4_keep_warm', 'enabled'], enabled],
-    ...(dailyUsd === undefined ? [] : [[['keep_warm_daily_usd'], dailyUsd] as const]),
-  ]);
+  updateConfig(paths, { keep_warm_daily_usd: dailyUsd });
+  setInConfig(paths, [[['heuristics', 'C4_keep_warm', 'enabled'], enabled]]);
 }
 
 /** Asks in the terminal. If the user breaks off, nothing is recorded. */

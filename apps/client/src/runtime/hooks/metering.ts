@@ -28,7 +28,7 @@ export function meterHook(
   input: HookInput,
   output: ToolOutput | undefined,
 ): void {
-  const { paths, sessions, meter, levers } = needs;
+  const { sessions, meter, levers } = needs;
   const session = sessions.open(who.session);
   const transcript = transcriptOf(input);
   const window = input.context_window?.context_window_size;
@@ -51,14 +51,10 @@ export function meterHook(
       // What a resumed transcript holds already was metered then, or was before our time.
       if (input.source === 'compact' || transcript === undefined) return;
       meter.stateOf(who).transcript = { offset: sizeOf(transcript) };
+      if (!session.byPlugin) noteInstalledLifetime(needs, who);
       delete session.onWire;
       delete session.byPlugin;
       delete session.pluginBudget;
-      // The plugin says which lifetime is in force before each prompt.
-      if (!session.setup && installedLeverSettings(readInstalled(paths))[TTL_SETTING]) {
-        meter.add(who, { kind: 'lifetime-chosen', rule: LIFETIME_RULE });
-        meter.count(who, 'fire', { rule: LIFETIME_RULE, threshold: needs.settings().heuristics[LIFETIME_RULE].threshold });
-      }
       return;
   }
 
@@ -97,6 +93,14 @@ export function meterHook(
     case 'SessionEnd':
       return saveHabits(needs, session);
   }
+}
+
+/** With no plugin, the lifetime was chosen when the settings were written. */
+function noteInstalledLifetime({ paths, settings, meter }: MeteringNeeds, who: AgentRef): void {
+  if (!installedLeverSettings(readInstalled(paths))[TTL_SETTING]) return;
+  const [rule, { threshold }] = [LIFETIME_RULE, settings().heuristics[LIFETIME_RULE]] as const;
+  meter.add(who, { kind: 'lifetime-chosen', rule });
+  meter.count(who, 'fire', { rule, threshold });
 }
 
 /** A call of a skill that we had listed in short takes that saving back. */

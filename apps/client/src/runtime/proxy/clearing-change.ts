@@ -1,7 +1,7 @@
 import { clearedSet, INPUTS_CLEARED } from '../../agents/claude-code/lever-tools.ts';
 import { fileReadBy, isReadTool } from '../../agents/claude-code/tools.ts';
 import type { AgentRef } from '../../state/ledger/entries.ts';
-import type { MessagesRequest } from '../../wire/anthropic/messages-request.ts';
+import { sizeOf, type MessagesRequest } from '../../wire/anthropic/messages-request.ts';
 import {
   clearing,
   clearsResultsItself,
@@ -43,12 +43,12 @@ export function clearingChange(
 
 function callsIn(request: MessagesRequest) {
   const sizes = new Map(
-    request.results.map(({ id, text }) => [id, text ? text.end - text.start : 0]),
+    request.results.map(({ id, text }) => [id, sizeOf(text)]),
   );
-  return request.toolUses.map(({ id, name }) => ({
+  return request.toolUses.map(({ id, name, span }) => ({
     name,
     bytes: sizes.get(id) ?? 0,
-    inputBytes: INPUTS_CLEARED.includes(name) ? JSON.stringify(request.callOf(id).input).length : 0,
+    inputBytes: INPUTS_CLEARED.includes(name) ? sizeOf(span.members?.get('input')) : 0,
     file: isReadTool(name) ? fileReadBy(request.callOf(id)) : undefined,
   }));
 }

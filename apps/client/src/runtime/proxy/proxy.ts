@@ -84,7 +84,7 @@ export class ApiProxy {
     try {
       await relay(result.answer, response, reader);
     } finally {
-      this.planner.finished(plan, result, reader);
+      this.planner.finished(plan, result, reader, upstream);
     }
     if (isMainTurn) {
       const last = { who, model: plan.request.model, upstream, outgoing: result.sent };

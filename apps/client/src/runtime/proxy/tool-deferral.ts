@@ -1,6 +1,7 @@
 import { decisionOf } from '@claude-turbo/heuristics';
 import { offeredTool, TOOL_SEARCH } from '../../agents/claude-code/lever-tools.ts';
 import { sumOf } from '../../platform/sum-of.ts';
+import { lifetimesOf } from '../../state/config/lifetimes.ts';
 import {
   FrozenChoices,
   NOTHING_DEFERRED,
@@ -18,7 +19,7 @@ export class ToolDeferral {
   private readonly choices: FrozenChoices;
 
   constructor(
-    private readonly needs: Pick<Core, 'paths' | 'levers' | 'leverStore' | 'meter' | 'fail'>,
+    private readonly needs: Pick<Core, 'paths' | 'settings' | 'levers' | 'leverStore' | 'meter' | 'fail'>,
   ) {
     this.choices = new FrozenChoices(needs.paths);
   }
@@ -66,8 +67,11 @@ export class ToolDeferral {
       .ownTools()
       .map(({ name, bytes, description }) => offeredTool(name, bytes, description));
     const history = this.needs.leverStore.toolUse;
-    // The base URL has given up the shared prefix already, and so the lifetime is of no account.
-    const opening = { kind: 'opening', tools, history, sharesPrefix: false, cacheLifetime: 0 } as const;
+    // Behind a base URL, Claude Code mostly gives up the shared prefix by itself.
+    const sharesPrefix = request.sharedBytes !== undefined;
+    const { short, long } = lifetimesOf(this.needs.settings().config);
+    const cacheLifetime = request.bytes.includes('"ttl":"1h"') ? long : short;
+    const opening = { kind: 'opening', tools, history, sharesPrefix, cacheLifetime } as const;
     const asked = this.needs.levers.ask(who, opening, request.model);
     const deferral = decisionOf(asked, 'defer-tools');
     if (!deferral) return NOTHING_DEFERRED;

@@ -1,10 +1,12 @@
-import { bytesPerToken } from '@claude-turbo/billing';
+import { bytesPerToken, SHARED_PREFIX_TOKENS } from '@claude-turbo/billing';
+import type { KeptOut, SharedPrefix } from '@claude-turbo/billing';
 import { sideKindOf, sideRequest, type SideKind } from '../../agents/claude-code/side-requests.ts';
 import { versionIn } from '../../agents/claude-code/user-agent.ts';
 import { asFields, asText } from '../../platform/json-values.ts';
 import type { RequestSetup } from '../../state/sessions/session.ts';
 import { valueAt } from '../../wire/json-spans.ts';
-import type { AgentRef } from '../../state/ledger/entries.ts';
+import { CACHE_MISSES, type AgentRef } from '../../state/ledger/entries.ts';
+import { ANTHROPIC_API } from '../../state/upstream-choice.ts';
 import { ResultClearing } from '../levers/result-clearing.ts';
 import { clearingChange } from './clearing-change.ts';
 import { ToolDeferral } from './tool-deferral.ts';
@@ -85,6 +87,7 @@ export class TurnPlanner {
     { request, who, sentAt, setup, side }: Plan,
     { kept, sent }: Exchange,
     reader: ResponseReader,
+    upstream: URL,
   ): void {
     this.guarded(() => {
       for (let dropped = 0; dropped < reader.droppedHeartbeats; dropped++) {
@@ -100,6 +103,8 @@ export class TurnPlanner {
       const perToken = bytesPerToken(model);
       const shortenedBy = Math.max(0, request.bytes.length - sent.body.length);
       const { textBytes } = request;
+      const keptOut = deferred && { rule: deferred.rule, tokens: deferred.bytes / perToken };
+      const isToAnthropic = who.agent === 'main' && upstream.origin === ANTHROPIC_API;
       const calls = new Set(request.results.map(({ id }) => id));
       if (mark && request.anchor === undefined)
         for (const change of kept) change.answeredWith?.(anchorOf(mark));
@@ -111,7 +116,8 @@ export class TurnPlanner {
           textBytes: textBytes && textBytes - shortenedBy - (deferred?.bytes ?? 0),
           holds: (call) => calls.has(call),
           newTokens: request.lastExchangeBytes / perToken,
-          deferred: deferred && { rule: deferred.rule, tokens: deferred.bytes / perToken },
+          deferred: keptOut,
+          sharedPrefix: sharedPrefixOf(request, keptOut, isToAnthropic),
           cleared: clearedBy ? { rule: clearedBy, tokens: clearedTokens } : undefined,
           blame: kept.findLast(({ blame }) => blame)?.blame,
         },
@@ -138,6 +144,17 @@ function identify({ headers }: Buffered, request: MessagesRequest): AgentRef {
   if (typeof session !== 'string') return { session: ofProgram(), agent: API_CLIENT };
   const unnamed = request.tools.length > 0 ? 'main' : SIDE_REQUEST;
   return { session, agent: String(headers['x-claude-code-agent-id'] ?? unnamed) };
+}
+
+/** Without our base URL, a request to Anthropic would have been marked to share its prefix. */
+function sharedPrefixOf(
+  { sharedBytes, model }: MessagesRequest,
+  deferred: KeptOut | undefined,
+  isToAnthropic: boolean,
+): SharedPrefix | undefined {
+  const less = deferred?.tokens ?? 0;
+  if (sharedBytes) return { tokens: sharedBytes / bytesPerToken(model) - less, lostBy: deferred?.rule };
+  return isToAnthropic ? { tokens: SHARED_PREFIX_TOKENS - less, lostBy: CACHE_MISSES } : undefined;
 }
 
 function sideKindIn(request: MessagesRequest, { agent }: AgentRef): SideKind | undefined {

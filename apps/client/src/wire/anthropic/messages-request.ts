@@ -41,7 +41,7 @@ export interface WireTool {
 /** A real signature is hundreds of bytes that are not text, and are not billed as such. */
 const LONGEST_PLAIN_SIGNATURE = 100;
 
-const sizeOf = (span: Span | undefined) => (span ? span.end - span.start : 0);
+export const sizeOf = (span: Span | undefined) => (span ? span.end - span.start : 0);
 const contentOf = (holder: Message | Block) =>
   (holder as SpanOf<ApiMessage | ApiBlock>).members?.get('content');
 const blocksOf = (holder: Message | Block) => (contentOf(holder)?.items ?? []) as Block[];
@@ -128,6 +128,18 @@ export class MessagesRequest {
     ];
     if (this.hasMedia) return undefined;
     return spans.reduce((sum, span) => sum + unescapedSize(this.bytes, span), -this.signatureBytes);
+  }
+
+  /** The size of the tools and of the system prompt, as far as that is marked to be shared with other users. */
+  get sharedBytes(): number | undefined {
+    const system = this.root.members?.get('system')?.items ?? [];
+    const marked = system.findIndex((block) => {
+      const mark = valueAt(this.bytes, block.members?.get('cache_control'));
+      return asFields(mark)?.scope === 'global';
+    });
+    if (marked === -1) return undefined;
+    const tools = this.tools.filter(({ deferred }) => !deferred).map(({ span }) => span);
+    return sumOf([...tools, ...system.slice(0, marked + 1)], (span) => unescapedSize(this.bytes, span));
   }
 
   /** The loaded tools that the client defines itself. One that holds a cache breakpoint must stay. */

@@ -1,5 +1,6 @@
-import { readdirSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Paths } from '../../../platform/paths.ts';
 import { codeOf, messageOf, UserError } from '../../../platform/user-error.ts';
 
 export interface FoundTranscripts {
@@ -11,7 +12,10 @@ export interface FoundTranscripts {
   unreadable: number;
 }
 
-export const noTranscripts = (): FoundTranscripts => ({ files: [], foreign: 0, unreadable: 0 });
+const noTranscripts = (): FoundTranscripts => ({ files: [], foreign: 0, unreadable: 0 });
+
+export const findOwnTranscripts = ({ transcripts }: Paths) =>
+  existsSync(transcripts) ? findTranscripts(transcripts) : noTranscripts();
 
 /** Lists the transcripts under a folder. A single file is taken whatever its name. */
 export function findTranscripts(root: string): FoundTranscripts {
