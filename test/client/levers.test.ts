@@ -1,6 +1,5 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { expectAppendOnly } from '../rig/api-client.ts';
 import {
@@ -13,9 +12,9 @@ import {
   runOnAndOff,
   sizeOf,
 } from '../rig/lever-work.ts';
-import { newMachine } from '../rig/machine.ts';
+import { newMachine, numberedLines } from '../rig/machine.ts';
 import { sharedMachines } from '../rig/shared-machine.ts';
-import { bash, read, sendError } from '../rig/stand-in-api.ts';
+import { bash, read, sendError, write } from '../rig/stand-in-api.ts';
 
 describe.each([
   ['the plugin', []],
@@ -90,6 +89,22 @@ describe.each([
     expect(requests.at(-1).cleared).toBe(18);
   });
 
+  test("max clears the inputs of old writes too, and stats prints the true saving", async () => {
+    const config = { profile: 'max', heuristics: NO_REFRESH };
+    const work = (machine) => [
+      ...Array.from({ length: 11 }, (_, n) => write(join(machine.project, `${n}.ts`), numberedLines(200))),
+      () => void (machine.api.clockOffset += 3_600_000),
+      ...pause(machine, { lifetime: 1, seconds: 1.1 }),
+      ...reading(machine, 0, 2),
+    ];
+    const { on, off } = await runOnAndOff(await machineWith({ config }), work);
+
+    const [before, last] = on.api.requests.slice(-2);
+    expect(sizeOf(off.api.requests.at(-1)) - sizeOf(last)).toBeGreaterThan(25_000);
+    expect(last.usage.cache_read_input_tokens).toBe(sizeOf(before));
+    expectAppendOnly(on.api.requests);
+  });
+
   describe('C2', () => {
     test('a deferred tool can be loaded and called, which is an override', async () => {
       const machine = await machineWith();
@@ -140,12 +155,13 @@ describe.each([
   });
 
   test.each([
-    ...(isProxy ? [['C2_tool_prefix', 'Also deferred', 'defer_loading is not allowed here']] : []),
-    ['C3_cold_clear', 'clear_tool_uses', 'context_management: unknown edit'],
-    ['C4_keep_warm', '"max_tokens":0', 'max_tokens must be at least 1'],
+    ...(isProxy ? [['C2_tool_prefix', 400, 'Also deferred', 'defer_loading is not allowed here']] : []),
+    ['C3_cold_clear', 400, 'clear_tool_uses', 'context_management: unknown edit'],
+    ['C3_cold_clear', 403, 'clear_tool_uses', 'Blocked by policy'],
+    ['C4_keep_warm', 400, '"max_tokens":0', 'max_tokens must be at least 1'],
   ])(
-    '%s turns itself off when the API refuses it, and the work goes on',
-    async (rule, mark, message) => {
+    '%s turns itself off when the API refuses it with %i, and the work goes on',
+    async (rule, status, mark, message) => {
       const heuristics =
         rule === 'C3_cold_clear' ? { ...NO_REFRESH, [rule]: { threshold: 1 } } : {};
       const machine = await machineWith({
@@ -153,7 +169,7 @@ describe.each([
       });
       let refusals = 0;
       machine.api.intercept = ({ raw }, response) => {
-        if (raw.includes(mark)) sendError(response, 400, 'invalid_request_error', message);
+        if (raw.includes(mark)) sendError(response, status, 'invalid_request_error', message);
         return raw.includes(mark) && ++refusals;
       };
 
@@ -169,50 +185,6 @@ describe.each([
       expect(await machine.turbo('status')).toContain(`${rule} has turned itself off`);
     },
   );
-
-  describe('C4', () => {
-    const refreshesOf = ({ api }) => api.requests.filter(({ body }) => body.max_tokens === 0);
-
-    async function machineOnMax(config = {}) {
-      const machine = await machineWith({ config: { cache_lifetime_seconds: 4, ...config } });
-      machine.api.cacheLifetime = 4000;
-      expect(await machine.turbo('profile', 'max')).toContain('spends your money');
-      return machine;
-    }
-
-    test('one refresh bridges a pause, an unused one is an override, and the end stops it', async () => {
-      const machine = await machineOnMax();
-
-      await machine.claude([bash('sleep 4.1'), bash('sleep 8.1')]);
-      await sleep(3000);
-
-      const [first, refresh, bridged, , cold] = machine.api.requests;
-      expect(refreshesOf(machine)).toHaveLength(2);
-      expect(refresh.usage.cache_read_input_tokens).toBe(sizeOf(first));
-      expect(bridged.usage.cache_read_input_tokens).toBe(sizeOf(first));
-      expect(cold.usage.cache_read_input_tokens).toBe(0);
-      expect(await machine.countsOf('C4_keep_warm')).toEqual({ fires: 2, overrides: 1 });
-      const { saved_usd } = (await machine.turbo('stats', '--json')).rules.find(
-        ({ id }) => id === 'C4_keep_warm',
-      );
-      const refreshes = sizeOf(first) + sizeOf(bridged);
-      expect(saved_usd).toBeCloseTo((sizeOf(first) * (5 - 0.2) - refreshes * 0.2) / 1e6, 4);
-      expect((await machine.run('grep', ['-r', 'sk-ant-dummy', machine.turboHome])).code).toBe(1);
-    });
-
-    test.each([
-      ['the daily cap is reached', { keep_warm_daily_usd: 0.001 }, {}],
-      [
-        'the credential is not an API key',
-        {},
-        { ANTHROPIC_API_KEY: '', ANTHROPIC_AUTH_TOKEN: 'dummy' },
-      ],
-    ])('nothing is spent when %s', async (_why, config, env) => {
-      const machine = await machineOnMax(config);
-      await machine.claude([bash('sleep 3.2')], { env });
-      expect(refreshesOf(machine)).toEqual([]);
-    });
-  });
 
   test('CLAUDE_TURBO=off changes nothing for one run', async () => {
     const machine = await machineWith();

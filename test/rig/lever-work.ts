@@ -11,6 +11,7 @@ export const sizeOf = ({ usage }) =>
 /** The proxy marks a tool as deferred. For the plugin, Claude Code leaves it out of the request. */
 export const defers = (name) => (request) =>
   !request.body.tools.some((tool) => tool.name === name && !tool.defer_loading);
+export const refreshesOf = ({ api }) => api.requests.filter(({ body }) => body.max_tokens === 0);
 export const isCompaction = ({ raw }) => raw.includes('create a detailed summary');
 
 /**
@@ -32,11 +33,12 @@ export function reading(machine, from, count) {
 }
 
 /** The same work with and without the product. `stats` must print the difference between the bills. */
-export async function runOnAndOff(on, scriptFor) {
+export const runOnAndOff = (on, scriptFor) =>
+  workOnAndOff(on, async (machine) => machine.claude(await scriptFor(machine)));
+
+export async function workOnAndOff(on, work) {
   const off = await newMachine();
-  const [results] = await Promise.all(
-    [on, off].map(async (machine) => machine.claude(await scriptFor(machine))),
-  );
+  const [results] = await Promise.all([on, off].map(work));
 
   const stats = await on.turbo('stats', '--json');
   const difference = billOf(off.api) - billOf(on.api);
@@ -46,7 +48,7 @@ export async function runOnAndOff(on, scriptFor) {
   expect((await on.counters()).failures).toBe(0);
   const analysis = await on.turbo('analyze', join(off.home, '.claude', 'projects'), '--json');
   console.log(`analyze says ${analysis.saved_usd} of the run without us`);
-  return { on, off, results, stats, analysis };
+  return { on, off, results, stats, analysis, difference };
 }
 
 export async function everydayWork(machine) {

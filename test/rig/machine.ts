@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, vi } from 'vitest';
 import { CounterStore } from '../../apps/client/src/state/counters/counter-store.ts';
@@ -123,6 +124,27 @@ export async function newMachine({ homeName = 'home', config = {}, onEnd = onTes
       const result = await run(join(TOOLS, 'claude'), ['-p', prompt, ...args, ...allowed], { env });
       expect(result.code, result.stdout + result.stderr).toBe(0);
       return api.results;
+    },
+
+    /** Starts a Claude Code that stays open between prompts, until `end`. */
+    converse({ args = [], env: extraEnv = {} } = {}) {
+      const streams = ['--input-format', 'stream-json', '--output-format', 'stream-json'];
+      const child = spawn(
+        join(TOOLS, 'claude'),
+        ['-p', '--verbose', ...streams, ...args, '--allowedTools', EVERYDAY_TOOLS],
+        { cwd: project, env: { ...env, ...extraEnv }, stdio: ['pipe', 'pipe', 'inherit'] },
+      );
+      onTestFinished(() => void child.kill('SIGKILL'));
+      const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+      return {
+        pid: child.pid,
+        async say(script = [], content = 'go') {
+          api.script = [...script];
+          child.stdin.write(`${JSON.stringify({ type: 'user', message: { role: 'user', content } })}\n`);
+          while (JSON.parse((await lines.next()).value).type !== 'result');
+        },
+        end: () => once(child.stdin.end() && child, 'exit'),
+      };
     },
 
     /** Kills the daemon, and waits for the supervisor to bring it back. */

@@ -1,5 +1,5 @@
 import type { CacheLookup } from './cache-lookup.ts';
-import { API_LIFETIMES, cachedTokens, SHARED_PREFIX_TOKENS } from './cache.ts';
+import { cachedTokens, SHARED_PREFIX_TOKENS } from './cache.ts';
 import type { CachedRequest } from './cache.ts';
 import { promptTokens, type Usage } from './cost.ts';
 import type { CacheWithoutUs } from './meter-events.ts';
@@ -15,8 +15,6 @@ export class ProjectedPrompt {
   cutTokens = 0;
   /** The tools are changed, or a base URL is set. */
   losesSharedPrefix = false;
-  /** Of the cache writes, where that is not the recorded one. */
-  lifetime: number | undefined;
   #compactedTokens = 0;
   #clearedTokens = 0;
   #recorded: CachedRequest | undefined;
@@ -26,7 +24,10 @@ export class ProjectedPrompt {
   #withoutUs: CacheWithoutUs = { readTokens: 0, cold: false, lostSharedTokens: 0 };
 
   /** `recordedPrefix` is the size of the system prompt, the tool schemas and the first prompt. */
-  constructor(private readonly recordedPrefix: number) {}
+  constructor(
+    private readonly recordedPrefix: number,
+    private readonly writes: { lifetime: number; areLong: boolean },
+  ) {}
 
   get recordedTokens(): number {
     return this.#recorded ? promptTokens(this.#recorded.usage) : 0;
@@ -74,7 +75,7 @@ export class ProjectedPrompt {
     const cacheable = tokens - input;
     const cacheRead = Math.min(this.#readableTokens, cacheable);
     const written = cacheable - cacheRead;
-    const cacheWrite1h = written * longLivedShare(recorded, lifetime, this.lifetime ?? lifetime);
+    const cacheWrite1h = written * this.#longLivedShare(recorded, lifetime);
     this.#cachedTokens = cacheable;
     return {
       usage: {
@@ -118,10 +119,11 @@ export class ProjectedPrompt {
     const shared = Math.min(sharedTokens, this.recordedPrefix) - this.deferredTokens;
     return Math.max(0, shared, this.#cachedTokens - missedTokens);
   }
-}
 
-function longLivedShare(recorded: Usage, recordedLifetime: number, lifetime: number): number {
-  const written = recorded.cacheWrite1h + recorded.cacheWrite5m;
-  if (written > 0 && lifetime === recordedLifetime) return recorded.cacheWrite1h / written;
-  return Number(lifetime > API_LIFETIMES.short);
+  /** A recording with the same lifetime shows how it mixed the two kinds of write. */
+  #longLivedShare({ cacheWrite1h, cacheWrite5m }: Usage, recordedLifetime: number): number {
+    const written = cacheWrite1h + cacheWrite5m;
+    const { lifetime, areLong } = this.writes;
+    return written > 0 && lifetime === recordedLifetime ? cacheWrite1h / written : Number(areLong);
+  }
 }

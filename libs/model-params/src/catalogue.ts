@@ -156,8 +156,8 @@ const catalogue = {
   C4_keep_warm: {
     title: 'A cache that is about to expire',
     unit: 'refreshes',
-    levels: [8, 4, 2, 1],
-    start: 8,
+    levels: [6, 3, 2, 1],
+    start: 3,
     bounds: [1, 8],
     fromProfile: 'max',
     // One refresh that is used pays for about twenty that are not.

@@ -12,6 +12,7 @@ import type { Paths } from '../../platform/paths.ts';
 import { UserError } from '../../platform/user-error.ts';
 import type { Config } from '../../state/config/config.ts';
 import { exclusionsOf } from '../../state/config/exclusions.ts';
+import { lifetimesOf } from '../../state/config/lifetimes.ts';
 import { HabitStore } from '../../state/levers/habit-store.ts';
 import { loadHeuristics } from '../../state/params/effective.ts';
 import type { ReplayOptions, ScenarioOptions } from '../replay/replay-totals.ts';
@@ -73,6 +74,7 @@ export function analysisOptions(
     );
   }
   const model = named ?? present.models().find((name) => name && prices.priceOf(name));
+  const { ownTtl, isDirect } = present;
   const login = asked.login ?? present.login;
   // What stands in the way of the present login says nothing of one that the user asks about.
   const stuck = (!asked.login && obstacleNamed(present.obstacle)?.levers) || [];
@@ -100,7 +102,7 @@ export function analysisOptions(
     setup,
     profile,
     scenarios,
-    baseline: { login, model, ownTtl: present.ownTtl, isDirect: present.isDirect },
+    baseline: { login, model, ownTtl, isDirect, lifetimes: lifetimesOf(config) },
     prices,
     isExcluded: exclusionsOf(config),
   };

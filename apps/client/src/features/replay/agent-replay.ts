@@ -3,7 +3,7 @@ import type { AgentEvent, RequestEvent } from '../../agents/claude-code/transcri
 import { textsIn } from '../../platform/json-values.ts';
 import { MAIN_AGENT } from '../../agents/claude-code/transcripts/threads.ts';
 import type { ReplayTotals, ReplayOptions } from './replay-totals.ts';
-import { BaselinePrompt, dollarsInBaseline, dollarsOfIdleMiss, lifetimeIn } from './baseline.ts';
+import { BaselinePrompt, cacheIn, dollarsInBaseline, dollarsOfIdleMiss, } from './baseline.ts';
 import { identifiersInCall, identifiersInText, type Identifiers } from './identifiers.ts';
 import { replayLevers } from './lever-replay.ts';
 import { RecordedWorld, withDistinctBlanks } from './recorded-world.ts';
@@ -39,9 +39,9 @@ export class AgentReplay {
     private readonly file: FileReplay,
   ) {
     const { baseline, isExcluded } = file.options;
-    const lifetime = lifetimeIn(baseline, agentId === MAIN_AGENT);
-    this.#timeline = new Timeline(agentId === MAIN_AGENT, lifetime);
-    this.#baseline = new BaselinePrompt(lifetime);
+    const cache = cacheIn(baseline, agentId === MAIN_AGENT);
+    this.#timeline = new Timeline(agentId === MAIN_AGENT, cache);
+    this.#baseline = new BaselinePrompt(cache);
     this.#rules = file.runs.map((run) => new RuleReplay(agentId, run, this.#world, file, isExcluded));
   }
 
@@ -86,9 +86,13 @@ export class AgentReplay {
     if (!history.steps.some((step) => step.price)) return;
 
     totals.spending.add(history);
-    for (const { baseline, baselinePrice } of history.steps) {
+    for (const { baseline, baselinePrice, usage } of history.steps) {
       if (!baselinePrice) continue;
       totals.baselineDollars += dollarsInBaseline(baseline, baselinePrice);
+      // An advisor keeps its own model.
+      for (const advisor of usage.advisors ?? []) {
+        totals.baselineDollars += options.prices.billOf(advisor.model, advisor.usage).usd;
+      }
       totals.baselineIdleDollars += dollarsOfIdleMiss(baseline, baselinePrice);
     }
     for (const { heuristics, rules, levers, way, keepWarmDailyUsd = 0 } of scenarios) {

@@ -1,7 +1,7 @@
 import { API_LIFETIMES, cacheAfter, carryRates, lookUp, ProjectedPrompt } from '@claude-turbo/billing';
 import { promptTokens, requestCost, roundTripDollars, total } from '@claude-turbo/billing';
 import { ROUND_TRIPS_AFTER_COMPACTION, SUMMARY_TOKENS } from '@claude-turbo/billing';
-import type { CachedRequest, CacheLookup, Price, SentRequest, Usage } from '@claude-turbo/billing';
+import type { CachedRequest, CacheLookup, Lifetimes, Price, SentRequest, Usage } from '@claude-turbo/billing';
 import { compactionPoint, LARGEST_OWN_WINDOW } from '../../agents/claude-code/compaction.ts';
 import { TOKENS_AFTER_COMPACTION } from '../../agents/claude-code/compaction.ts';
 import { usualLifetime, type CacheTtl, type Login } from '../../agents/claude-code/login.ts';
@@ -18,6 +18,8 @@ export interface Baseline {
   ownTtl?: CacheTtl;
   /** Its requests go straight to Anthropic, and so read the shared prefix. */
   isDirect?: boolean;
+  /** Of a gateway whose cache differs from the API's. */
+  lifetimes?: Lifetimes;
 }
 
 /** One recorded request, and what it becomes in the baseline. */
@@ -29,8 +31,13 @@ export interface BaselineRequest {
   summary: Usage | undefined;
 }
 
-export const lifetimeIn = ({ login, ownTtl }: Baseline, isMain: boolean) =>
-  isMain ? usualLifetime(login, ownTtl, API_LIFETIMES) : API_LIFETIMES.short;
+/** The cache of one agent in the baseline. */
+export function cacheIn({ login, ownTtl, lifetimes = API_LIFETIMES }: Baseline, isMain: boolean) {
+  const lifetime = isMain ? usualLifetime(login, ownTtl, lifetimes) : lifetimes.short;
+  return { lifetime, lifetimes, areLong: lifetime > lifetimes.short };
+}
+
+export type AgentCache = ReturnType<typeof cacheIn>;
 
 /** What a compaction adds to the cost of the request that it comes before. */
 export function dollarsOfCompaction({ usage, summary }: BaselineRequest, price: Price): number {
@@ -56,21 +63,20 @@ export function dollarsOfIdleMiss({ lookup, usage }: BaselineRequest, price: Pri
 export class BaselinePrompt {
   /** The system prompt, the tool schemas and the first prompt. */
   prefixTokens = 0;
-  #prompt = new ProjectedPrompt(0);
+  #prompt: ProjectedPrompt | undefined;
   #previous: CachedRequest | undefined;
 
-  constructor(private readonly lifetime: number) {}
+  constructor(private readonly cache: AgentCache) {}
 
   next(request: SentRequest): BaselineRequest {
     const previous = this.#previous;
-    const recorded = (this.#previous = cacheAfter(request, previous));
-    if (this.prefixTokens === 0) {
+    const recorded = (this.#previous = cacheAfter(request, previous, this.cache.lifetimes));
+    if (!this.#prompt || this.prefixTokens === 0) {
       this.prefixTokens = Math.min(promptTokens(request.usage), MAX_PREFIX_TOKENS);
-      this.#prompt = new ProjectedPrompt(this.prefixTokens);
-      this.#prompt.lifetime = this.lifetime;
+      this.#prompt = new ProjectedPrompt(this.prefixTokens, this.cache);
     }
     const prompt = this.#prompt;
-    const lookup = lookUp(previous, recorded, (previous?.sentAt ?? 0) + this.lifetime);
+    const lookup = lookUp(previous, recorded, (previous?.sentAt ?? 0) + this.cache.lifetime);
     prompt.advance(recorded, lookup);
 
     const isFull = prompt.tokens >= compactionPoint(LARGEST_OWN_WINDOW);

@@ -1,4 +1,4 @@
-import { API_LIFETIMES, lookUp, ProjectedPrompt, promptTokens } from '@claude-turbo/billing';
+import { lookUp, ProjectedPrompt, promptTokens } from '@claude-turbo/billing';
 import { SUMMARY_TOKENS } from '@claude-turbo/billing';
 import type { CacheState, MeteredRequest, MeterEvent } from '@claude-turbo/billing';
 import { decisionOf, LEVERS, newPastAgent, noteRequest } from '@claude-turbo/heuristics';
@@ -63,8 +63,8 @@ class LeverReplay {
     const budget = decisionOf(setup, 'set-budget');
     this.#budget = budget && budget.tokens < LARGEST_OWN_WINDOW ? budget : undefined;
     this.#prefix = new PrefixReplay(run, cacheLifetime);
-    this.#prompt = new ProjectedPrompt(history.prefixTokens);
-    this.#prompt.lifetime = cacheLifetime;
+    const writes = { lifetime: cacheLifetime, areLong: cacheLifetime > run.lifetimes.short };
+    this.#prompt = new ProjectedPrompt(history.prefixTokens, writes);
     this.#prompt.losesSharedPrefix = this.#prefixLostBy !== undefined;
   }
 
@@ -85,7 +85,7 @@ class LeverReplay {
     if (summary && this.#budget) this.#outlastBaseline(step, this.#budget.rule);
     if (!step.baselinePrice) return;
     const workMs = Math.max(0, (previous?.workEndedAt ?? 0) - (previous?.sentAt ?? 0));
-    noteRequest(this.shape, { sentAt: step.sentAt, usage, workMs }, API_LIFETIMES);
+    noteRequest(this.shape, { sentAt: step.sentAt, usage, workMs }, this.run.lifetimes);
   }
 
   get sharesPrefix(): boolean {
@@ -96,7 +96,7 @@ class LeverReplay {
     return this.run.scenario.hasBaseUrl ? CACHE_MISSES : this.#prefix.deferred?.rule;
   }
 
-  #chooseLifetime({ lifetime }: History): number {
+  #chooseLifetime({ cache: { lifetime } }: History): number {
     const { run } = this;
     const { baseline, keepWarmDailyUsd } = run.scenario;
     if (!run.isMain) return lifetime;
@@ -110,7 +110,7 @@ class LeverReplay {
     });
     const rule = decisionOf(asked, 'lengthen-cache')?.rule;
     run.meter({ kind: 'lifetime-chosen', rule });
-    return rule ? API_LIFETIMES.long : lifetime;
+    return rule ? run.lifetimes.long : lifetime;
   }
 
   /** The recorded context was compacted or rewound, or shrank by itself. */

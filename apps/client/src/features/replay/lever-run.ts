@@ -1,5 +1,5 @@
 import { API_LIFETIMES, Meter, newMeterState, type MeterEvent } from '@claude-turbo/billing';
-import type { Price } from '@claude-turbo/billing';
+import type { Lifetimes, Price } from '@claude-turbo/billing';
 import { askLevers, noteToolUse } from '@claude-turbo/heuristics';
 import type { LeverDecision, LeverEvent, PastAgent } from '@claude-turbo/heuristics';
 import { isRuleId, type Heuristics, type RuleId } from '@claude-turbo/model-params';
@@ -25,6 +25,7 @@ export interface LeverScenario {
 export class LeverRun {
   readonly meterState = newMeterState();
   readonly id: string;
+  readonly lifetimes: Lifetimes;
   /** As far as the levers know when the agent starts. */
   readonly sharesPrefix: boolean;
   readonly #meter: Meter;
@@ -36,8 +37,9 @@ export class LeverRun {
     readonly isMain: boolean,
     public step: Step,
   ) {
-    this.#meter = new Meter(this.meterState, { prices: scenario });
     const { totals, baseline, hasBaseUrl } = scenario;
+    this.lifetimes = baseline.lifetimes ?? API_LIFETIMES;
+    this.#meter = new Meter(this.meterState, { prices: scenario, lifetimes: this.lifetimes });
     this.id = String(++totals.agents);
     this.#past = totals.past.filter(({ lastAt }) => lastAt < step.sentAt);
     // Whatever a recording has read at a cold start is charged as lost, wherever it came from.
@@ -49,7 +51,7 @@ export class LeverRun {
     const { heuristics, totals, priceOf } = this.scenario;
     const { model, baselinePrice } = this.step;
     const price = baselinePrice ?? priceOf(model);
-    const world = { heuristics, model, price, lifetimes: API_LIFETIMES, past: () => this.#past };
+    const world = { heuristics, model, price, lifetimes: this.lifetimes, past: () => this.#past };
     const decisions = askLevers(event, world, this.#leverStates);
     for (const decision of decisions) {
       if (decision.kind === 'fire') this.count(decision.rule, 'fires');

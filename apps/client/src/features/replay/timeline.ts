@@ -12,7 +12,7 @@ import type { RequestEvent } from '../../agents/claude-code/transcripts/events.t
 import { textsIn } from '../../platform/json-values.ts';
 import { sumOf } from '../../platform/sum-of.ts';
 import { largestUsage } from '../../wire/anthropic/usage.ts';
-import { BaselinePrompt, type BaselineRequest } from './baseline.ts';
+import { BaselinePrompt, type AgentCache, type BaselineRequest } from './baseline.ts';
 import { isLost } from './seen-text.ts';
 import { fileOf } from './recorded-world.ts';
 
@@ -52,8 +52,7 @@ export interface History {
   isMain: boolean;
   /** The system prompt, the tool schemas and the first prompt. */
   prefixTokens: number;
-  /** Of its cache, in the baseline. */
-  lifetime: number;
+  cache: AgentCache;
   steps: readonly Step[];
 }
 
@@ -66,7 +65,7 @@ export class Timeline {
 
   constructor(
     private readonly isMain: boolean,
-    private readonly lifetime: number,
+    private readonly cache: AgentCache,
   ) {}
 
   addRequest({ request, turn, time }: RequestEvent, { price, baselinePrice }: StepPrices): void {
@@ -127,13 +126,13 @@ export class Timeline {
 
   /** A request's counts are final only now, so this is where each is set against the one before. */
   close(): History {
-    const { isMain, lifetime } = this;
-    const prompt = new BaselinePrompt(lifetime);
+    const { isMain, cache } = this;
+    const prompt = new BaselinePrompt(cache);
     const steps = this.#steps.map((step, at) => {
       fitToGrowth(step, this.#steps[at - 1]);
       return Object.assign(step, { baseline: prompt.next(step) });
     });
-    return { isMain, prefixTokens: prompt.prefixTokens, lifetime, steps };
+    return { isMain, prefixTokens: prompt.prefixTokens, cache, steps };
   }
 }
 

@@ -87,7 +87,7 @@ export class TurnPlanner {
     { request, who, sentAt, setup, side }: Plan,
     { kept, sent }: Exchange,
     reader: ResponseReader,
-    upstream: URL,
+    upstream?: URL,
   ): void {
     this.guarded(() => {
       for (let dropped = 0; dropped < reader.droppedHeartbeats; dropped++) {
@@ -104,7 +104,7 @@ export class TurnPlanner {
       const shortenedBy = Math.max(0, request.bytes.length - sent.body.length);
       const { textBytes } = request;
       const keptOut = deferred && { rule: deferred.rule, tokens: deferred.bytes / perToken };
-      const isToAnthropic = who.agent === 'main' && upstream.origin === ANTHROPIC_API;
+      const isToAnthropic = who.agent === 'main' && upstream?.origin === ANTHROPIC_API;
       const calls = new Set(request.results.map(({ id }) => id));
       if (mark && request.anchor === undefined)
         for (const change of kept) change.answeredWith?.(anchorOf(mark));

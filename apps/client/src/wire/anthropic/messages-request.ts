@@ -7,7 +7,8 @@ import type {
   FieldType,
   ToolCall,
 } from '@claude-turbo/heuristics';
-import { isObject } from '../../platform/json-values.ts';
+import { asFields, isObject } from '../../platform/json-values.ts';
+import { sumOf } from '../../platform/sum-of.ts';
 import { digestOf } from '../../platform/files/file-names.ts';
 import {
   isString,
