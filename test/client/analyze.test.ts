@@ -90,9 +90,9 @@ it('refuses a wrong profile or page, and leaves a transcript alone', async () =>
   expect(readFileSync(machine.transcript, 'utf8')).toBe(before);
 });
 
-it('assumes the schemas that the real Claude Code sends, and none for a subagent', async () => {
+it('assumes the schemas that the real Claude Code sends, and two of them for a subagent', async () => {
   const machine = await newMachine();
-  const task = { description: 'Look', prompt: 'Look around.', subagent_type: 'general-purpose' };
+  const task = { description: 'Look', prompt: 'Look around.', subagent_type: 'general-purpose', run_in_background: false };
   await machine.claude([{ name: 'Agent', input: task }]);
 
   const SCHEMA_BYTES = Object.fromEntries(USUAL_RARE_TOOLS.map(({ name, bytes }) => [name, bytes]));
@@ -102,7 +102,10 @@ it('assumes the schemas that the real Claude Code sends, and none for a subagent
   for (const tool of rareTools(requests[0])) {
     expect(Buffer.byteLength(JSON.stringify(tool)) / SCHEMA_BYTES[tool.name]).toBeCloseTo(1, 1);
   }
-  expect(rareTools(requests.find(({ headers }) => headers['x-claude-code-agent-id']))).toEqual([]);
+  const namesOf = (tools) => tools.map(({ name }) => name).sort();
+  expect(namesOf(rareTools(requests.find(({ headers }) => headers['x-claude-code-agent-id'])))).toEqual(
+    namesOf(USUAL_RARE_TOOLS.filter(({ inSubagents }) => inSubagents)),
+  );
 });
 
 it("suggests repeated phrases and oversized instruction files, and follows the user's exclusions", async () => {

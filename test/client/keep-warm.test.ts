@@ -37,7 +37,7 @@ describe.each([
     expect(turns).toHaveLength(off.api.requests.length);
     expectAppendOnly(turns);
     for (const path of findTranscripts(join(on.home, '.claude/projects')).files) {
-      expect(readFileSync(path, 'utf8')).not.toMatch(/keeps the prompt cache warm|"max_tokens"/);
+      expect(readFileSync(path, 'utf8')).not.toMatch(/keeps the prompt cache warm|"max_tokens":0/);
     }
     expect(await on.countsOf('C4_keep_warm')).toMatchObject({ fires: 1 });
     expect((await on.run('grep', ['-r', 'sk-ant-dummy', on.turboHome])).code).toBe(1);

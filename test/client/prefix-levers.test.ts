@@ -35,7 +35,7 @@ test.each([
   ['in the foreground, which is offered two of its tools', false],
   ['in the background, which is offered none', true],
 ])('stats prints the true saving of C2 with a subagent %s', async (_name, run_in_background) => {
-  const input = { description: 'Look', prompt: 'Look.', subagent_type: 'general-purpose' };
+  const input = { description: 'Look', prompt: 'Look.', subagent_type: 'Explore' };
   await runOnAndOff(await machineWith(), (machine) => {
     machine.api.subagentScript = Array(5).fill(bash('true'));
     const wait = run_in_background ? [bash('sleep 3')] : [];

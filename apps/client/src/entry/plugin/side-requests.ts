@@ -1,18 +1,12 @@
 // Claude Code shows the module the requests that it makes beside a conversation, but not their usage.
 import type { ApiMessage, ApiRequest } from '@claude-turbo/heuristics';
 import { sideKindOf, type SideKind } from '../../agents/claude-code/side-requests.ts';
-import { blocksOf } from '../../wire/anthropic/parsed-request.ts';
+import { textsOf } from '../../wire/anthropic/parsed-request.ts';
 import type { Host } from './claude-code-api.ts';
 import { conversation, whoIs } from './conversation.ts';
 import { tell } from './daemon-link.ts';
 
-function promptIn(message: ApiMessage): string {
-  if (message.role !== 'user') return '';
-  if (typeof message.content === 'string') return message.content;
-  return blocksOf(message)
-    .flatMap((block) => (block.type === 'text' ? block.text : []))
-    .join('\n');
-}
+const promptIn = (message: ApiMessage) => (message.role === 'user' ? textsOf(message).join('\n') : '');
 
 /** `mayBeStep` says that the agent's own loop is waiting for a request that could be this one. */
 export function sideKindIn(

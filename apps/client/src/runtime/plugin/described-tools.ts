@@ -40,19 +40,18 @@ export class DescribedTools {
   }
 
   /** Tells the levers what a request that the API has taken did with tools. Returns what it kept out. */
-  report(who: AgentRef, { tools, note, isOpening, model }: RequestOutline): KeptOut | undefined {
+  report(who: AgentRef, outline: RequestOutline): KeptOut | undefined {
+    const { tools, note, loadable = [], isOpening, model } = outline;
+    const isMain = who.agent === 'main';
     const { levers, leverStore, settings } = this.needs;
-    const noteBytes = Buffer.byteLength(note ?? '');
-    const keptOut = (bytes: number) =>
-      note ? { rule: RULE, tokens: (bytes - noteBytes) / bytesPerToken(model) } : undefined;
-    // Nothing shows which of the tools a subagent would have been offered, so it only pays for the note.
-    if (who.agent !== 'main') return keptOut(0);
-
-    if (isOpening) leverStore.noteToolSizes(tools.filter((tool) => !tool.deferred));
+    if (isOpening && isMain) leverStore.noteToolSizes(tools.filter((tool) => !tool.deferred));
     const sizes = this.knownSizes();
-    const deferred = [...sizes.keys()].filter((name) => note?.includes(` ${name} (`));
+    // A subagent would have been offered only some of them, and one in the background none.
+    const deferred = [...sizes.keys()].filter((name) =>
+      isMain ? note?.includes(` ${name} (`) : loadable.includes(name),
+    );
     const { threshold } = settings().heuristics[RULE];
-    if (note && isOpening) levers.ask(who, { kind: 'tools-deferred', threshold });
+    if (deferred.length > 0 && isOpening) levers.ask(who, { kind: 'tools-deferred', threshold });
     const used = tools
       .filter(({ loaded }) => loaded)
       .map(({ name, bytes }) => offeredTool(name, bytes));
@@ -61,7 +60,8 @@ export class DescribedTools {
     const unloaded = deferred.filter(
       (name) => !tools.some((tool) => tool.name === name && (tool.loaded || !tool.deferred)),
     );
-    return keptOut(sumOf(unloaded, (name) => sizes.get(name) ?? 0));
+    const bytes = sumOf(unloaded, (name) => sizes.get(name) ?? 0) - Buffer.byteLength(note ?? '');
+    return note ? { rule: RULE, tokens: bytes / bytesPerToken(model) } : undefined;
   }
 
   private knownSizes(): Map<string, number> {

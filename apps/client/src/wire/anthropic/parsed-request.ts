@@ -18,7 +18,7 @@ export const blocksOf = ({ content }: ApiMessage): ApiBlock[] =>
 export const toolsOf = ({ tools = [] }: ApiRequest) =>
   tools.filter((tool): tool is NamedTool => 'name' in tool);
 
-export function textsOf({ content = [] }: ToolResultBlock): string[] {
+export function textsOf({ content = [] }: ToolResultBlock | ApiMessage): string[] {
   if (typeof content === 'string') return [content];
   return content.flatMap((block) => (block.type === 'text' ? block.text : []));
 }

@@ -22,6 +22,8 @@ const outlineSchema = z.object({
   tools: z.array(z.extend(named, { deferred: z.boolean(), loaded: z.boolean() })),
   /** Our note in the description of the tool search. */
   note: z.optional(z.string()),
+  /** The tools in that note which Claude Code has told this agent that it can load. */
+  loadable: z.optional(z.array(z.string())),
 });
 
 const response = {

@@ -23,6 +23,16 @@ function sharedBytesOf(request: ApiRequest): number | undefined {
   return marked === -1 ? undefined : sizeOf([tools, system.slice(0, marked + 1)]);
 }
 
+/** Claude Code lists a subagent's deferred tools, one to a line, before its first reply. */
+function loadableIn({ messages }: ApiRequest, note: string): string[] {
+  const reply = messages.findIndex(({ role }) => role === 'assistant');
+  const lines = messages
+    .slice(0, reply === -1 ? undefined : reply)
+    .flatMap(textsOf)
+    .flatMap((text) => text.split('\n'));
+  return lines.filter((line) => /^\w+$/.test(line) && note.includes(` ${line} (`));
+}
+
 /** What the daemon needs to know of a request. `body` is the request as it is sent. */
 export function outlineOf(
   request: ApiRequest,
@@ -71,6 +81,7 @@ export function outlineOf(
   );
   const search = toolsOf(request).find(({ name }) => name === TOOL_SEARCH)?.description ?? '';
   const noteAt = search.indexOf(DEFERRAL_NOTE_START);
+  const note = noteAt === -1 ? undefined : search.slice(noteAt);
   const answered = messages.findLastIndex(({ role }) => role === 'assistant');
   // What Claude Code attaches beside them, such as files after a compaction, is not part of the exchange.
   const newResults = messages
@@ -88,6 +99,7 @@ export function outlineOf(
     sharedBytes: sharedBytesOf(request),
     calls: [...calls.values()],
     tools,
-    note: noteAt === -1 ? undefined : search.slice(noteAt),
+    note,
+    loadable: note === undefined ? undefined : loadableIn(request, note),
   };
 }
