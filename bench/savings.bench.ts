@@ -1,70 +1,77 @@
-// What each profile and rule would have saved, and how that moves with the settings that matter most.
-import { perRule, PROFILES, type Heuristics, type RuleId } from '@claude-turbo/model-params';
-import { analyze } from '../apps/client/src/features/analyze/analysis.ts';
+// What each profile and rule would have saved, by login and model. Each folder under the one that is
+// named counts as one user, since the levers learn from a user's earlier conversations.
+import { readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { RULE_IDS } from '@claude-turbo/model-params';
+import { LOGINS, type Login } from '../apps/client/src/agents/claude-code/login.ts';
+import { findTranscripts } from '../apps/client/src/agents/claude-code/transcripts/find.ts';
 import { ruleFigures, savingsOf } from '../apps/client/src/features/analyze/savings.ts';
-import { analysisOptions } from '../apps/client/src/features/analyze/setup.ts';
-import { ruleTable, textReport } from '../apps/client/src/features/analyze/text-report.ts';
-import { loadConfig } from '../apps/client/src/state/config/config.ts';
+import { analysisOptions, withKeepWarm } from '../apps/client/src/features/analyze/setup.ts';
+import { ruleTable } from '../apps/client/src/features/analyze/text-report.ts';
 import { replay } from '../apps/client/src/features/replay/replay.ts';
 import { locatePaths } from '../apps/client/src/platform/paths.ts';
 import { sumOf } from '../apps/client/src/platform/sum-of.ts';
-import { findTranscripts } from '../apps/client/src/agents/claude-code/transcripts/find.ts';
+import { loadConfig } from '../apps/client/src/state/config/config.ts';
 import { figure } from './measure.ts';
 import { transcriptFolder } from './transcripts.ts';
 
 const SAMPLE_BYTES = 20e6;
-const CLAUDE_CODES_WINDOW = 400_000;
-const BUDGETS = [300_000, 200_000, 150_000, 125_000, 100_000];
+const MODELS = ['claude-opus-5-5', 'claude-opus-4-6', 'claude-fable-5-1'];
+const SCENARIOS = ['standard', withKeepWarm('standard'), 'saver', 'max'];
+/** Fewer conversations than this say little about a user. */
+const ENOUGH_CONVERSATIONS = 10;
 
 // A home folder that cannot exist, so that the defaults hold.
 const paths = locatePaths({ HOME: import.meta.filename, USERPROFILE: import.meta.filename });
-const options = analysisOptions(paths, loadConfig(paths).config, {});
-const found = findTranscripts(transcriptFolder(SAMPLE_BYTES));
+const root = transcriptFolder(SAMPLE_BYTES);
+const folders = readdirSync(root, { withFileTypes: true }).filter((entry) => entry.isDirectory());
+const users = (folders.length > 0 ? folders.map(({ name }) => join(root, name)) : [root]).map(
+  (folder) => findTranscripts(folder).files,
+);
 
-const analysis = await analyze(found, { ...options, profile: 'max' });
-const bill = analysis.cost_usd;
-console.log(textReport(analysis));
-const toolResults = sumOf(analysis.breakdown.by_tool, (tool) => tool.cost_usd);
-figure('Tool results, of the bill', (100 * toolResults) / bill, '%');
-
-function changed(profile: string, rule: RuleId, threshold: number): Heuristics {
-  const base = options.scenarios[profile];
-  if (!base) throw new Error(`There is no profile ${profile}.`);
-  return perRule((id) => (id === rule ? { ...base[id], enabled: true, threshold } : base[id]));
+async function replayUser(files: string[], login: Login, model: string) {
+  const options = analysisOptions(paths, loadConfig(paths).config, {}, { login, model });
+  const totals = await replay(files, options);
+  const rulesIn = (scenario: string) => {
+    const { rules, levers } = totals.scenario(scenario);
+    const heuristics = options.scenarios[scenario]?.heuristics;
+    return heuristics ? ruleFigures(rules.fires, heuristics, levers) : [];
+  };
+  const conversations = files.filter((path) => !basename(path).startsWith('agent-')).length;
+  return { bill: totals.baselineDollars, conversations, rulesIn };
 }
 
-const scenarios: Record<string, Heuristics> = {
-  ...options.scenarios,
-  window: changed('off', 'C1_context_budget', CLAUDE_CODES_WINDOW),
-  'P3 at 8 KB': changed('standard', 'P3_large_result', 8192),
-  ...Object.fromEntries(BUDGETS.map((size) => [size, changed('saver', 'C1_context_budget', size)])),
-};
-const totals = await replay(found.files, { ...options, scenarios });
+type User = Awaited<ReturnType<typeof replayUser>>;
 
-function rulesOf(scenario: string) {
-  const { rules, levers } = totals.scenario(scenario);
-  const heuristics = scenarios[scenario];
-  return heuristics ? ruleFigures(rules.fires, heuristics, levers) : [];
-}
-const savedBy = (scenario: string) => savingsOf(rulesOf(scenario)).saved_usd;
+const shareIn = (all: User[], scenario: string) =>
+  (100 * sumOf(all, (user) => savingsOf(user.rulesIn(scenario)).saved_usd)) /
+  sumOf(all, ({ bill }) => bill);
 
-const byWindow = savedBy('window');
-figure("Claude Code's own window would have saved", byWindow, '$');
-for (const profile of PROFILES.slice(2)) {
-  figure(
-    `  ${profile}, of what that leaves`,
-    (100 * (savedBy(profile) - byWindow)) / (bill - byWindow),
-    '%',
-  );
+function printRules(all: User[], scenario: string): void {
+  const rows = RULE_IDS.flatMap((id) => {
+    const each = all.flatMap((user) => user.rulesIn(scenario).filter((rule) => rule.id === id));
+    const sum = (key: 'fires' | 'overrides' | 'saved_usd') => sumOf(each, (rule) => rule[key]);
+    const [fires, overrides] = [sum('fires'), sum('overrides')];
+    const sums = { fires, overrides, fp_rate: overrides / fires, saved_usd: sum('saved_usd') };
+    return each.slice(0, 1).map((rule) => ({ ...rule, ...sums }));
+  });
+  console.log([`\n${scenario}`, ...ruleTable(rows)].join('\n'));
 }
-for (const size of BUDGETS) {
-  figure(`saver with a budget of ${size}`, (100 * savedBy(String(size))) / bill, '%');
-}
-for (const [scenario, rule] of [
-  ['saver', 'C1_context_budget'],
-  ['P3 at 8 KB', 'P3_large_result'],
-] as const) {
-  console.log(
-    ['', scenario, ...ruleTable(rulesOf(scenario).filter(({ id }) => id === rule))].join('\n'),
-  );
+
+for (const model of MODELS) {
+  for (const login of LOGINS) {
+    const all: User[] = [];
+    for (const files of users) all.push(await replayUser(files, login, model));
+    const regulars = all.filter(({ conversations }) => conversations >= ENOUGH_CONVERSATIONS);
+    const scenarios = SCENARIOS.filter((name) => all.some((user) => user.rulesIn(name).length > 0));
+
+    console.log(`\n${model}, ${login}`);
+    figure('Without claude-turbo', sumOf(all, ({ bill }) => bill), '$');
+    for (const name of scenarios) {
+      figure(name, shareIn(all, name), '%');
+      const least = Math.min(...regulars.map((user) => shareIn([user], name)));
+      if (regulars.length > 0) figure('  for the user who gains least', least, '%', { atLeast: -2 });
+    }
+    if (model === MODELS[0]) for (const name of scenarios) printRules(all, name);
+  }
 }
