@@ -66,11 +66,16 @@ for (const model of MODELS) {
     const scenarios = SCENARIOS.filter((name) => all.some((user) => user.rulesIn(name).length > 0));
 
     console.log(`\n${model}, ${login}`);
-    figure('Without claude-turbo', sumOf(all, ({ bill }) => bill), '$');
+    figure(
+      'Without claude-turbo',
+      sumOf(all, ({ bill }) => bill),
+      '$',
+    );
     for (const name of scenarios) {
       figure(name, shareIn(all, name), '%');
       const least = Math.min(...regulars.map((user) => shareIn([user], name)));
-      if (regulars.length > 0) figure('  for the user who gains least', least, '%', { atLeast: -2 });
+      if (regulars.length > 0)
+        figure('  for the user who gains least', least, '%', { atLeast: -2 });
     }
     if (model === MODELS[0]) for (const name of scenarios) printRules(all, name);
   }

@@ -46,7 +46,11 @@ export async function runRounds(files: readonly string[], server: TestServer): P
       heuristics = await client.pull();
       const { rules } = totals.scenario('fleet');
       const before = { fires: rules.fires.length, toolCalls: totals.toolCalls };
-      const options = { scenarios: { fleet: { heuristics } }, prices, baseline: { login: 'key' } } as const;
+      const options = {
+        scenarios: { fleet: { heuristics } },
+        prices,
+        baseline: { login: 'key' },
+      } as const;
       await replay(shares[at] ?? [], options, totals);
       const fires = rules.fires.slice(before.fires);
       await client.report(totals.toolCalls - before.toolCalls, fires);

@@ -38,6 +38,27 @@ it('reports every profile from one run, in figures that add up', async () => {
   expect(lines.length).toBeLessThan(50);
 });
 
+it('sets every saving against the login and the model that are asked for, or the present ones', async () => {
+  const machine = await machineWithHistory();
+  const own = await machine.turbo('analyze', '--json');
+  const asked = ['--login', 'subscription', '--model', 'fable-5-1'];
+  const other = await machine.turbo('analyze', ...asked, '--json');
+
+  expect(own).toMatchObject({ login: 'key', baseline_usd: expect.closeTo(own.cost_usd, 2) });
+  expect(other).toMatchObject({
+    model: 'claude-fable-5-1',
+    cost_usd: own.cost_usd,
+    with_keep_warm: null,
+  });
+  expect(other.baseline_usd).not.toBeCloseTo(own.baseline_usd, 0);
+  const share = `${((100 * other.saved_usd) / other.baseline_usd).toFixed(1)}%`;
+  const text = await machine.turbo('analyze', ...asked, '--html', 'page.html');
+  for (const report of [text, readFileSync(join(machine.project, 'page.html'), 'utf8')]) {
+    expect(report).toContain('a subscription and claude-fable-5-1');
+    expect(report).toContain(share);
+  }
+});
+
 it('gives commands that work, and drops them once they are in force', async () => {
   const machine = await machineWithHistory();
   const { changes } = await machine.turbo('analyze', '--json');
@@ -80,6 +101,8 @@ it('refuses a wrong profile or page, and leaves a transcript alone', async () =>
   const before = readFileSync(machine.transcript, 'utf8');
   for (const [args, message] of [
     [['--profile', 'turbo'], 'off, standard, saver, max'],
+    [['--login', 'oauth'], 'key, subscription'],
+    [['--model', 'gpt'], 'No price is known for the model "gpt"'],
     [['--html', machine.transcript], 'name of a transcript'],
     [['--html', machine.home], 'it is a folder'],
     [['--html', 'gone/page.html'], 'Cannot write the page'],
@@ -92,7 +115,12 @@ it('refuses a wrong profile or page, and leaves a transcript alone', async () =>
 
 it('assumes the schemas that the real Claude Code sends, and two of them for a subagent', async () => {
   const machine = await newMachine();
-  const task = { description: 'Look', prompt: 'Look around.', subagent_type: 'general-purpose', run_in_background: false };
+  const task = {
+    description: 'Look',
+    prompt: 'Look around.',
+    subagent_type: 'general-purpose',
+    run_in_background: false,
+  };
   await machine.claude([{ name: 'Agent', input: task }]);
 
   const SCHEMA_BYTES = Object.fromEntries(USUAL_RARE_TOOLS.map(({ name, bytes }) => [name, bytes]));
@@ -103,9 +131,9 @@ it('assumes the schemas that the real Claude Code sends, and two of them for a s
     expect(Buffer.byteLength(JSON.stringify(tool)) / SCHEMA_BYTES[tool.name]).toBeCloseTo(1, 1);
   }
   const namesOf = (tools) => tools.map(({ name }) => name).sort();
-  expect(namesOf(rareTools(requests.find(({ headers }) => headers['x-claude-code-agent-id'])))).toEqual(
-    namesOf(USUAL_RARE_TOOLS.filter(({ inSubagents }) => inSubagents)),
-  );
+  expect(
+    namesOf(rareTools(requests.find(({ headers }) => headers['x-claude-code-agent-id']))),
+  ).toEqual(namesOf(USUAL_RARE_TOOLS.filter(({ inSubagents }) => inSubagents)));
 });
 
 it("suggests repeated phrases and oversized instruction files, and follows the user's exclusions", async () => {

@@ -84,7 +84,8 @@ test('a conversation keeps its lifetime through a resume, and loses the hour whe
 
 test('it learns from pauses as they happen', async () => {
   const machine = await machineWith({ config: { ...SCALED_DOWN, cache_lifetime_seconds: 1 } });
-  for (let count = 0; count < 2; count++) await machine.claude([bash('sleep 1.1'), bash('sleep 1.1')]);
+  for (let count = 0; count < 2; count++)
+    await machine.claude([bash('sleep 1.1'), bash('sleep 1.1')]);
   await machine.claude([]);
   expect(machine.api.requests.map(isLong)).toEqual([...Array(6).fill(false), true]);
 });
@@ -112,7 +113,10 @@ test('with hooks, install and profile write the setting, stats counts its cost, 
   const { saved_usd } = await machine.turbo('stats', '--json');
   expect(saved_usd).toBeCloseTo(-written.reduce((a, b) => a + b) * 3e-6, 4);
 
-  expect([await ttlAfter('profile', 'off'), await ttlAfter('profile', 'saver')]).toEqual([undefined, '1h']);
+  expect([await ttlAfter('profile', 'off'), await ttlAfter('profile', 'saver')]).toEqual([
+    undefined,
+    '1h',
+  ]);
   await machine.turbo('uninstall');
   expect(readFileSync(machine.settingsPath, 'utf8')).toBe(own);
 });

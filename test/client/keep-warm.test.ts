@@ -4,7 +4,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { findTranscripts } from '../../apps/client/src/agents/claude-code/transcripts/find.ts';
 import { expectAppendOnly } from '../rig/api-client.ts';
-import { modelledSaving, NO_DEFERRAL, SCALED_DOWN, scaleDown, workWith } from '../rig/cache-work.ts';
+import {
+  modelledSaving,
+  NO_DEFERRAL,
+  SCALED_DOWN,
+  scaleDown,
+  workWith,
+} from '../rig/cache-work.ts';
 import { refreshesOf, sizeOf, workOnAndOff } from '../rig/lever-work.ts';
 import { installedMachine } from '../rig/machine.ts';
 import { sharedMachines } from '../rig/shared-machine.ts';
@@ -132,7 +138,9 @@ test('C3 and C4 stand down on signed requests, and status says why', async () =>
   await machine.claude([bash('sleep 2.6')], { env });
 
   expect(refreshesOf(machine)).toEqual([]);
-  expect(await machine.turbo('status')).toMatch(/C3_cold_clear and C4_keep_warm stood down.*signed/);
+  expect(await machine.turbo('status')).toMatch(
+    /C3_cold_clear and C4_keep_warm stood down.*signed/,
+  );
   await machine.claude([]);
   expect(await machine.turbo('status')).not.toContain('stood down');
 });

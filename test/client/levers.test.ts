@@ -89,10 +89,12 @@ describe.each([
     expect(requests.at(-1).cleared).toBe(18);
   });
 
-  test("max clears the inputs of old writes too, and stats prints the true saving", async () => {
+  test('max clears the inputs of old writes too, and stats prints the true saving', async () => {
     const config = { profile: 'max', heuristics: NO_REFRESH };
     const work = (machine) => [
-      ...Array.from({ length: 11 }, (_, n) => write(join(machine.project, `${n}.ts`), numberedLines(200))),
+      ...Array.from({ length: 11 }, (_, n) =>
+        write(join(machine.project, `${n}.ts`), numberedLines(200)),
+      ),
       () => void (machine.api.clockOffset += 3_600_000),
       ...pause(machine, { lifetime: 1, seconds: 1.1 }),
       ...reading(machine, 0, 2),
@@ -155,7 +157,9 @@ describe.each([
   });
 
   test.each([
-    ...(isProxy ? [['C2_tool_prefix', 400, 'Also deferred', 'defer_loading is not allowed here']] : []),
+    ...(isProxy
+      ? [['C2_tool_prefix', 400, 'Also deferred', 'defer_loading is not allowed here']]
+      : []),
     ['C3_cold_clear', 400, 'clear_tool_uses', 'context_management: unknown edit'],
     ['C3_cold_clear', 403, 'clear_tool_uses', 'Blocked by policy'],
     ['C4_keep_warm', 400, '"max_tokens":0', 'max_tokens must be at least 1'],

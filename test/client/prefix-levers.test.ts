@@ -11,7 +11,8 @@ import { bash, read } from '../rig/stand-in-api.ts';
 
 const machineWith = sharedMachines();
 const DIRECT = { _CLAUDE_CODE_ASSUME_FIRST_PARTY_BASE_URL: '1' };
-const listingOf = ({ prompt }) => prompt.find(({ text }) => text.includes('skills are available')).text;
+const listingOf = ({ prompt }) =>
+  prompt.find(({ text }) => text.includes('skills are available')).text;
 
 test('C2 keeps the shared prefix until it is worth giving up, and stats shows the loss where it was not', async () => {
   const stranger = await newMachine();
@@ -46,8 +47,10 @@ test.each([
 async function machineOnSaver() {
   const heuristics = { ...NO_DEFERRAL, C6_skill_list: { enabled: true, threshold: 1 } };
   const machine = await machineWith({ config: { heuristics } });
-  const skill = (name) => `---\nname: ${name}\ndescription: Does ${name}. ${'At length. '.repeat(30)}\n---\nGo.`;
-  for (const name of ['often', 'never']) machine.file(`.claude/skills/${name}/SKILL.md`, skill(name));
+  const skill = (name) =>
+    `---\nname: ${name}\ndescription: Does ${name}. ${'At length. '.repeat(30)}\n---\nGo.`;
+  for (const name of ['often', 'never'])
+    machine.file(`.claude/skills/${name}/SKILL.md`, skill(name));
   return machine;
 }
 

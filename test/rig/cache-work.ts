@@ -47,7 +47,11 @@ export const workWith = (pause) => async (machine) => {
 
 /** What replay makes of one lever, on the transcripts of a machine that ran without us. */
 export async function modelledSaving(off, rule, { past = [], ...params }) {
-  const heuristics = perRule((id) => ({ ...defaultHeuristics()[id], ...params, enabled: id === rule }));
+  const heuristics = perRule((id) => ({
+    ...defaultHeuristics()[id],
+    ...params,
+    enabled: id === rule,
+  }));
   const totals = new ReplayTotals();
   const { levers } = totals.scenario('only');
   levers.past = past;

@@ -4,7 +4,11 @@ import { defaultHeuristics } from '@claude-turbo/model-params';
 export const MINUTE = 60_000;
 
 /** Gives a function that tells one lever of an event, and returns its actions of one kind or of all. */
-export function testLever(lever, params = {}, { model = 'claude-sonnet-4-6', past = [], others = {} } = {}) {
+export function testLever(
+  lever,
+  params = {},
+  { model = 'claude-sonnet-4-6', past = [], others = {} } = {},
+) {
   const heuristics = { ...defaultHeuristics(), ...others };
   const context = {
     heuristics,

@@ -140,7 +140,9 @@ export async function newMachine({ homeName = 'home', config = {}, onEnd = onTes
         pid: child.pid,
         async say(script = [], content = 'go') {
           api.script = [...script];
-          child.stdin.write(`${JSON.stringify({ type: 'user', message: { role: 'user', content } })}\n`);
+          child.stdin.write(
+            `${JSON.stringify({ type: 'user', message: { role: 'user', content } })}\n`,
+          );
           while (JSON.parse((await lines.next()).value).type !== 'result');
         },
         end: () => once(child.stdin.end() && child, 'exit'),

@@ -3,7 +3,14 @@ import { join } from 'node:path';
 import { afterAll } from 'vitest';
 import { installedMachine } from './machine.ts';
 
-const LEFT_BY_WORK = ['counters.json', 'levers.json', 'habits.json', 'local-tuning.json', 'ledger', 'originals'];
+const LEFT_BY_WORK = [
+  'counters.json',
+  'levers.json',
+  'habits.json',
+  'local-tuning.json',
+  'ledger',
+  'originals',
+];
 
 /**
  * An `installedMachine` for one test file, whose tests take turns on one install where they can,

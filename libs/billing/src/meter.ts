@@ -96,7 +96,9 @@ export class Meter {
     this.#endSavingsPastOwnWindow(promptTokens(usage));
 
     const price = request.isCopy ? undefined : this.settings.prices.priceOf(request.model);
-    const metered = price ? savingsOf(state, request, price, this.settings.lifetimes) : { saved: {} };
+    const metered = price
+      ? savingsOf(state, request, price, this.settings.lifetimes)
+      : { saved: {} };
     if (isSummary) {
       state.last ??= cacheAfter(request, undefined, this.settings.lifetimes);
       // A summary is written from all but the last exchange, so only a large miss is a cold cache.

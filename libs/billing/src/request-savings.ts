@@ -1,5 +1,12 @@
 import { API_LIFETIMES, foundCold, isMissExplained, missedTokens } from './cache.ts';
-import { carryRates, promptTokens, requestCost, total, type CarryRates, type Usage } from './cost.ts';
+import {
+  carryRates,
+  promptTokens,
+  requestCost,
+  total,
+  type CarryRates,
+  type Usage,
+} from './cost.ts';
 import type { CacheWithoutUs, MeteredRequest } from './meter-events.ts';
 import type { Compaction, LastRequest, MeterState } from './meter-state.ts';
 import type { Price } from './prices.ts';

@@ -40,5 +40,17 @@ export function createCore(paths: Paths, overrides?: Overrides) {
       log(paths, 'The counts could not be saved', error);
     }
   }
-  return { paths, settings, sessions, counters, leverStore, habits, fail, meter, rules, levers, flush };
+  return {
+    paths,
+    settings,
+    sessions,
+    counters,
+    leverStore,
+    habits,
+    fail,
+    meter,
+    rules,
+    levers,
+    flush,
+  };
 }

@@ -1,7 +1,13 @@
 import { billedTokens, carryRates, Meter, newMeterState, newSaving } from '@claude-turbo/billing';
 import type { Bill, Metered, MeteredRequest, MeterEvent, SentRequest } from '@claude-turbo/billing';
 import type { Lifetimes } from '@claude-turbo/billing';
-import { newPastAgent, noteRequest, remember, take, type EngineEvent } from '@claude-turbo/heuristics';
+import {
+  newPastAgent,
+  noteRequest,
+  remember,
+  take,
+  type EngineEvent,
+} from '@claude-turbo/heuristics';
 import type { RuleId } from '@claude-turbo/model-params';
 import { compactionPoint, ownWindow } from '../agents/claude-code/compaction.ts';
 import { sideRequest } from '../agents/claude-code/side-requests.ts';

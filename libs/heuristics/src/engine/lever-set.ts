@@ -17,7 +17,8 @@ export function askLevers(
   for (const lever of levers) {
     const [params, state] = [heuristics[lever.id], (states[lever.id] ??= lever.newState?.())];
     const context = { heuristics, model, price, lifetimes, past, params, state };
-    for (const action of lever.decide(event, context)) decisions.push({ ...action, rule: lever.id });
+    for (const action of lever.decide(event, context))
+      decisions.push({ ...action, rule: lever.id });
   }
   return decisions;
 }

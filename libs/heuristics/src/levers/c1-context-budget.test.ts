@@ -22,10 +22,13 @@ test.each([
   ['claude-fable-5-1', {}, [], 300_000],
   ['claude-opus-5-5', {}, pastConversations(20, { pauses: [90, 90] }), 150_000],
   ['claude-fable-5-1', { isUsersOwn: true }, [], 150_000],
-])('for %s, a threshold of 150,000 with %j is loosened until it pays', (model, params, past, tokens) => {
-  const tell = testLever(contextBudget, { threshold: 150_000, ...params }, { model, past });
-  expect(tell(SETUP)).toEqual([{ kind: 'set-budget', tokens }]);
-});
+])(
+  'for %s, a threshold of 150,000 with %j is loosened until it pays',
+  (model, params, past, tokens) => {
+    const tell = testLever(contextBudget, { threshold: 150_000, ...params }, { model, past });
+    expect(tell(SETUP)).toEqual([{ kind: 'set-budget', tokens }]);
+  },
+);
 
 test.each([
   ['that our budget caused', {}, 1],

@@ -6,7 +6,13 @@ import { toolPrefix } from './c2-tool-prefix.ts';
 const names = ['Bash', 'Workflow', 'Novel', 'mcp__db__query'];
 const tools = names.map((name) => offeredTool(name, 2900, 'Does a thing. At length.'));
 const past = (count, used = []) => Array(count).fill({ offered: names, used });
-const OPENING = { kind: 'opening', tools, history: [], sharesPrefix: false, cacheLifetime: 5 * MINUTE };
+const OPENING = {
+  kind: 'opening',
+  tools,
+  history: [],
+  sharesPrefix: false,
+  cacheLifetime: 5 * MINUTE,
+};
 const deferral = (history) => testLever(toolPrefix)({ ...OPENING, history }, 'defer-tools')[0];
 
 test.each([
@@ -22,9 +28,19 @@ test.each([
 test.each([
   ['no history', 'claude-opus-4-6', [], false],
   ['long conversations', 'claude-opus-4-6', pastConversations(5, { requests: 150 }), true],
-  ['the same, where reads are cheap', 'claude-fable-5-1', pastConversations(5, { requests: 150 }), false],
+  [
+    'the same, where reads are cheap',
+    'claude-fable-5-1',
+    pastConversations(5, { requests: 150 }),
+    false,
+  ],
   ['short conversations', 'claude-opus-4-6', pastConversations(5, { requests: 10 }), false],
-  ['long ones that often go cold', 'claude-opus-4-6', pastConversations(5, { requests: 150, pauses: [9, 9] }), false],
+  [
+    'long ones that often go cold',
+    'claude-opus-4-6',
+    pastConversations(5, { requests: 150, pauses: [9, 9] }),
+    false,
+  ],
 ])('C2 gives up the shared prefix with %s', (_name, model, past, defers) => {
   const tell = testLever(toolPrefix, {}, { model, past });
   expect(tell({ ...OPENING, sharesPrefix: true }, 'defer-tools')).toHaveLength(Number(defers));

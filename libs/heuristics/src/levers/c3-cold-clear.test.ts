@@ -2,7 +2,11 @@ import { expect, test } from 'vitest';
 import { testLever } from '../../../../test/rig/lever-tester.ts';
 import { coldClear } from './c3-cold-clear.ts';
 
-function clearedAfter({ uses, tokens, cleared, cache = 'cold', contextTokens = 80_000 }, params = {}, world = {}) {
+function clearedAfter(
+  { uses, tokens, cleared, cache = 'cold', contextTokens = 80_000 },
+  params = {},
+  world = {},
+) {
   const results = () => Array(uses).fill({ tokens, clearable: true });
   const request = { kind: 'request', cache, results, cleared, contextTokens };
   return testLever(coldClear, { threshold: 10, ...params }, world)(request)[0]?.count ?? cleared;
@@ -31,7 +35,8 @@ test.each([
 );
 
 test('a small clearing pays only where its round trips are cheap against a write', () => {
-  const on = (model) => clearedAfter({ uses: 30, tokens: 900, cleared: 0, contextTokens: 300_000 }, {}, { model });
+  const on = (model) =>
+    clearedAfter({ uses: 30, tokens: 900, cleared: 0, contextTokens: 300_000 }, {}, { model });
   expect([on('claude-opus-4-6'), on('claude-fable-5-1')]).toEqual([0, 20]);
 });
 

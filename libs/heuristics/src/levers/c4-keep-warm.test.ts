@@ -64,8 +64,11 @@ test.each([
 });
 
 test("it learns the chance of the user's return", () => {
-  const withPauses = (...pauses) => refreshesIn('user', { past: pastConversations(20, { pauses }) });
-  expect([withPauses(), withPauses(7), withPauses(7, 12, 16), withPauses(600)]).toEqual([0, 1, 3, 0]);
+  const withPauses = (...pauses) =>
+    refreshesIn('user', { past: pastConversations(20, { pauses }) });
+  expect([withPauses(), withPauses(7), withPauses(7, 12, 16), withPauses(600)]).toEqual([
+    0, 1, 3, 0,
+  ]);
 });
 
 test('its threshold counts only the refreshes that were made for the user', () => {
@@ -77,9 +80,11 @@ test('its threshold counts only the refreshes that were made for the user', () =
 
 test('the refreshes of one pause never cost more than the miss, however sure the return', () => {
   const pauses = Array.from({ length: 40 }, (_, n) => 7 + 4.5 * n);
-  const past = pauses.slice(0, 16).flatMap((minutes, n) =>
-    pastConversations(2 ** Math.max(0, 12 - n), { pauses: [minutes], forWork: true }),
-  );
+  const past = pauses
+    .slice(0, 16)
+    .flatMap((minutes, n) =>
+      pastConversations(2 ** Math.max(0, 12 - n), { pauses: [minutes], forWork: true }),
+    );
   // A miss costs 11.5 reads.
   expect(refreshesIn('work', { past })).toBe(11);
 });

@@ -34,7 +34,8 @@ function nextRefresh(
   const waitingFor = pause.waitingFor(at);
   const tokens = promptTokens(cache.usage);
   const refreshesForUser = refreshes.filter((made) => made.waitingFor === 'user').length;
-  if (!policy.pays({ waitingFor, tokens, refreshes: refreshes.length, refreshesForUser })) return [];
+  if (!policy.pays({ waitingFor, tokens, refreshes: refreshes.length, refreshesForUser }))
+    return [];
 
   const expectedUsd = tokens * carryRates(cache.usage, price).read;
   if (!pause.maySpend(expectedUsd, at)) return [];

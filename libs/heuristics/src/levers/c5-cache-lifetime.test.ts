@@ -43,7 +43,9 @@ test.each([
 
 test('refreshes count only as far as they would be made', () => {
   expect(choosesHour(WITH_BREAKS, { refreshDailyUsd: 0.01 })).toBe(true);
-  expect(choosesHour(pastConversations(5, { pauses: [50, 55] }), { refreshDailyUsd: 1 })).toBe(true);
+  expect(choosesHour(pastConversations(5, { pauses: [50, 55] }), { refreshDailyUsd: 1 })).toBe(
+    true,
+  );
   const others = { C4_keep_warm: { enabled: false, threshold: 3, weight: 1 } };
   const tell = testLever(cacheLifetime, {}, { past: WITH_BREAKS, others });
   expect(tell({ ...STARTED, refreshDailyUsd: 1 }, 'lengthen-cache')).toHaveLength(1);

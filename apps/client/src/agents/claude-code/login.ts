@@ -17,10 +17,7 @@ export const TTL_MARK = 'CLAUDE_TURBO_CACHE_TTL';
 export const isOn = (value: string | undefined) => /^(1|true|yes|on)$/i.test(value?.trim() ?? '');
 
 /** The lifetime that the user has chosen for the main conversation, if any. */
-export function ownTtlOf(
-  env: Variables,
-  setting: unknown,
-): CacheTtl | undefined {
+export function ownTtlOf(env: Variables, setting: unknown): CacheTtl | undefined {
   if (isOn(env.FORCE_PROMPT_CACHING_5M) || isOn(env.DISABLE_PROMPT_CACHING)) return '5m';
   const exported = env[TTL_VARIABLE] === env[TTL_MARK] ? undefined : env[TTL_VARIABLE];
   const named = [exported, setting].find((ttl) => ttl === '5m' || ttl === '1h');
@@ -45,5 +42,7 @@ export const usesCloud = (env: Variables) =>
 export function isDirect(env: Variables): boolean {
   if (usesCloud(env)) return false;
   const isAnthropic = /^https:\/\/api\.anthropic\.com(\/|$)/.test(env.ANTHROPIC_BASE_URL ?? '');
-  return !env.ANTHROPIC_BASE_URL || isAnthropic || isOn(env._CLAUDE_CODE_ASSUME_FIRST_PARTY_BASE_URL);
+  return (
+    !env.ANTHROPIC_BASE_URL || isAnthropic || isOn(env._CLAUDE_CODE_ASSUME_FIRST_PARTY_BASE_URL)
+  );
 }

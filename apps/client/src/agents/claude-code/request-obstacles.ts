@@ -16,7 +16,8 @@ export const OBSTACLES = {
   'other-api': { levers: BOTH, reason: "the requests are not in the Messages API's form" },
   token: {
     levers: REFRESHES,
-    reason: 'the requests carry a bearer token and no API key, so a subscription may be behind them',
+    reason:
+      'the requests carry a bearer token and no API key, so a subscription may be behind them',
   },
   'thinking-budget': {
     levers: REFRESHES,

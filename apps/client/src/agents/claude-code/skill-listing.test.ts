@@ -13,7 +13,9 @@ test.each([
 ])('the first sentence of %j', (description, first) => {
   const listing = `Skills:\n\n- kit:one: ${description}${MORE}\n- two: Stays.${MORE}\n\nThe end.`;
   const { text } = withShortSkills(listing, ['kit:one'], '/o.txt');
-  expect(text).toContain(`Skills:\n\n- kit:one: ${first}\n- two: Stays.${MORE}\n\nThe end.\n\n[claude`);
+  expect(text).toContain(
+    `Skills:\n\n- kit:one: ${first}\n- two: Stays.${MORE}\n\nThe end.\n\n[claude`,
+  );
   expect(longSkillsIn(listing)).toEqual(['kit:one', 'two']);
 });
 
@@ -24,7 +26,10 @@ test('a list is left alone where too little would go', () => {
 
 test('every skill keeps its name, and every line that is shown starts a line of the list', () => {
   const words = fc.array(fc.constantFrom('word', '. ', '\n', '- ', ': ', '。', ' ', 'é'));
-  const entries = fc.array(words.map((parts) => parts.join('') + MORE), { minLength: 1 });
+  const entries = fc.array(
+    words.map((parts) => parts.join('') + MORE),
+    { minLength: 1 },
+  );
   fc.assert(
     fc.property(entries, (descriptions) => {
       const listing = descriptions.map((text, at) => `- s${at}: ${text}`).join('\n');

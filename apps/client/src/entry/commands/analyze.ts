@@ -11,6 +11,7 @@ import { textReport } from '../../features/analyze/text-report.ts';
 import { describeSuggestions, watchWording } from '../../features/analyze/wording.ts';
 import { LOGINS, type Login } from '../../agents/claude-code/login.ts';
 import { loadConfig } from '../../state/config/config.ts';
+import { pricingFaults } from '../../state/params/machine-prices.ts';
 import { locatePaths } from '../../platform/paths.ts';
 import { findOwnTranscripts, findTranscripts } from '../../agents/claude-code/transcripts/find.ts';
 import { messageOf, UserError } from '../../platform/user-error.ts';
@@ -67,7 +68,8 @@ export function register(program: Command): void {
     .action(async (path: string | undefined, flags: AnalyzeFlags) => {
       const paths = locatePaths(process.env);
       const { config, problems } = loadConfig(paths);
-      for (const problem of problems) console.error(`Warning: ${problem}`);
+      for (const problem of [...problems, ...pricingFaults(paths)])
+        console.error(`Warning: ${problem}`);
       if (flags.html !== undefined) checkPageTarget(flags.html);
 
       for (const flag of FOR_A_LONG_RUN) setFlagsFromString(flag);

@@ -68,7 +68,12 @@ function roleOf({ url }: Fetch, request: ApiRequest, agent: string) {
 /** Puts back what the proxy had changed in a conversation that began under it. */
 async function withEarlierEdits($: Host, e: Fetch, request: ApiRequest, anchor?: string) {
   const edited = await replayEdits($, request);
-  const deferred = await replayDeferral($, request, anchor, e.init?.headers?.[AGENT_HEADER] ?? MAIN);
+  const deferred = await replayDeferral(
+    $,
+    request,
+    anchor,
+    e.init?.headers?.[AGENT_HEADER] ?? MAIN,
+  );
   return edited || deferred ? { ...e, init: { ...e.init, body: JSON.stringify(request) } } : e;
 }
 
@@ -81,7 +86,8 @@ async function send($: Host, e: Fetch, request: ApiRequest, next: (e: Fetch) => 
   const anchor = mark && (await digestOf(mark)).slice(0, 24);
 
   const failedBefore = journalReads.failed;
-  const plain = mayChange && !conversation.isNew ? await withEarlierEdits($, e, request, anchor) : e;
+  const plain =
+    mayChange && !conversation.isNew ? await withEarlierEdits($, e, request, anchor) : e;
   const body = String(plain.init?.body);
   let outlined: RequestOutline | undefined;
   const outline = () => (outlined ??= outlineOf(request, body, anchor));

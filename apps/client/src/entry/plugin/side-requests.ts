@@ -6,7 +6,8 @@ import type { Host } from './claude-code-api.ts';
 import { conversation, whoIs } from './conversation.ts';
 import { tell } from './daemon-link.ts';
 
-const promptIn = (message: ApiMessage) => (message.role === 'user' ? textsOf(message).join('\n') : '');
+const promptIn = (message: ApiMessage) =>
+  message.role === 'user' ? textsOf(message).join('\n') : '';
 
 /** `mayBeStep` says that the agent's own loop is waiting for a request that could be this one. */
 export function sideKindIn(

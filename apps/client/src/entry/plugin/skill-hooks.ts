@@ -13,7 +13,8 @@ export function registerSkillHooks(on: On): void {
     if (text === null || !conversation.isNew) return { text };
     const who = whoIs(e.agentId);
     const key = `${who.session} ${who.agent} ${text}`;
-    const answer = answers.get(key) ?? (await ask($, { kind: 'skills', ...who, text }))?.text ?? text;
+    const answer =
+      answers.get(key) ?? (await ask($, { kind: 'skills', ...who, text }))?.text ?? text;
     keepRecent(answers, key, answer);
     return { text: answer };
   });

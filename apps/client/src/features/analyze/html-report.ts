@@ -96,7 +96,9 @@ function changes(analysis: Analysis): Markup | false {
 
 function spending(analysis: Analysis): Markup {
   const bars = (parts: Part[]) =>
-    parts.map((part) => bar(content.safeName(part.name), [['cost', part.cost_usd]], analysis.cost_usd));
+    parts.map((part) =>
+      bar(content.safeName(part.name), [['cost', part.cost_usd]], analysis.cost_usd),
+    );
   const cards = content
     .breakdowns(analysis, BREAKDOWN_ROWS)
     .filter(({ parts }) => parts.length > 0)

@@ -15,8 +15,8 @@ import { exclusionsOf } from '../../state/config/exclusions.ts';
 import { lifetimesOf } from '../../state/config/lifetimes.ts';
 import { HabitStore } from '../../state/levers/habit-store.ts';
 import { loadHeuristics } from '../../state/params/effective.ts';
+import { machinePrices } from '../../state/params/machine-prices.ts';
 import type { ReplayOptions, ScenarioOptions } from '../replay/replay-totals.ts';
-import { PriceTable } from '@claude-turbo/billing';
 
 /** The scenario of the user's own profile with the plugin, for an install that has hooks alone. */
 export const WITH_PLUGIN = 'with plugin';
@@ -63,9 +63,10 @@ export function analysisOptions(
 ): AnalysisOptions {
   const { settings, ...install } = readInstall(paths, shell);
   const setup = { profile: config.profile, ...install };
-  const prices = new PriceTable(config.prices);
+  const prices = machinePrices(paths, config);
   const habits = new HabitStore(paths).read();
-  const transcripts = () => [findOwnTranscripts(paths).files, files].find((list) => list.length) ?? [];
+  const transcripts = () =>
+    [findOwnTranscripts(paths).files, files].find((list) => list.length) ?? [];
   const present = presentUse({ paths, settings, shell }, { habits, transcripts });
   const named = asked.model === undefined ? undefined : fullModelName(asked.model);
   if (named !== undefined && !prices.priceOf(named)) {

@@ -15,7 +15,9 @@ export function verdictOf(analysis: Analysis, isComplete: boolean): string {
   const next = profiles[PROFILES.indexOf(profile) + 1];
   const verb = saved < 0 ? 'saved ' : '';
   const isBetter = next !== undefined && next.saved_usd > Math.max(0, saved);
-  const bolder = isBetter ? ` and ${next.name} ${verb}${savedShareOf(next.saved_usd, analysis)}` : '';
+  const bolder = isBetter
+    ? ` and ${next.name} ${verb}${savedShareOf(next.saved_usd, analysis)}`
+    : '';
   return (
     `On ${scope}, profile ${profile} would have ${outcome}${bolder}, by a replay and cost model ` +
     'that cannot show how Claude would have reacted: see "claude-turbo analyze".'

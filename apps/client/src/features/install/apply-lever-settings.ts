@@ -32,7 +32,10 @@ export function applyLeverSettings(paths: Paths, shell: Env): Promise<LeverSetti
       const ours = all
         .flatMap((each) => Object.entries(each))
         .map(([key, value]) => ({ path: [key], ours: JSON.stringify(value) }));
-      installRecordFile(paths).write({ ...record, undo: { ...undo, values: [...others, ...ours] } });
+      installRecordFile(paths).write({
+        ...record,
+        undo: { ...undo, values: [...others, ...ours] },
+      });
     };
     const edit = (text: string, key: keyof LeverSettings) =>
       wanted[key] ? setAt(text, [key], wanted[key]) : removeAt(text, [key]);

@@ -11,7 +11,10 @@ import type { Paths } from '../../platform/paths.ts';
 import { UserError } from '../../platform/user-error.ts';
 import { VERSION } from '../../platform/version.ts';
 import { bringUp } from './bring-up.ts';
-import { BUDGET_KEY, wantedLeverSettings } from '../../agents/claude-code/settings/lever-settings.ts';
+import {
+  BUDGET_KEY,
+  wantedLeverSettings,
+} from '../../agents/claude-code/settings/lever-settings.ts';
 import { usesSandbox } from '../../agents/claude-code/settings/other-settings.ts';
 import { variablesToKeep } from '../../agents/claude-code/settings/hand-over.ts';
 import { hookEntries } from '../../agents/claude-code/settings/hook-entries.ts';

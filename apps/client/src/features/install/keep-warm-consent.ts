@@ -32,7 +32,8 @@ export async function askForConsent(paths: Paths, { bill, caps }: KeepWarmOffer)
     bill > 0
       ? `On your transcripts, a cost model says that it would have ${outcome(usual.gain)}.`
       : 'You have no transcripts yet to tell what it would save.',
-    higher && `With up to ${dollars(higher.dailyUsd)} a day, it would have ${outcome(higher.gain)}.`,
+    higher &&
+      `With up to ${dollars(higher.dailyUsd)} a day, it would have ${outcome(higher.gain)}.`,
     'It has not been tried against the live API.',
   ];
   console.log(lines.filter(Boolean).join('\n'));

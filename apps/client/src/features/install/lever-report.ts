@@ -1,6 +1,9 @@
 // What `install` and `profile` say of the levers that are in force.
 import { TTL_SETTING } from '../../agents/claude-code/login.ts';
-import { BUDGET_KEY, type LeverSettings } from '../../agents/claude-code/settings/lever-settings.ts';
+import {
+  BUDGET_KEY,
+  type LeverSettings,
+} from '../../agents/claude-code/settings/lever-settings.ts';
 import type { Mode } from '../../agents/claude-code/settings/record.ts';
 import type { Paths } from '../../platform/paths.ts';
 import { loadConfig } from '../../state/config/config.ts';

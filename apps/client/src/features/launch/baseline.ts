@@ -1,7 +1,10 @@
 import { projectSettingsFiles } from '../../agents/claude-code/settings/other-settings.ts';
 import { loadConfig } from '../../state/config/config.ts';
 import { TTL_SETTING } from '../../agents/claude-code/login.ts';
-import { BUDGET_KEY, installedLeverSettings } from '../../agents/claude-code/settings/lever-settings.ts';
+import {
+  BUDGET_KEY,
+  installedLeverSettings,
+} from '../../agents/claude-code/settings/lever-settings.ts';
 import { readInstalled, type Installed } from '../../agents/claude-code/settings/installed.ts';
 import {
   BASE_URL,

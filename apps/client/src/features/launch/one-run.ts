@@ -1,7 +1,10 @@
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { obstacleToPlugin } from '../../agents/claude-code/plugin/obstacles.ts';
-import { BUDGET_KEY, wantedLeverSettings } from '../../agents/claude-code/settings/lever-settings.ts';
+import {
+  BUDGET_KEY,
+  wantedLeverSettings,
+} from '../../agents/claude-code/settings/lever-settings.ts';
 import { hookEntries } from '../../agents/claude-code/settings/hook-entries.ts';
 import { usesSandbox } from '../../agents/claude-code/settings/other-settings.ts';
 import { BASE_URL } from '../../agents/claude-code/settings/proxy-plan.ts';

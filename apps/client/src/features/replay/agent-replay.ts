@@ -3,7 +3,7 @@ import type { AgentEvent, RequestEvent } from '../../agents/claude-code/transcri
 import { textsIn } from '../../platform/json-values.ts';
 import { MAIN_AGENT } from '../../agents/claude-code/transcripts/threads.ts';
 import type { ReplayTotals, ReplayOptions } from './replay-totals.ts';
-import { BaselinePrompt, cacheIn, dollarsInBaseline, dollarsOfIdleMiss, } from './baseline.ts';
+import { BaselinePrompt, cacheIn, dollarsInBaseline, dollarsOfIdleMiss } from './baseline.ts';
 import { identifiersInCall, identifiersInText, type Identifiers } from './identifiers.ts';
 import { replayLevers } from './lever-replay.ts';
 import { RecordedWorld, withDistinctBlanks } from './recorded-world.ts';
@@ -42,7 +42,9 @@ export class AgentReplay {
     const cache = cacheIn(baseline, agentId === MAIN_AGENT);
     this.#timeline = new Timeline(agentId === MAIN_AGENT, cache);
     this.#baseline = new BaselinePrompt(cache);
-    this.#rules = file.runs.map((run) => new RuleReplay(agentId, run, this.#world, file, isExcluded));
+    this.#rules = file.runs.map(
+      (run) => new RuleReplay(agentId, run, this.#world, file, isExcluded),
+    );
   }
 
   take(event: Exclude<AgentEvent, ResultEvent>): void {
@@ -57,6 +59,8 @@ export class AgentReplay {
           this.file.options.onPrompt?.(event.text);
         }
         return this.#rules.forEach((rules) => rules.receive(event.text, event.fromUser === true));
+      case 'skills':
+        return this.#timeline.addSkillListing(event.listing);
       case 'reply':
         return this.#write(event.text, identifiersInText);
       case 'call':

@@ -53,7 +53,9 @@ it.each([
 });
 
 it('no refresh mends a miss that no pause explained in the recording', async () => {
-  const { C4_keep_warm } = await run(recorded('1h', [0, 0, 50_000], [400, 0, 50_000]), 'key', ['C4']);
+  const { C4_keep_warm } = await run(recorded('1h', [0, 0, 50_000], [400, 0, 50_000]), 'key', [
+    'C4',
+  ]);
   expect(C4_keep_warm.dollars).toBeCloseTo(-C4_keep_warm.fires * 50_000 * READ, 9);
 });
 
@@ -62,7 +64,10 @@ it("the baseline compacts at Claude Code's own window, and pays for that", async
   const summary = 20_000 * READ + 350_000 * SHORT + 5000 * OUTPUT;
   const after = 20_000 * READ + 30_000 * SHORT + 8 * (50_000 * READ + 480 * OUTPUT);
   const last = 50_000 * READ + 1000 * SHORT;
-  expect((await run(writer, 'key')).baseline).toBeCloseTo(20_000 * SHORT + summary + after + last, 9);
+  expect((await run(writer, 'key')).baseline).toBeCloseTo(
+    20_000 * SHORT + summary + after + last,
+    9,
+  );
 });
 
 it('C1 is credited with nothing for a compaction that Claude Code would have made at that point', async () => {
@@ -77,38 +82,52 @@ it('C5 learns from the conversations that have ended, and from no other', async 
     return writer;
   };
   const firesOf = async (...days) =>
-    (await run(days.map((day, at) => conversation(`c${at}`, day)), 'key', ['C5'])).C5_cache_lifetime.fires;
+    (
+      await run(
+        days.map((day, at) => conversation(`c${at}`, day)),
+        'key',
+        ['C5'],
+      )
+    ).C5_cache_lifetime.fires;
   expect([await firesOf(3, 2, 1, 0), await firesOf(0, 0, 0, 0)]).toEqual([2, 0]);
 });
 
 it('what the levers are credited with is the difference between the two bills', async () => {
-  const gaps = fc.array(fc.constantFrom(0, 0, 0, 280, 400, 900, 5000), { minLength: 1, maxLength: 40 });
+  const gaps = fc.array(fc.constantFrom(0, 0, 0, 280, 400, 900, 5000), {
+    minLength: 1,
+    maxLength: 40,
+  });
   const conversation = fc.tuple(gaps, fc.integer({ min: 20_000, max: 60_000 }), fc.nat(25_000));
   const levers = fc.subarray(['C1', 'C2', 'C4', 'C5']);
   const logins = fc.constantFrom('key', 'subscription');
   const add = vi.spyOn(Meter.prototype, 'add');
   await fc.assert(
-    fc.asyncProperty(fc.array(conversation, { minLength: 1, maxLength: 4 }), levers, logins, async (all, on, login) => {
-      const writers = all.map(([seconds, from, step], day) =>
-        seconds.reduce(
-          (writer, gap) => writer.wait(gap).prompt('On.').say('Yes.'),
-          new TranscriptWriter(`c${day}`).wait(day * 1e6).growFrom(from, step),
-        ),
-      );
-      add.mockClear();
-      const { baseline, ...tallies } = await run(writers, login, [...on, 'C6']);
+    fc.asyncProperty(
+      fc.array(conversation, { minLength: 1, maxLength: 4 }),
+      levers,
+      logins,
+      async (all, on, login) => {
+        const writers = all.map(([seconds, from, step], day) =>
+          seconds.reduce(
+            (writer, gap) => writer.wait(gap).prompt('On.').say('Yes.'),
+            new TranscriptWriter(`c${day}`).wait(day * 1e6).growFrom(from, step),
+          ),
+        );
+        add.mockClear();
+        const { baseline, ...tallies } = await run(writers, login, [...on, 'C6']);
 
-      const price = prices.priceOf(MODEL);
-      let [bill, last] = [0, undefined];
-      for (const [event] of add.mock.calls) {
-        const afterSummary = event.kind === 'request' && last?.output === 5000;
-        if (event.usage) bill += total(requestCost(event.usage, price));
-        if (event.kind === 'request') last = event.usage;
-        if (afterSummary) bill += 8 * ((total(last) - last.output) * READ + 480 * OUTPUT);
-      }
-      const saved = sumOf(Object.values(tallies), ({ dollars }) => dollars);
-      expect(Math.abs(saved - (baseline - bill))).toBeLessThan(baseline / 100);
-    }),
+        const price = prices.priceOf(MODEL);
+        let [bill, last] = [0, undefined];
+        for (const [event] of add.mock.calls) {
+          const afterSummary = event.kind === 'request' && last?.output === 5000;
+          if (event.usage) bill += total(requestCost(event.usage, price));
+          if (event.kind === 'request') last = event.usage;
+          if (afterSummary) bill += 8 * ((total(last) - last.output) * READ + 480 * OUTPUT);
+        }
+        const saved = sumOf(Object.values(tallies), ({ dollars }) => dollars);
+        expect(Math.abs(saved - (baseline - bill))).toBeLessThan(baseline / 100);
+      },
+    ),
     runs(60),
   );
   add.mockRestore();

@@ -1,7 +1,20 @@
-import { API_LIFETIMES, cacheAfter, carryRates, lookUp, ProjectedPrompt } from '@claude-turbo/billing';
+import {
+  API_LIFETIMES,
+  cacheAfter,
+  carryRates,
+  lookUp,
+  ProjectedPrompt,
+} from '@claude-turbo/billing';
 import { promptTokens, requestCost, roundTripDollars, total } from '@claude-turbo/billing';
 import { ROUND_TRIPS_AFTER_COMPACTION, SUMMARY_TOKENS } from '@claude-turbo/billing';
-import type { CachedRequest, CacheLookup, Lifetimes, Price, SentRequest, Usage } from '@claude-turbo/billing';
+import type {
+  CachedRequest,
+  CacheLookup,
+  Lifetimes,
+  Price,
+  SentRequest,
+  Usage,
+} from '@claude-turbo/billing';
 import { compactionPoint, LARGEST_OWN_WINDOW } from '../../agents/claude-code/compaction.ts';
 import { TOKENS_AFTER_COMPACTION } from '../../agents/claude-code/compaction.ts';
 import { usualLifetime, type CacheTtl, type Login } from '../../agents/claude-code/login.ts';

@@ -19,7 +19,11 @@ const IDS = {
 };
 
 /** Replays with only the named rules on. */
-async function run(names, transcripts, { keepWarmDailyUsd = 1, login = 'key', way = 'plugin' } = {}) {
+async function run(
+  names,
+  transcripts,
+  { keepWarmDailyUsd = 1, login = 'key', way = 'plugin' } = {},
+) {
   const { put } = scratchHome();
   const files = [transcripts].flat().map((text, at) => put(`${at}.jsonl`, text.toString()));
   const on = names.map((name) => IDS[name]);
@@ -140,7 +144,10 @@ describe('C2', () => {
   });
 
   it('pays to write the prefix that the recording read, once long conversations make that worth it', async () => {
-    const [long, later] = [says(talk(20_000, 0), 40), new TranscriptWriter('d').wait(9000).say('a')];
+    const [long, later] = [
+      says(talk(20_000, 0), 40),
+      new TranscriptWriter('d').wait(9000).say('a'),
+    ];
     const before = (await run(['C2'], long)).C2;
     const { C2 } = await run(['C2'], [long, later]);
     const tokens = C2.tokens - before.tokens;
@@ -155,7 +162,10 @@ describe('C2', () => {
 
   it('takes at most 30% of the first request, and two tools from a subagent', async () => {
     expect((await run(['C2'], says(talk(10_000, 0), 2))).C2.tokens).toBe(3000);
-    const subagent = new TranscriptWriter('s', { agentId: 'a' }).wait(9).growFrom(20_000, 0).say('a');
+    const subagent = new TranscriptWriter('s', { agentId: 'a' })
+      .wait(9)
+      .growFrom(20_000, 0)
+      .say('a');
     const { C2 } = await run(['C2'], [says(talk(10_000, 0), 2), subagent]);
     expect((C2.tokens - 3000) / (4150 / 2.9)).toBeCloseTo(1, 1);
   });
@@ -189,7 +199,10 @@ describe('C3', () => {
 
   it('clears the inputs of old edits too', async () => {
     const input = { file_path: '', content: 'x'.repeat(29_000) };
-    const writes = numberedLines(15, String).reduce((w) => w.call('Write', input, ''), talk(20_000, 10_000));
+    const writes = numberedLines(15, String).reduce(
+      (w) => w.call('Write', input, ''),
+      talk(20_000, 10_000),
+    );
     expect((await run(['C3'], pause(writes.say('a'), 400).say('b'))).C3.tokens).toBe(40_000);
   });
 
@@ -217,14 +230,20 @@ describe('C4', () => {
     ['that the cache would have outlasted', 280, 3, 3, -3 * refresh],
     ['that one refresh bridges', 400, 3, 2, 50_000 * (WRITE - READ) - 3 * refresh],
     ['too long for two', 900, 4, 4, -4 * refresh],
-  ])('pays for the two refreshes at the end, and for a gap %s', async (_, gap, fires, overrides, net) => {
-    const { C4 } = await run(['C4'], withGap(gap));
-    expect(C4).toMatchObject({ fires, overrides, dollars: expect.closeTo(net, 12) });
-  });
+  ])(
+    'pays for the two refreshes at the end, and for a gap %s',
+    async (_, gap, fires, overrides, net) => {
+      const { C4 } = await run(['C4'], withGap(gap));
+      expect(C4).toMatchObject({ fires, overrides, dollars: expect.closeTo(net, 12) });
+    },
+  );
 
   it('keeps to the daily cap', async () => {
     expect((await run(['C4'], withGap(900), { keepWarmDailyUsd: 1.5 * refresh })).C4.fires).toBe(1);
-    expect((await run(['C4'], withGap(400), { keepWarmDailyUsd: 0 })).C4).toMatchObject({ fires: 0, dollars: 0 });
+    expect((await run(['C4'], withGap(400), { keepWarmDailyUsd: 0 })).C4).toMatchObject({
+      fires: 0,
+      dollars: 0,
+    });
   });
 
   it('is not for a subagent, nor for a subscriber', async () => {

@@ -8,7 +8,11 @@ import type { Step } from './timeline.ts';
  * Plays out the time between the run's current step and the next, with any refreshes. Returns what
  * the clock says of the cache when the next request comes.
  */
-export function replayPause(run: LeverRun, next: Step | undefined, sharesPrefix: boolean): CacheState {
+export function replayPause(
+  run: LeverRun,
+  next: Step | undefined,
+  sharesPrefix: boolean,
+): CacheState {
   const cache = run.meterState.last;
   if (!cache || cache.sentAt === 0) return 'warm';
   const nextAt = next?.sentAt ?? Infinity;

@@ -1,5 +1,10 @@
 import { RULE_IDS } from '@claude-turbo/model-params';
-import type { ReplayOptions, ReplayTotals, ScenarioOptions, ScenarioTotals } from './replay-totals.ts';
+import type {
+  ReplayOptions,
+  ReplayTotals,
+  ScenarioOptions,
+  ScenarioTotals,
+} from './replay-totals.ts';
 import type { EngineRun } from './rule-replay.ts';
 import { isLever } from './lever-totals.ts';
 

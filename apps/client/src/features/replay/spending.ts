@@ -53,7 +53,9 @@ export class Spending {
 }
 
 const isAfterIdle = (step: Step, previous: Step | undefined) =>
-  previous !== undefined && previous.sentAt > 0 && step.sentAt > expiryOf(previous.baseline.recorded);
+  previous !== undefined &&
+  previous.sentAt > 0 &&
+  step.sentAt > expiryOf(previous.baseline.recorded);
 
 /** How much of the earlier context behind the prefix the request had to write again. */
 function missedShareOfBody(usage: Usage, missed: number, prefixTokens: number): number {

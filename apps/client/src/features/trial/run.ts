@@ -63,7 +63,7 @@ function privateHome({ paths: own, config, profile }: Plan, folder: string): Pat
   const heuristics = { ...config.heuristics, C4_keep_warm: { enabled: false } };
   const trialConfig = { ...config, profile, heuristics, telemetry_enabled: false };
   writeAtomically(paths.config, JSON.stringify(trialConfig));
-  for (const file of ['fleetParams', 'localTuning', 'levers'] as const) {
+  for (const file of ['fleetParams', 'localTuning', 'levers', 'habits'] as const) {
     if (existsSync(own[file])) copyFileSync(own[file], paths[file]);
   }
   return paths;

@@ -24,7 +24,8 @@ export function startCompaction(
 
   // Claude Code also compacts by itself while it is idle, and before the first request on a cold cache.
   const isAtWork = stoppedAt < (last?.sentAt ?? Infinity);
-  const isFull = isAtWork || (promptedAt >= stoppedAt && tokens >= NEARLY * compactionPoint(budget ?? 0));
+  const isFull =
+    isAtWork || (promptedAt >= stoppedAt && tokens >= NEARLY * compactionPoint(budget ?? 0));
   const asked = levers.ask(who, {
     kind: 'compaction-started',
     isFull: isAutomatic && isFull && tokens < compactionPoint(window),

@@ -19,7 +19,10 @@ import { startCompaction } from './compactions.ts';
 /** The setting does not say which lever wrote it, and only this one chooses a lifetime. */
 const LIFETIME_RULE = 'C5_cache_lifetime';
 
-export type MeteringNeeds = Pick<Core, 'paths' | 'settings' | 'sessions' | 'meter' | 'levers' | 'habits' | 'fail'>;
+export type MeteringNeeds = Pick<
+  Core,
+  'paths' | 'settings' | 'sessions' | 'meter' | 'levers' | 'habits' | 'fail'
+>;
 
 /** Tells the meter and the levers what a hook event means for them. */
 export function meterHook(

@@ -60,7 +60,9 @@ export class PluginRequests {
     const cleared = plan && outline && this.clearedBy(plan, outline, who);
     const deferred = outline && this.tools.report(who, outline);
     const shared = outline?.sharedBytes;
-    const sharedPrefix = shared ? { tokens: shared / bytesPerToken(model), lostBy: deferred?.rule } : undefined;
+    const sharedPrefix = shared
+      ? { tokens: shared / bytesPerToken(model), lostBy: deferred?.rule }
+      : undefined;
     const { miss } = meter.addResponse(
       who,
       {
@@ -81,12 +83,15 @@ export class PluginRequests {
       { effort, version },
     );
     plan?.metered(miss !== undefined);
-    if (who.agent === 'main' && obstacle !== undefined) habits.note('obstacle', obstacle ?? undefined);
+    if (who.agent === 'main' && obstacle !== undefined)
+      habits.note('obstacle', obstacle ?? undefined);
     if (!refreshable) return {};
     const isSubscriber = sessions.open(who.session).setup?.login === 'subscription';
     const paysByToken = refreshable.paysByToken && !isSubscriber;
     const sharesPrefix = sharedPrefix !== undefined && !deferred;
-    return { refreshAt: this.pauses.start({ who, model: outline?.model, paysByToken, sharesPrefix }) };
+    return {
+      refreshAt: this.pauses.start({ who, model: outline?.model, paysByToken, sharesPrefix }),
+    };
   }
 
   /** The estimate is of the prompt alone, since nothing tells the module how long the reply was. */

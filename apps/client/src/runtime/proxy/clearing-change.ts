@@ -42,9 +42,7 @@ export function clearingChange(
 }
 
 function callsIn(request: MessagesRequest) {
-  const sizes = new Map(
-    request.results.map(({ id, text }) => [id, sizeOf(text)]),
-  );
+  const sizes = new Map(request.results.map(({ id, text }) => [id, sizeOf(text)]));
   return request.toolUses.map(({ id, name, span }) => ({
     name,
     bytes: sizes.get(id) ?? 0,

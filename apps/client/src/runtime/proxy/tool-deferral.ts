@@ -19,7 +19,10 @@ export class ToolDeferral {
   private readonly choices: FrozenChoices;
 
   constructor(
-    private readonly needs: Pick<Core, 'paths' | 'settings' | 'levers' | 'leverStore' | 'meter' | 'fail'>,
+    private readonly needs: Pick<
+      Core,
+      'paths' | 'settings' | 'levers' | 'leverStore' | 'meter' | 'fail'
+    >,
   ) {
     this.choices = new FrozenChoices(needs.paths);
   }

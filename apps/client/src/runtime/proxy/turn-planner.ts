@@ -153,7 +153,8 @@ function sharedPrefixOf(
   isToAnthropic: boolean,
 ): SharedPrefix | undefined {
   const less = deferred?.tokens ?? 0;
-  if (sharedBytes) return { tokens: sharedBytes / bytesPerToken(model) - less, lostBy: deferred?.rule };
+  if (sharedBytes)
+    return { tokens: sharedBytes / bytesPerToken(model) - less, lostBy: deferred?.rule };
   return isToAnthropic ? { tokens: SHARED_PREFIX_TOKENS - less, lostBy: CACHE_MISSES } : undefined;
 }
 

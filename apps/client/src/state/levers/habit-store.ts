@@ -46,7 +46,8 @@ export class HabitStore {
 
   addAgents(agents: readonly PastAgent[]): void {
     const habits = this.read();
-    if (agents.length > 0) this.file.write({ ...habits, agents: withAgents(habits.agents, agents) });
+    if (agents.length > 0)
+      this.file.write({ ...habits, agents: withAgents(habits.agents, agents) });
   }
 
   /** Takes from a replay of transcripts the conversations that are older than any that are known. */

@@ -1,10 +1,5 @@
 // Format 1 kept the levers' state beside the meter's, and the cleared results in the session itself.
-import {
-  cachedTokens,
-  API_LIFETIMES,
-  type Saving,
-  type SentRequest,
-} from '@claude-turbo/billing';
+import { cachedTokens, API_LIFETIMES, type Saving, type SentRequest } from '@claude-turbo/billing';
 import { memoryOfAgent, type FireRef } from '@claude-turbo/heuristics';
 import type { Clearings } from '../journal/clearings.ts';
 import { SESSION_FORMAT_VERSION, type AgentMeter, type Session } from './session.ts';

@@ -140,7 +140,9 @@ export class MessagesRequest {
     });
     if (marked === -1) return undefined;
     const tools = this.tools.filter(({ deferred }) => !deferred).map(({ span }) => span);
-    return sumOf([...tools, ...system.slice(0, marked + 1)], (span) => unescapedSize(this.bytes, span));
+    return sumOf([...tools, ...system.slice(0, marked + 1)], (span) =>
+      unescapedSize(this.bytes, span),
+    );
   }
 
   /** The loaded tools that the client defines itself. One that holds a cache breakpoint must stay. */

@@ -18,7 +18,13 @@ const outlineSchema = z.object({
   /** The size of the start that it offers to share with other users' requests. */
   sharedBytes: z.optional(z.number()),
   /** The tool calls in its history, oldest first, each with the size of its result. */
-  calls: z.array(z.extend(named, { id: z.string(), inputBytes: z.optional(z.number()), file: z.optional(z.string()) })),
+  calls: z.array(
+    z.extend(named, {
+      id: z.string(),
+      inputBytes: z.optional(z.number()),
+      file: z.optional(z.string()),
+    }),
+  ),
   tools: z.array(z.extend(named, { deferred: z.boolean(), loaded: z.boolean() })),
   /** Our note in the description of the tool search. */
   note: z.optional(z.string()),

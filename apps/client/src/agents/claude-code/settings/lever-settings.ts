@@ -1,11 +1,11 @@
 // What the levers put in Claude Code's settings where there is no plugin to set it at run time.
-import { PriceTable } from '@claude-turbo/billing';
 import { askLevers, decisionOf } from '@claude-turbo/heuristics';
 import type { Paths } from '../../../platform/paths.ts';
 import type { Config } from '../../../state/config/config.ts';
 import { lifetimesOf } from '../../../state/config/lifetimes.ts';
 import { HabitStore } from '../../../state/levers/habit-store.ts';
 import { loadHeuristics } from '../../../state/params/effective.ts';
+import { machinePrices } from '../../../state/params/machine-prices.ts';
 import { TTL_MARK, TTL_SETTING, TTL_VARIABLE, usualLifetime } from '../login.ts';
 import { obstacleNamed } from '../request-obstacles.ts';
 import { findOwnTranscripts } from '../transcripts/find.ts';
@@ -32,7 +32,8 @@ export function withoutInherited(env: Env): Env {
 }
 
 export const hasOwnBudget = (usersSettings: Record<string, unknown>, env: Env) =>
-  usersSettings[BUDGET_KEY] !== undefined || !!withoutInherited(env).CLAUDE_CODE_AUTO_COMPACT_WINDOW;
+  usersSettings[BUDGET_KEY] !== undefined ||
+  !!withoutInherited(env).CLAUDE_CODE_AUTO_COMPACT_WINDOW;
 
 /** What the levers call for, with the user's present login and model. */
 export function wantedLeverSettings(
@@ -43,7 +44,7 @@ export function wantedLeverSettings(
   const habits = new HabitStore(paths).read();
   const transcripts = () => findOwnTranscripts(paths).files;
   const present = presentUse({ paths, settings, shell: env }, { habits, transcripts });
-  const prices = new PriceTable(config.prices);
+  const prices = machinePrices(paths, config);
   const model = present.models().find((name) => name && prices.priceOf(name));
   const lifetimes = lifetimesOf(config);
   const world = {
@@ -66,7 +67,11 @@ export function wantedLeverSettings(
   } as const;
   const ttl = decisionOf(askLevers(started, world), 'lengthen-cache') && '1h';
   const cacheLifetime = usualLifetime(login, ttl ?? ownTtl, lifetimes);
-  const setup = { kind: 'setup', hasOwnBudget: hasOwnBudget(settings, env), cacheLifetime } as const;
+  const setup = {
+    kind: 'setup',
+    hasOwnBudget: hasOwnBudget(settings, env),
+    cacheLifetime,
+  } as const;
   const budget = decisionOf(askLevers(setup, world), 'set-budget')?.tokens;
   return { ...(budget && { [BUDGET_KEY]: budget }), ...(ttl && { [TTL_SETTING]: ttl }) };
 }

@@ -1,25 +1,14 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readJsonFile } from '../../../platform/files/json-file.ts';
 import { asFields } from '../../../platform/json-values.ts';
+import { locateManagedSettings } from '../../../platform/managed-settings.ts';
 import type { Paths } from '../../../platform/paths.ts';
-
-const FOLDERS: Partial<Record<string, string>> = {
-  darwin: '/Library/Application Support/ClaudeCode',
-  win32: 'C:\\Program Files\\ClaudeCode',
-};
 
 /** The files through which an organisation manages Claude Code on this machine. */
 export function managedSettingsFiles(claudeFolder: string): string[] {
-  const folder = FOLDERS[process.platform] ?? '/etc/claude-code';
-  const dropIns = join(folder, 'managed-settings.d');
-  const names = existsSync(dropIns) ? readdirSync(dropIns) : [];
-  return [
-    join(folder, 'managed-settings.json'),
-    ...names.filter((name) => name.endsWith('.json')).map((name) => join(dropIns, name)),
-    // Claude Code's copy of the settings that it gets from the organisation's account.
-    join(claudeFolder, 'remote-settings.json'),
-  ].filter((path) => existsSync(path));
+  const { local, remote } = locateManagedSettings(claudeFolder);
+  return [...local, remote].filter((path) => existsSync(path));
 }
 
 export const projectSettingsFiles = (folder: string) =>

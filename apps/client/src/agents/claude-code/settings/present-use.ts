@@ -38,7 +38,9 @@ export interface UserSettings {
 export function presentUse(
   { paths, settings: own, shell }: UserSettings,
   {
- habits, transcripts }: { habits: { login?: Login; obstacle?: string }; transcripts: () => readonly string[] },
+    habits,
+    transcripts,
+  }: { habits: { login?: Login; obstacle?: string }; transcripts: () => readonly string[] },
 ) {
   const all = [own, ...managedSettingsFiles(paths.claude).map(readOrNothing)];
   const settings: Record<string, unknown> = Object.assign({}, ...all) as typeof own;

@@ -54,6 +54,8 @@ export class Conversation {
       yield* this.#user(record, node.thread);
     } else if (record.type === 'attachment') {
       yield { kind: 'input', text: textsIn(record.attachment).join('\n') };
+      const { type, content } = asFields(record.attachment) ?? {};
+      if (type === 'skill_listing') yield { kind: 'skills', listing: asText(content) ?? '' };
     } else if (record.type === 'system' && BOUNDARIES.has(record.subtype)) {
       yield EVERYTHING_LOST;
     }

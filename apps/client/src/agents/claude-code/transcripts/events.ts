@@ -40,6 +40,8 @@ export type AgentEvent =
   | { kind: 'reply'; text: string }
   /** Text that reached the model other than as a tool result: a prompt, a summary, an attachment. */
   | { kind: 'input'; text: string; fromUser?: boolean }
+  /** The list of skills. It comes as an `input` too. */
+  | { kind: 'skills'; listing: string }
   | { kind: 'call'; call: RecordedCall }
   | { kind: 'result'; call: RecordedCall; result: RecordedResult; time: number }
   /** The context was compacted, cleared or rewound. */
