@@ -11,7 +11,7 @@ import { ruleTable } from '../apps/client/src/features/analyze/text-report.ts';
 import { replay } from '../apps/client/src/features/replay/replay.ts';
 import { locatePaths } from '../apps/client/src/platform/paths.ts';
 import { sumOf } from '../apps/client/src/platform/sum-of.ts';
-import { loadConfig } from '../apps/client/src/state/config/config.ts';
+import { configSchema } from '../apps/client/src/state/config/schema.ts';
 import { figure } from './measure.ts';
 import { transcriptFolder } from './transcripts.ts';
 
@@ -30,7 +30,7 @@ const users = (folders.length > 0 ? folders.map(({ name }) => join(root, name)) 
 );
 
 async function replayUser(files: string[], login: Login, model: string) {
-  const options = analysisOptions(paths, loadConfig(paths).config, {}, { login, model });
+  const options = analysisOptions(paths, configSchema.parse({}), {}, { login, model });
   const totals = await replay(files, options);
   const rulesIn = (scenario: string) => {
     const { rules, levers } = totals.scenario(scenario);

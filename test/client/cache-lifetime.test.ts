@@ -1,9 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { TranscriptWriter } from '../../demo/transcript-writer.ts';
 import { giveHistory, modelledSaving, NO_DEFERRAL, SCALED_DOWN } from '../rig/cache-work.ts';
-import { WITH_BREAKS, workWith } from '../rig/cache-work.ts';
+import { putTranscripts, WITH_BREAKS, workWith } from '../rig/cache-work.ts';
 import { workOnAndOff } from '../rig/lever-work.ts';
 import { installedMachine, newMachine } from '../rig/machine.ts';
 import { sharedMachines } from '../rig/shared-machine.ts';
@@ -16,16 +14,6 @@ const SUBSCRIPTION = { ANTHROPIC_API_KEY: '', CLAUDE_CODE_OAUTH_TOKEN: 'dummy' }
 async function machineWithBreaks() {
   const machine = await machineWith({ config: { ...SCALED_DOWN, heuristics: NO_DEFERRAL } });
   giveHistory(machine, WITH_BREAKS);
-  return machine;
-}
-
-/** Three transcripts, each with pauses of ten minutes. */
-function putTranscripts(machine) {
-  for (const day of [0, 1, 2]) {
-    const writer = new TranscriptWriter(`c${day}`).wait(day * 86_400).growFrom(80_000, 500);
-    for (let turn = 0; turn < 5; turn++) writer.wait(600).prompt('On.').say('Yes.');
-    machine.put(join(machine.home, `.claude/projects/shop/${day}.jsonl`), writer.toString());
-  }
   return machine;
 }
 

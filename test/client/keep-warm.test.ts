@@ -8,13 +8,15 @@ import {
   modelledSaving,
   NO_DEFERRAL,
   SCALED_DOWN,
+  putTranscripts,
   scaleDown,
   workWith,
 } from '../rig/cache-work.ts';
 import { refreshesOf, sizeOf, workOnAndOff } from '../rig/lever-work.ts';
-import { installedMachine } from '../rig/machine.ts';
+import { installedMachine, newMachine } from '../rig/machine.ts';
 import { sharedMachines } from '../rig/shared-machine.ts';
 import { bash } from '../rig/stand-in-api.ts';
+import { hasTerminal, openTerminal } from '../rig/terminal.ts';
 
 const CONSENT = { ...NO_DEFERRAL, C4_keep_warm: { enabled: true, threshold: 1 } };
 /** Longer than it takes for a refresh to fall due. */
@@ -129,6 +131,21 @@ test('--keep-warm says yes in any profile, and --no-keep-warm wins over max', as
   machine.configure(SHORTER);
   await machine.claude([bash('sleep 2.6')]);
   expect(refreshesOf(machine)).toEqual([]);
+});
+
+test.runIf(hasTerminal).each([
+  ['y', 1],
+  ['no', 0],
+])('install asks once, with the figure and the cap, and takes %j for an answer', async (answer, cap) => {
+  const machine = putTranscripts(await newMachine());
+  const twice = 'claude-turbo install && echo AGAIN && claude-turbo install && echo DONE; sleep 60';
+  const terminal = await openTerminal(machine, ['sh', '-c', twice]);
+  await terminal.waitFor(/up to \$1\.00 a day.*would have saved \$\d\.\d\d \(\d+\.\d%\).*warm\? \[/s);
+  await terminal.type(answer);
+  await terminal.waitFor('DONE');
+
+  expect((await terminal.screen()).split('AGAIN')[1]).not.toContain('warm?');
+  expect((await machine.turbo('profile', '--json')).keep_warm_daily_usd).toBe(cap);
 });
 
 test('C3 and C4 stand down on signed requests, and status says why', async () => {

@@ -5,6 +5,7 @@ import { defaultHeuristics, perRule } from '@claude-turbo/model-params';
 import { findTranscripts } from '../../apps/client/src/agents/claude-code/transcripts/find.ts';
 import { ReplayTotals } from '../../apps/client/src/features/replay/replay-totals.ts';
 import { replay } from '../../apps/client/src/features/replay/replay.ts';
+import { TranscriptWriter } from '../../demo/transcript-writer.ts';
 import { pastConversations } from './lever-tester.ts';
 import { reading } from './lever-work.ts';
 import { bash } from './stand-in-api.ts';
@@ -23,6 +24,16 @@ export const WITH_BREAKS = pastConversations(5, { pauses: [0.4, 0.5] });
 
 export const giveHistory = (machine, agents) =>
   machine.put(join(machine.turboHome, 'habits.json'), { format_version: 1, agents });
+
+/** Three transcripts, each with pauses of ten minutes. */
+export function putTranscripts(machine) {
+  for (const day of [0, 1, 2]) {
+    const writer = new TranscriptWriter(`c${day}`).wait(day * 86_400).growFrom(80_000, 500);
+    for (let turn = 0; turn < 5; turn++) writer.wait(600).prompt('On.').say('Yes.');
+    machine.put(join(machine.home, `.claude/projects/shop/${day}.jsonl`), writer.toString());
+  }
+  return machine;
+}
 
 /** Each takes an open conversation through a pause of seven seconds, or through none. */
 export const PAUSES = {

@@ -12,16 +12,21 @@ export async function openClaude(machine) {
     customApiKeyResponses: { approved: [machine.env.ANTHROPIC_API_KEY.slice(-20)] },
     projects: { [machine.project]: { hasTrustDialogAccepted: true } },
   });
+  const claude = ['claude', '--permission-mode', 'default', '--allowedTools', 'Bash,Read'];
+  const terminal = await openTerminal(machine, claude);
+  await terminal.waitFor('manual mode on');
+  return terminal;
+}
+
+export async function openTerminal(machine, command) {
   const env = { TERM: 'xterm-256color', LANG: 'C.UTF-8' };
   const tmux = async (...args) =>
     (await machine.run('tmux', ['-S', join(machine.root, 'tmux'), ...args], { env })).stdout;
   const screen = () => tmux('capture-pane', '-p');
   const waitFor = (shown) => expect.poll(screen, { timeout: 40_000, interval: 200 }).toMatch(shown);
 
-  const claude = ['claude', '--permission-mode', 'default', '--allowedTools', 'Bash,Read'];
-  await tmux('new-session', '-d', '-x', '120', '-y', '60', ...claude);
+  await tmux('new-session', '-d', '-x', '120', '-y', '60', ...command);
   onTestFinished(() => tmux('kill-server'));
-  await waitFor('manual mode on');
   return {
     screen,
     waitFor,

@@ -26,7 +26,7 @@ async function firesIn(...transcripts) {
   const options = {
     scenarios: { only: { heuristics } },
     prices: new PriceTable(),
-    baseline: { login: 'key' },
+    baseline: { login },
   };
   const { rules } = (await replay(files, options)).scenario('only');
   expect(rules.failures).toBe(0);
@@ -58,9 +58,9 @@ describe('a saving', () => {
     expect((await onlyFire(afterLongRead())).netDollars).toBe(0);
   });
 
-  it('follows the model and the cache lifetime of each request', async () => {
+  it('follows the model of each request, and the login\'s cache lifetime', async () => {
     const writer = afterLongRead();
-    writer.usage = { ...writer.usage, cache_creation: { ephemeral_1h_input_tokens: 1000 } };
+    login = 'subscription';
     writer.say('a').model = 'claude-opus-4-6';
     expect(perToken(await onlyFire(writer.say('b')))).toBeCloseTo(6e-6 + 0.5e-6, 12);
   });

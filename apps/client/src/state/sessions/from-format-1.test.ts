@@ -47,12 +47,12 @@ test("a session of format 1 keeps its savings, its levers' state and its cleared
   const { saved } = new Meter(state, { prices: new PriceTable() }).add(override);
   expect(saved.D1_log).toBeCloseTo(-0.5 - (10_000 * 0.3 + 480 * 15) / 1e6, 9);
 
-  const inputs = { heuristics: defaultHeuristics(), states: memory.agents[0].rules };
+  const inputs = [{ heuristics: defaultHeuristics() }, memory.agents[0].rules];
   const overridden = (path) =>
-    askLevers({ kind: 'file-read', path, tokens: 1 }, inputs).find(
+    askLevers({ kind: 'file-read', path, tokens: 1 }, ...inputs).find(
       ({ kind }) => kind === 'override',
     );
   expect(overridden('/a')).toMatchObject({ rule: 'C1_context_budget', threshold: 5 });
   expect(overridden('/b')).toMatchObject({ rule: 'C3_cold_clear', threshold: 5 });
-  expect(askLevers({ kind: 'tools-deferred', threshold: 10 }, inputs)).toEqual([]);
+  expect(askLevers({ kind: 'tools-deferred', threshold: 10 }, ...inputs)).toEqual([]);
 });
