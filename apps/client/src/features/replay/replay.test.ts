@@ -15,6 +15,9 @@ const ROUND_TRIP = 20_000 * READ + 480 * 15e-6;
 const folder = mkdtempSync(join(tmpdir(), 'claude-turbo-replay-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 
+let login;
+beforeEach(() => void (login = 'key'));
+
 async function firesIn(...transcripts) {
   const files = transcripts.map((transcript, at) => {
     writeFileSync(join(folder, `${at}.jsonl`), transcript.toString());
