@@ -24,7 +24,7 @@ it('reports every profile from one run, in figures that add up', async () => {
   expect([own.profile, max.profile]).toEqual(['standard', 'max']);
   expect(max.profiles).toEqual(own.profiles);
   const [off, standard, saver, boldest] = own.profiles;
-  expect(off).toMatchObject({ saved_usd: 0, cost_usd: expect.closeTo(own.cost_usd, 2) });
+  expect(off).toMatchObject({ saved_usd: 0, cost_usd: own.baseline_usd });
   expect([own.saved_usd, max.saved_usd]).toEqual([standard.saved_usd, boldest.saved_usd]);
   expect(saver.saved_usd).toBeGreaterThan(standard.saved_usd);
   expect(sum(max.rules, 'saved_usd')).toBeCloseTo(max.saved_usd, 4);
@@ -44,7 +44,7 @@ it('sets every saving against the login and the model that are asked for, or the
   const asked = ['--login', 'subscription', '--model', 'fable-5-1'];
   const other = await machine.turbo('analyze', ...asked, '--json');
 
-  expect(own).toMatchObject({ login: 'key', baseline_usd: expect.closeTo(own.cost_usd, 2) });
+  expect(own).toMatchObject({ login: 'key', model: own.breakdown.by_model[0].name });
   expect(other).toMatchObject({
     model: 'claude-fable-5-1',
     cost_usd: own.cost_usd,

@@ -109,6 +109,13 @@ test('with hooks, install and profile write the setting, stats counts its cost, 
   expect(readFileSync(machine.settingsPath, 'utf8')).toBe(own);
 });
 
+test('with hooks, a run on a subscription is neither charged nor credited for our setting', async () => {
+  const machine = putTranscripts(await newMachine());
+  await machine.turbo('install', '--hooks-only');
+  await machine.claude([bash('true')], { env: SUBSCRIPTION });
+  expect(await machine.turbo('stats', '--json')).toMatchObject({ requests: 2, saved_usd: 0 });
+});
+
 test("with hooks, the user's own setting and a subscription are left alone", async () => {
   const machine = putTranscripts(await installedMachine({ flags: ['--hooks-only'] }));
   await machine.tryTurbo(['install'], { env: SUBSCRIPTION });

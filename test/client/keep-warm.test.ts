@@ -136,17 +136,23 @@ test('--keep-warm says yes in any profile, and --no-keep-warm wins over max', as
 test.runIf(hasTerminal).each([
   ['y', 1],
   ['no', 0],
-])('install asks once, with the figure and the cap, and takes %j for an answer', async (answer, cap) => {
-  const machine = putTranscripts(await newMachine());
-  const twice = 'claude-turbo install && echo AGAIN && claude-turbo install && echo DONE; sleep 60';
-  const terminal = await openTerminal(machine, ['sh', '-c', twice]);
-  await terminal.waitFor(/up to \$1\.00 a day.*would have saved \$\d\.\d\d \(\d+\.\d%\).*warm\? \[/s);
-  await terminal.type(answer);
-  await terminal.waitFor('DONE');
+])(
+  'install asks once, with the figure and the cap, and takes %j for an answer',
+  async (answer, cap) => {
+    const machine = putTranscripts(await newMachine());
+    const twice =
+      'claude-turbo install && echo AGAIN && claude-turbo install && echo DONE; sleep 60';
+    const terminal = await openTerminal(machine, ['sh', '-c', twice]);
+    await terminal.waitFor(
+      /up to \$1\.00 a day.*would have saved \$\d\.\d\d \(\d+\.\d%\).*warm\? \[/s,
+    );
+    await terminal.type(answer);
+    await terminal.waitFor('DONE');
 
-  expect((await terminal.screen()).split('AGAIN')[1]).not.toContain('warm?');
-  expect((await machine.turbo('profile', '--json')).keep_warm_daily_usd).toBe(cap);
-});
+    expect((await terminal.screen()).split('AGAIN')[1]).not.toContain('warm?');
+    expect((await machine.turbo('profile', '--json')).keep_warm_daily_usd).toBe(cap);
+  },
+);
 
 test('C3 and C4 stand down on signed requests, and status says why', async () => {
   const machine = await installedMachine({ config: { profile: 'max', ...SHORTER } });

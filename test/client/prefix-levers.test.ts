@@ -25,6 +25,13 @@ test('C2 keeps the shared prefix until it is worth giving up, and stats shows th
   await work(newcomer);
   expect(newcomer.api.requests[0].usage.cache_read_input_tokens).toBeGreaterThan(14_000);
 
+  const talk = newcomer.converse({ env: DIRECT });
+  giveHistory(newcomer, []);
+  await talk.say([], '/context');
+  await talk.say();
+  await talk.end();
+  expect(defers('Workflow')(newcomer.api.requests.at(-1))).toBe(false);
+
   const regular = await machineWith();
   giveHistory(regular, pastConversations(5, { requests: 200 }));
   const { on, difference } = await workOnAndOff(regular, work);

@@ -43,7 +43,7 @@ test.each([
 });
 
 test("with the proxy, the budget follows the profile, and the user's own wins", async () => {
-  const own = '{\n  "model": "opus"\n}\n';
+  const own = '{\n  "model": "claude-opus-4-6"\n}\n';
   const machine = await installedMachine({ settings: own, flags: ['--proxy'] });
   const budgetUnder = async (profile) => {
     await machine.turbo('profile', profile);
@@ -62,7 +62,7 @@ test("with the proxy, the budget follows the profile, and the user's own wins", 
   machine.put(machine.settingsPath, { ...machine.settings(), autoCompactWindow: 400_000 });
   expect([await budgetUnder('saver'), await budgetUnder('off')]).toEqual([400_000, 400_000]);
   await machine.turbo('uninstall');
-  expect(machine.settings()).toEqual({ model: 'opus', autoCompactWindow: 400_000 });
+  expect(machine.settings()).toEqual({ model: 'claude-opus-4-6', autoCompactWindow: 400_000 });
 });
 
 test("with the proxy, the status line shows savings, context and cache time after the user's own", async () => {

@@ -121,7 +121,7 @@ export function carryRates(usage: Usage, price: Price): CarryRates {
 }
 
 /** The reply of an extra round trip, in output tokens: a short thought and one tool call. */
-const REPLY_TOKENS = 480;
+export const REPLY_TOKENS = 480;
 
 /** The dollars for one more request like this one: its whole context read again, and a reply. */
 export function roundTripDollars(usage: Usage, price: Price): number {

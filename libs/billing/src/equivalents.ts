@@ -1,13 +1,12 @@
 // What things usually cost, for decisions that are made before the bill is known. The figures are in
 // millionths of a dollar, or in input tokens for a model with no known price. Only compare them.
+import { REPLY_TOKENS } from './cost.ts';
 import type { Price } from './prices.ts';
 
 /** What a cache read usually costs, against the same input. */
 export const CACHE_READ_FACTOR = 0.1;
 /** A token that enters the context is written to the cache once, and read about this often. */
 const LATER_REQUESTS = 47.5;
-/** The reply of an extra round trip, in output tokens: a short thought and one tool call. */
-const REPLY_TOKENS = 480;
 
 /** The usual ratios, for a model with no known price. */
 export const USUAL_PRICE: Price = {

@@ -51,6 +51,8 @@ export type MeterEvent =
   | MeteredRequest
   /** A request of our own that keeps the cache alive. */
   | ({ kind: 'refresh'; rule: string } & SentRequest)
+  /** A request beside the conversation that holds its history, and so starts the cache's timer again. */
+  | { kind: 'fork'; sentAt: number; endedAt: number }
   | { kind: 'fire'; saving: Saving }
   /** The model read part of what a fire had left out. */
   | { kind: 'fetch'; saving: Saving; tokens: number }

@@ -136,3 +136,33 @@ test('results that were cleared go on saving after our compaction, as part of it
   request(20_000, 0);
   expect(saved(BUDGET) - before).toBe((80_000 + 40_000) * READ);
 });
+
+test('a fork that only our refresh lets hit earns the miss, and the next request does not again', () => {
+  const { add, request, saved } = newMeter();
+  request(10_000, 40_000);
+  const usage = { ...noUsage(), cacheRead: 50_000 };
+  add({ kind: 'refresh', rule: 'C4', sentAt: 270_000, endedAt: 270_000, model: MODEL, usage });
+  add({ kind: 'fork', sentAt: 360_000, endedAt: 360_000 });
+  request(50_000, 0, { sentAt: 480_000 });
+  expect(saved('C4')).toBe(Math.round(34_000 * (WRITE - READ) - 50_000 * READ));
+});
+
+test('the long lifetime pays more for each write, and earns each miss less the shared prefix', () => {
+  const { add, saved } = newMeter();
+  const request = (sentAt, cacheRead, cacheWrite1h) => {
+    const usage = { ...noUsage(), cacheRead, cacheWrite1h };
+    add({
+      kind: 'request',
+      sentAt,
+      endedAt: sentAt,
+      model: MODEL,
+      usage,
+      sharedPrefix: { tokens: 4000 },
+    });
+  };
+  add({ kind: 'lifetime-chosen', rule: 'C5' });
+  request(0, 10_000, 20_000);
+  request(290_000, 30_000, 0);
+  request(600_000, 30_000, 0);
+  expect(saved('C5')).toBe(Math.round(26_000 * (WRITE - READ) - 20_000 * (6 - WRITE)));
+});

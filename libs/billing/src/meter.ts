@@ -1,8 +1,10 @@
 import { cacheAfter, foundCold, missedTokens, refresh, type Lifetimes } from './cache.ts';
+import { API_LIFETIMES, cachedTokens, expiryOf, SHARED_PREFIX_TOKENS } from './cache.ts';
 import { carryRates, noUsage, promptTokens, requestCost, roundTripDollars, total } from './cost.ts';
 import type { MeteredRequest, MeterEvent } from './meter-events.ts';
 import type { MeterState } from './meter-state.ts';
 import type { PriceTable } from './prices.ts';
+import { asShortLived, keeperOf } from './request-savings.ts';
 import { savingOfCompaction, savingsOf, type Metered } from './request-savings.ts';
 import { newSaving, override, takeBack, type Saving } from './saving.ts';
 
@@ -46,6 +48,8 @@ export class Meter {
         return this.#request(event);
       case 'refresh':
         return this.#refresh(event);
+      case 'fork':
+        return this.#fork(event);
       case 'fetch':
         return charge(event.saving.rule, takeBack(event.saving, event.tokens));
       case 'override':
@@ -122,6 +126,21 @@ export class Meter {
     }
     const price = this.settings.prices.priceOf(event.model);
     return charge(event.rule, price ? total(requestCost(event.usage, price)) : 0);
+  }
+
+  /** If it would have found the cache cold without us, it has had the gain that the next request would have had. */
+  #fork({ sentAt, endedAt }: EventOf<'fork'>): Metered {
+    const { last, longLifetimeBy } = this.state;
+    const priced = this.#lastWithPrice();
+    if (!last || sentAt <= last.sentAt) return { saved: {} };
+    const { short } = this.settings.lifetimes ?? API_LIFETIMES;
+    const rule = sentAt <= expiryOf(last) && keeperOf(last, sentAt, longLifetimeBy, short);
+    Object.assign(last, { sentAt, endedAt, coldWithoutUs: undefined });
+    if (!rule || !priced) return { saved: {} };
+    const usage = longLifetimeBy === undefined ? last.usage : asShortLived(last.usage);
+    const { write, read } = carryRates(usage, priced.price);
+    const rewritten = Math.max(0, cachedTokens(usage) - SHARED_PREFIX_TOKENS);
+    return charge(rule, -rewritten * (write - read));
   }
 
   #extraWork({

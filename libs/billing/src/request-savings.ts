@@ -41,7 +41,7 @@ export function savingsOf(
   const { last, compaction, longLifetimeBy } = state;
   const usageWithoutUs = longLifetimeBy === undefined ? usage : asShortLived(usage);
   const rates = carryRates(usageWithoutUs, price);
-  const keptBy = last && keeperOf(last, request, longLifetimeBy, lifetimes.short);
+  const keptBy = last && keeperOf(last, request.sentAt, longLifetimeBy, lifetimes.short);
   const withoutUs = request.withoutUs ?? inferCacheWithoutUs(state, request, keptBy);
   const metered = cacheEffect(last, request, withoutUs, { rates, keptBy });
 
@@ -105,16 +105,16 @@ function isHeld({ holds, sentAt }: MeteredRequest, { call, since }: Saving) {
   return holds ? call === '' || holds(call) : since <= sentAt;
 }
 
-const asShortLived = (usage: Usage): Usage => ({
+export const asShortLived = (usage: Usage): Usage => ({
   ...usage,
   cacheWrite5m: usage.cacheWrite5m + usage.cacheWrite1h,
   cacheWrite1h: 0,
 });
 
-/** The rule without which the cache would have expired before this request. */
-function keeperOf(
+/** The rule without which the cache would have expired before a request at this time. */
+export function keeperOf(
   last: LastRequest,
-  { sentAt }: MeteredRequest,
+  sentAt: number,
   longLifetimeBy: string | undefined,
   shortLifetime: number,
 ): string | undefined {

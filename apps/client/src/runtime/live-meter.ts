@@ -100,12 +100,8 @@ export class LiveMeter {
 
   /** A request beside `who`'s conversation. It is no turn, so it neither earns nor ends a saving. */
   addSideRequest(who: AgentRef, side: string, request: SentRequest, isEstimate = false): void {
-    const { last } = this.stateOf(who);
-    if (last && sideRequest(side).isFork && request.sentAt > last.sentAt) {
-      // It starts the cache's timer again, as it would have without any refresh of ours.
-      const { sentAt, endedAt } = request;
-      Object.assign(last, { sentAt, endedAt, coldWithoutUs: undefined });
-    }
+    const { sentAt, endedAt } = request;
+    if (sideRequest(side).isFork) this.add(who, { kind: 'fork', sentAt, endedAt });
     const entry = this.entryFor(request);
     if (isEstimate) {
       const estimate = { estimatedUsd: entry.usd ?? 0, unpriced: entry.unpriced };

@@ -152,8 +152,7 @@ export interface Lever<State = undefined> {
   id: RuleId;
   /**
    * A lever on `requests` hears of each one before it is sent. Those and levers on `tools` need the
-   * plugin or the proxy, and levers on `attachments` need the plugin. All of these turn themselves
-   * off if they keep losing money.
+   * plugin or the proxy, and levers on `attachments` need the plugin.
    */
   actsOn: 'settings' | 'tools' | 'attachments' | 'requests';
   newState?(): State;

@@ -33,3 +33,11 @@ export const obstacleNamed = (name: string | undefined) =>
 /** A subscription's requests carry an OAuth beta. `apiKeyHelper` sends a key and a bearer token. */
 export const carriesApiKey = (headers: Partial<Record<string, unknown>>) =>
   headers['x-api-key'] !== undefined && !String(headers['anthropic-beta']).includes('oauth');
+
+export function obstacleToChange(request: {
+  url: string;
+  init?: { headers?: Record<string, string> };
+}): Obstacle | undefined {
+  if (request.init?.headers?.['x-amz-date'] !== undefined) return 'signed';
+  return /\/v1\/messages(\/count_tokens)?(\?|$)/.test(request.url) ? undefined : 'other-api';
+}

@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { CATALOGUE, RULE_IDS } from '@claude-turbo/model-params';
+import { CATALOGUE, perRule, RULE_IDS } from '@claude-turbo/model-params';
 import type { Command } from 'commander';
 import { loadConfig } from '../../state/config/config.ts';
 import { LeverStore } from '../../state/levers/lever-store.ts';
@@ -29,7 +29,8 @@ export function register(program: Command): void {
         const level = `${threshold} (${CATALOGUE[id].unit})`;
         return [id, enabled ? 'on' : 'off', weight.toFixed(2), level, params.sources[id]];
       });
-      report(flags, params, [
+      const heuristics = perRule((id) => ({ ...params.heuristics[id], isUsersOwn: undefined }));
+      report(flags, { ...params, heuristics }, [
         params.version > 0 ? `Params version ${params.version}` : 'Built-in params',
         table(['Rule', 'State', 'Weight', 'Threshold', 'From'], rows),
         ...Object.entries(params.turned_off).map(

@@ -9,8 +9,12 @@ let known: { session: string; login: Login | undefined; isDirect: boolean } | un
 let started: string | undefined;
 let isOurs = false;
 
-/** Before each prompt. It goes to the daemon with that prompt. */
-export async function tellSetup($: Host): Promise<void> {
+export const hasToldSetup = () => known?.session === conversation.session;
+
+/** It goes to the daemon with the next event. If it fails, the levers do without, and the rules go on. */
+export const tellSetup = ($: Host) => readAndTell($).catch(() => undefined);
+
+async function readAndTell($: Host): Promise<void> {
   const { session, isNew } = conversation;
   const [model, ownTtl] = await Promise.all([$.session.model(), readOwnTtl($)]);
   if (known?.session !== session) {

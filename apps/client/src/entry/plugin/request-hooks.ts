@@ -3,7 +3,7 @@
 import type { ApiRequest } from '@claude-turbo/heuristics';
 import type { RequestOutline } from '../../agents/claude-code/plugin/protocol.ts';
 import { outlineOf } from '../../agents/claude-code/plugin/request-outline.ts';
-import { carriesApiKey, type Obstacle } from '../../agents/claude-code/request-obstacles.ts';
+import { obstacleToChange } from '../../agents/claude-code/request-obstacles.ts';
 import { anchorMarkOf, parseRequest } from '../../wire/anthropic/parsed-request.ts';
 import { isClearingEdit } from '../../wire/anthropic/request-edits.ts';
 import type { Fetch, Fetched, Host, On } from './claude-code-api.ts';
@@ -17,27 +17,18 @@ import { sideKindIn, tellSideRequest } from './side-requests.ts';
 import { noteSent, steps, type Step } from './steps.ts';
 
 const AGENT_HEADER = 'x-claude-code-agent-id';
-const MESSAGES = /\/v1\/messages(\/count_tokens)?(\?|$)/;
 
 export function registerRequestHooks(on: On): void {
   on('http.fetch', { init: { method: 'POST' } }, async ($, e, next) => {
     if (isPlaceholder(e)) return sendRefresh(e, (changed) => next(changed));
     if (next.origin.plugin !== 'engine') return next(e);
     const step = steps.get(e.init?.headers?.[AGENT_HEADER] ?? MAIN);
-    if (step && !step.outline) step.obstacle = obstacleIn(e);
+    if (step?.obstacle === 'hidden') step.obstacle = undefined;
     if (isKnownStep(e)) return next(e);
     const request = parseRequest(e.init?.body);
     return request ? send($, e, request, (changed) => next(changed)) : next(e);
   });
 }
-
-function obstacleToChange({ url, init }: Fetch): Obstacle | undefined {
-  if (init?.headers?.['x-amz-date'] !== undefined) return 'signed';
-  return MESSAGES.test(url) ? undefined : 'other-api';
-}
-
-const obstacleIn = (e: Fetch) =>
-  obstacleToChange(e) ?? (carriesApiKey(e.init?.headers ?? {}) ? undefined : 'token');
 
 function keepForRefresh(step: Step, { init }: Fetch, { model, thinking }: ApiRequest): void {
   if (thinking?.type === 'enabled') step.obstacle ??= 'thinking-budget';
@@ -45,14 +36,15 @@ function keepForRefresh(step: Step, { init }: Fetch, { model, thinking }: ApiReq
   if (!step.obstacle) step.refreshable = { model, body: String(init?.body), betas };
 }
 
-function isKnownStep({ init }: Fetch): boolean {
+function isKnownStep(e: Fetch): boolean {
+  const { init } = e;
   const agent = init?.headers?.[AGENT_HEADER] ?? MAIN;
   const step = steps.get(agent);
   // A second request during a step is a retry or a side request, and only its text says which.
   if (!step || step.outline || latest.watchesRequests || typeof init?.body !== 'string')
     return false;
   const outline = knownOutline(agent, init.body.length);
-  if (outline) noteSent(step, init, outline);
+  if (outline) noteSent(step, e, outline);
   return outline !== undefined;
 }
 
@@ -100,7 +92,7 @@ async function send($: Host, e: Fetch, request: ApiRequest, next: (e: Fetch) => 
   const sentAt = Date.now();
   const sending = next(sent);
   // The rest is worked out while the API is at work.
-  if (step) noteSent(step, e.init, outline());
+  if (step) noteSent(step, e, outline());
   if (step && sent === e && journalReads.failed === failedBefore) noteUnchanged(agent, outline());
   else if (sent !== e) forgetHistories();
   const first = await sending;

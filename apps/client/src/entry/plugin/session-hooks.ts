@@ -38,8 +38,7 @@ export function registerSessionHooks(on: On): void {
   on('classic.UserPromptSubmit', async ($, e, next) => {
     forgetHistories();
     const prompt = noteHookEvent(e);
-    // Without it the levers do as for a login that they do not know, and the rules go on.
-    await tellSetup($).catch(() => undefined);
+    await tellSetup($);
     await ask($, prompt);
     await Promise.all([applyBudget($), applyCacheLifetime($)]);
     return next(e);
@@ -96,6 +95,8 @@ export function registerSessionHooks(on: On): void {
 }
 
 async function chooseDeferred($: Host): Promise<Answer | undefined> {
+  // A command such as /context can ask for the tools before the first prompt.
+  if (!hasToldSetup()) await tellSetup($);
   const tools = (await $.tool.list()).map(({ name, description }) => ({ name, description }));
   return ask($, { kind: 'tools', ...whoIs(undefined), tools, isNew: conversation.isNew });
 }

@@ -1,6 +1,10 @@
 // One request of an agent's own loop, from its start until its usage is known.
 import type { RequestOutline } from '../../agents/claude-code/plugin/protocol.ts';
-import type { Obstacle } from '../../agents/claude-code/request-obstacles.ts';
+import {
+  carriesApiKey,
+  obstacleToChange,
+  type Obstacle,
+} from '../../agents/claude-code/request-obstacles.ts';
 import { versionIn } from '../../agents/claude-code/user-agent.ts';
 import type { Fetch, Host, On, StepUsage } from './claude-code-api.ts';
 import { conversation, keepRecent, MAIN, whoIs } from './conversation.ts';
@@ -42,17 +46,22 @@ export function registerStepHooks(on: On): void {
   });
 
   // Unlike the Stop hook, this comes after an interrupt too.
-  on('turn.complete', async (_$, e, next) => {
-    if (e.agentId === undefined) conversation.isAtWork = false;
+  on('turn.complete', async ($, e, next) => {
+    if (e.agentId !== undefined) return next(e);
+    conversation.isAtWork = false;
+    tell($, { kind: 'turn-ended', ...whoIs(undefined), at: Date.now() });
     return next(e);
   });
 }
 
-export function noteSent(step: Step, init: Fetch['init'], outline: RequestOutline): void {
+export function noteSent(step: Step, e: Fetch, outline: RequestOutline): void {
+  const { init } = e;
+  const obstacle =
+    obstacleToChange(e) ?? (carriesApiKey(init?.headers ?? {}) ? undefined : 'token');
   const version = versionIn(init?.headers?.['user-agent']);
   // A step's usage does not say that it was fast. Quotes in a text are escaped, so no text can.
   const fast = String(init?.body).slice(-OPTIONS_CHARS).includes('"speed":"fast"');
-  Object.assign(step, { sentAt: Date.now(), outline, version, fast });
+  Object.assign(step, { sentAt: Date.now(), outline, version, fast, obstacle });
 }
 
 function report($: Host, agentId: string | undefined, step: Step, usage: StepUsage): void {

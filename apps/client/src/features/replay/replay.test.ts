@@ -61,7 +61,7 @@ describe('a saving', () => {
     expect((await onlyFire(afterLongRead())).netDollars).toBe(0);
   });
 
-  it('follows the model of each request, and the login\'s cache lifetime', async () => {
+  it("follows the model of each request, and the login's cache lifetime", async () => {
     const writer = afterLongRead();
     login = 'subscription';
     writer.say('a').model = 'claude-opus-4-6';

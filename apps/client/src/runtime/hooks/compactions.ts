@@ -17,13 +17,13 @@ export function startCompaction(
   isAutomatic: boolean,
 ): void {
   const session = sessions.open(who.session);
-  const { last, stoppedAt = 0, promptedAt = 0 } = meter.stateOf(who);
+  const { last, shape, stoppedAt = 0, promptedAt = 0 } = meter.stateOf(who);
   const budget = session.pluginBudget ?? installedLeverSettings(readInstalled(paths))[BUDGET_KEY];
   const window = ownWindow(session.meter.window);
   const tokens = last ? promptTokens(last.usage) : 0;
 
   // Claude Code also compacts by itself while it is idle, and before the first request on a cold cache.
-  const isAtWork = stoppedAt < (last?.sentAt ?? Infinity);
+  const isAtWork = stoppedAt < (shape?.lastAt ?? Infinity);
   const isFull =
     isAtWork || (promptedAt >= stoppedAt && tokens >= NEARLY * compactionPoint(budget ?? 0));
   const asked = levers.ask(who, {

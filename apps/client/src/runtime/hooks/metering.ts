@@ -54,7 +54,7 @@ export function meterHook(
       // What a resumed transcript holds already was metered then, or was before our time.
       if (input.source === 'compact' || transcript === undefined) return;
       meter.stateOf(who).transcript = { offset: sizeOf(transcript) };
-      if (!session.byPlugin) noteInstalledLifetime(needs, who);
+      if (!session.byPlugin) noteInstalledLifetime(needs, who, input.source);
       delete session.onWire;
       delete session.byPlugin;
       delete session.pluginBudget;
@@ -66,9 +66,12 @@ export function meterHook(
     // A conversation that began before the install has had no SessionStart.
     state.transcript ??= { offset: who.agent === 'main' ? sizeOf(transcript) : 0 };
     const isByProxy = session.onWire && !session.byPlugin;
-    for (const { setup, ...request } of isByProxy
-      ? []
-      : newRequestsIn(transcript, state.transcript)) {
+    const requests = newRequestsIn(transcript, state.transcript);
+    const { login } = state.transcript;
+    if (login && !session.byPlugin) needs.habits.note('login', login);
+    // A subscription would have had the hour without us.
+    if (login === 'subscription') state.longLifetimeBy = undefined;
+    for (const { setup, ...request } of isByProxy ? [] : requests) {
       if (session.byPlugin) {
         meter.addUnseenCost(who, request);
         continue;
@@ -99,11 +102,15 @@ export function meterHook(
 }
 
 /** With no plugin, the lifetime was chosen when the settings were written. */
-function noteInstalledLifetime({ paths, settings, meter }: MeteringNeeds, who: AgentRef): void {
+function noteInstalledLifetime(
+  { paths, settings, meter }: MeteringNeeds,
+  who: AgentRef,
+  source: string | undefined,
+): void {
   if (!installedLeverSettings(readInstalled(paths))[TTL_SETTING]) return;
   const [rule, { threshold }] = [LIFETIME_RULE, settings().heuristics[LIFETIME_RULE]] as const;
   meter.add(who, { kind: 'lifetime-chosen', rule });
-  meter.count(who, 'fire', { rule, threshold });
+  if (source !== 'resume') meter.count(who, 'fire', { rule, threshold });
 }
 
 /** A call of a skill that we had listed in short takes that saving back. */

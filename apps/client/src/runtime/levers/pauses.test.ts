@@ -16,14 +16,15 @@ function newDaemon() {
     return { sentAt: Date.now(), endedAt: Date.now(), usage: { ...noUsage(), ...counts } };
   };
   /** Starts a pause, and returns whether a second refresh is planned after the first had this outcome. */
-  const refresh = (session, status, counts) => {
+  const refresh = (session, status, counts, before = MISS) => {
     const who = { session, agent: 'main' };
-    core.meter.addResponse(who, { kind: 'request', model: MODEL, ...sent(MISS) });
+    core.meter.addResponse(who, { kind: 'request', model: MODEL, ...sent(before) });
     pauses.start({ who, model: MODEL, paysByToken: true });
     expect(pauses.reserve(session)).toBe(true);
     return pauses.settle(session, { status, ...sent(counts) }) !== undefined;
   };
-  return { pauses, refresh, isOn: () => core.settings().heuristics.C4_keep_warm.enabled };
+  const spent = () => core.leverStore.spentOn(Date.now());
+  return { pauses, refresh, spent, isOn: () => core.settings().heuristics.C4_keep_warm.enabled };
 }
 
 test.each([
@@ -40,4 +41,13 @@ test('a miss ends the refreshes of its pause, and only the third turns C4 off', 
   expect(refresh('b', 200, HIT)).toBe(true);
   expect([refresh('c', 200, MISS), isOn()]).toEqual([false, true]);
   expect([refresh('d', 200, MISS), isOn()]).toEqual([false, false]);
+});
+
+test.each([
+  ['in fast mode', HIT, { ...MISS, fast: true }, 0.008],
+  ['whose usage is lost', {}, MISS, 0.004],
+])('a refresh %s counts in full against the cap', (_name, counts, before, dollars) => {
+  const { refresh, spent } = newDaemon();
+  refresh('a', 200, counts, before);
+  expect(spent()).toBeCloseTo(dollars, 9);
 });

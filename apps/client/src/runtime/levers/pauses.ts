@@ -49,7 +49,7 @@ export class Pauses {
   start(request: PausedRequest): number | undefined {
     const { session } = request.who;
     this.end(session);
-    const since = this.needs.meter.stateOf(request.who).last?.sentAt ?? 0;
+    const since = this.needs.meter.stateOf(request.who).shape?.lastAt ?? 0;
     const pause = { ...request, refreshes: [], since };
     const at = this.nextDue(pause);
     if (at === undefined) return undefined;
@@ -97,8 +97,9 @@ export class Pauses {
     const { leverStore, meter } = this.needs;
     const { pause, refresh } = this.underWay.get(session) ?? {};
     this.underWay.delete(session);
-    // With no answer it may have been billed, so its cost stays set aside.
-    if (!pause || !refresh || status === 0) return undefined;
+    // With no answer, or none that could be read, it may have been billed, so its cost stays set aside.
+    const isUnknown = status === 0 || (status === 200 && promptTokens(request.usage) === 0);
+    if (!pause || !refresh || isUnknown) return undefined;
     const { rule, expectedUsd } = refresh;
     if (status !== 200) {
       leverStore.spend(-expectedUsd, Infinity);
@@ -109,8 +110,10 @@ export class Pauses {
     }
 
     const { who } = pause;
-    const model = meter.stateOf(who).last?.model ?? 'unknown';
-    const { saved } = meter.addResponse(who, { kind: 'refresh', rule, model, ...request });
+    const { model = 'unknown', usage: before } = meter.stateOf(who).last ?? {};
+    // It is the same request, so it has the same surcharges, whether or not its usage says so.
+    const usage = { ...request.usage, fast: before?.fast, usOnly: before?.usOnly };
+    const { saved } = meter.addResponse(who, { kind: 'refresh', rule, model, ...request, usage });
     leverStore.spend(-(saved[rule] ?? 0) - expectedUsd, Infinity);
     meter.count(who, 'fire', refresh);
     pause.refreshes.push(refresh);

@@ -44,3 +44,12 @@ export function setUpConversation(
   meter.add(who, { kind: 'lifetime-chosen', rule });
   if (login) habits.note('login', login);
 }
+
+/** Carries out `set-budget`, which the plugin puts in force after each prompt. */
+export function chooseBudget({ sessions, levers }: Pick<Core, 'sessions' | 'levers'>, id: string) {
+  const session = sessions.open(id);
+  const cacheLifetime = session.setup?.cacheLifetime ?? 0;
+  const setup = { kind: 'setup', hasOwnBudget: false, cacheLifetime } as const;
+  const asked = levers.ask({ session: id, agent: 'main' }, setup);
+  session.wantedBudget = decisionOf(asked, 'set-budget')?.tokens;
+}

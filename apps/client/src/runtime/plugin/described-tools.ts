@@ -32,7 +32,7 @@ export class DescribedTools {
     const tools = listed.map(({ name, description }) =>
       offeredTool(name, sizes.get(name) ?? 0, description),
     );
-    const { isDirect: sharesPrefix = false, cacheLifetime = 0 } =
+    const { isDirect: sharesPrefix = true, cacheLifetime = 0 } =
       sessions.open(who.session).setup ?? {};
     const history = leverStore.toolUse;
     const asked = levers.ask(who, { kind: 'opening', tools, history, sharesPrefix, cacheLifetime });

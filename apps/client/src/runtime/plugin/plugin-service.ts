@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { decisionOf, LEVERS } from '@claude-turbo/heuristics';
+import { LEVERS } from '@claude-turbo/heuristics';
 import { batchSchema } from '../../agents/claude-code/plugin/protocol.ts';
 import type {
   Answer,
@@ -15,7 +15,7 @@ import type { Presence } from '../daemon/presence.ts';
 import type { HookService } from '../hooks/hook-service.ts';
 import type { Pauses } from '../levers/pauses.ts';
 import { statusText } from '../status-text.ts';
-import { setUpConversation } from './conversation-setup.ts';
+import { chooseBudget, setUpConversation } from './conversation-setup.ts';
 import { shortenSkillList } from './skill-list.ts';
 import { PluginRequests, type RequestNeeds } from './plugin-requests.ts';
 
@@ -91,6 +91,9 @@ export class PluginService {
       case 'side-request':
         requests.sideRequest(who, event);
         break;
+      case 'turn-ended':
+        this.needs.meter.stateOf(who).stoppedAt = event.at;
+        break;
       case 'budget':
         this.needs.sessions.open(who.session).pluginBudget = event.tokens;
         break;
@@ -108,6 +111,7 @@ export class PluginService {
     const input = this.hooks.check(unchecked);
     if (!input) return undefined;
     const answer = await this.hooks.decide(input, { plugin: { stage, startedAt } });
+    if (input.hook_event_name === 'UserPromptSubmit') chooseBudget(this.needs, input.session_id);
     await this.presence.noteEvent(input);
     return answer;
   }
@@ -116,13 +120,10 @@ export class PluginService {
     const settings = this.needs.settings();
     const session = this.needs.sessions.open(id);
     const heuristics = paramsIn(session, settings);
-    const { cacheLifetime = 0, longCacheBy } = session.setup ?? {};
-    const who = { session: id, agent: 'main' };
-    const setup = this.needs.levers.ask(who, { kind: 'setup', hasOwnBudget: false, cacheLifetime });
     return {
       status: statusText(session, settings.problems.length > 0, Date.now()),
-      budget: decisionOf(setup, 'set-budget')?.tokens,
-      hasLongCache: longCacheBy !== undefined,
+      budget: session.wantedBudget,
+      hasLongCache: session.setup?.longCacheBy !== undefined,
       watchesRequests: LEVERS.some(
         ({ id, actsOn }) => actsOn === 'requests' && heuristics[id].enabled,
       ),

@@ -46,8 +46,7 @@ export class HabitStore {
 
   addAgents(agents: readonly PastAgent[]): void {
     const habits = this.read();
-    if (agents.length > 0)
-      this.file.write({ ...habits, agents: withAgents(habits.agents, agents) });
+    if (agents.length > 0) this.write({ ...habits, agents: withAgents(habits.agents, agents) });
   }
 
   /** Takes from a replay of transcripts the conversations that are older than any that are known. */
@@ -58,8 +57,13 @@ export class HabitStore {
     this.addAgents(earlier.map((each) => ({ ...each, id: `replayed ${each.lastAt}` })));
   }
 
+  private write(habits: Habits): void {
+    this.file.write(habits);
+    this.known = { stamp: stampOf(this.file.path), habits: structuredClone(habits) };
+  }
+
   note<Key extends 'login' | 'obstacle'>(key: Key, value: Habits[Key]): void {
     const habits = this.read();
-    if (habits[key] !== value) this.file.write({ ...habits, [key]: value });
+    if (habits[key] !== value) this.write({ ...habits, [key]: value });
   }
 }

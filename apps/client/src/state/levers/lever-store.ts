@@ -7,7 +7,8 @@ import { startWait, weighDollars, weighRefresh } from './self-check.ts';
 import { log } from '../../platform/log.ts';
 import type { Paths } from '../../platform/paths.ts';
 
-const WATCHED = LEVERS.filter(({ actsOn }) => actsOn !== 'settings').map(({ id }) => id);
+/** C1 pays for each compaction at once, and earns that back over the rest of the conversation. */
+const WATCHED = LEVERS.map(({ id }) => id).filter((id) => id !== 'C1_context_budget');
 const WAIT_CHECK_GAP_MS = 60_000;
 
 /** What the levers have learnt on this machine, across conversations. */

@@ -8,6 +8,8 @@ export const SESSION_FORMAT_VERSION = 2;
 export interface TranscriptPosition {
   offset: number;
   lastId?: string;
+  /** How its requests are paid for, where the transcript has said so. */
+  login?: 'key' | 'subscription';
 }
 
 /** What a request was sent with, as far as a change in it can lose the cache. */
@@ -57,7 +59,10 @@ export interface Session {
   /** This run of the agent was started with CLAUDE_TURBO=off. */
   off?: boolean;
   setup?: ConversationSetup;
-  /** The context budget that the plugin has put in force. */
+  /** The skills that were listed in short, by the id of each list that the plugin has asked about. */
+  skillLists?: Record<string, { rule: RuleId; skills: string[] } | null>;
+  /** The context budget that the levers call for, and the one that the plugin has put in force. */
+  wantedBudget?: number;
   pluginBudget?: number;
   /** When its last run ended. */
   endedAt?: number;

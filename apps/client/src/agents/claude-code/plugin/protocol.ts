@@ -103,6 +103,8 @@ const eventSchema = z.discriminatedUnion('kind', [
   event('journal-used', { files: z.array(z.string().check(z.regex(/^\w+\/\w+\.json$/))) }),
   /** A deferral of the proxy's is in use under this anchor and session, where a fork will look for it. */
   event('deferral-used', { anchor: z.optional(z.string()), entry: z.string() }),
+  /** The main agent has ended its turn, or was interrupted. */
+  event('turn-ended', { at: z.number() }),
   event('status', {}),
 ]);
 

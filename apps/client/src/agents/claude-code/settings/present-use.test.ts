@@ -3,16 +3,18 @@ import { TranscriptWriter } from '../../../../../../demo/transcript-writer.ts';
 import { scratchHome } from '../../../../../../test/rig/scratch.ts';
 import { fullModelName, presentUse } from './present-use.ts';
 
-function presentWith({ shell = {}, settings = {}, habits = {} }) {
+function presentWith({ shell = {}, settings = {}, habits = {}, credential }) {
   const { paths, put } = scratchHome();
   const writer = new TranscriptWriter('c');
   writer.usage = { cache_creation: { ephemeral_1h_input_tokens: 100 } };
-  const transcripts = () => [put('a.jsonl', writer.say('a').toString())];
+  const route = credential ? `${JSON.stringify({ type: 'api-request-route', credential })}\n` : '';
+  const transcripts = () => [put('a.jsonl', route + writer.say('a').toString())];
   return presentUse({ paths, settings, shell }, { habits, transcripts });
 }
 
 test.each([
   [{}, 'subscription'],
+  [{ credential: 'key' }, 'key'],
   [{ habits: { login: 'key' } }, 'key'],
   [{ shell: { ANTHROPIC_API_KEY: 'dummy' }, habits: { login: 'subscription' } }, 'key'],
   [{ settings: { apiKeyHelper: 'echo dummy' } }, 'key'],

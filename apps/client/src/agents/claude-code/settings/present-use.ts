@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { asText } from '../../../platform/json-values.ts';
 import type { Paths } from '../../../platform/paths.ts';
+import type { TranscriptPosition } from '../../../state/sessions/session.ts';
 import { isOn, isDirect, ownTtlOf, TTL_SETTING, usesCloud, type Login } from '../login.ts';
 import type { Obstacle } from '../request-obstacles.ts';
 import { newRequestsIn } from '../transcripts/new-requests.ts';
@@ -50,8 +51,7 @@ export function presentUse(
 
   const hasKey = env.ANTHROPIC_API_KEY || env.ANTHROPIC_AUTH_TOKEN || settings.apiKeyHelper;
   const named = hasKey || usesCloud(env) ? 'key' : env.CLAUDE_CODE_OAUTH_TOKEN && 'subscription';
-  const wroteLong = () => recent().some(({ usage }) => usage.cacheWrite1h > 0);
-  const login: Login = named || habits.login || (wroteLong() ? 'subscription' : 'key');
+  const login: Login = named || habits.login || loginBehind(recent());
   const model = env.ANTHROPIC_MODEL || asText(settings.model);
   return {
     login,
@@ -61,6 +61,12 @@ export function presentUse(
     isDirect: isDirect(env),
     obstacle: obstacleIn(env) ?? habits.obstacle,
   };
+}
+
+/** Older transcripts do not say, and only a subscription has the one-hour cache by default. */
+function loginBehind(requests: ReturnType<typeof latestRequests>): Login {
+  const wroteLong = requests.some(({ usage }) => usage.cacheWrite1h > 0);
+  return requests.findLast(({ login }) => login)?.login ?? (wroteLong ? 'subscription' : 'key');
 }
 
 function obstacleIn(env: Env): Obstacle | undefined {
@@ -81,7 +87,11 @@ function latestRequests(files: readonly string[]) {
     .slice(0, LATEST_FILES)
     .flatMap(({ path, stats }) => {
       try {
-        return newRequestsIn(path, { offset: Math.max(0, stats.size - TAIL_BYTES) });
+        const position: TranscriptPosition = { offset: Math.max(0, stats.size - TAIL_BYTES) };
+        return newRequestsIn(path, position).map((request) => ({
+          ...request,
+          login: position.login,
+        }));
       } catch {
         // The report names the files that cannot be read.
         return [];

@@ -7,6 +7,8 @@ import type { RequestSetup, TranscriptPosition } from '../../../state/sessions/s
 /** If more than this has been added since the last look, the older part goes unmetered. */
 const MAX_NEW_BYTES = 16 * 1024 * 1024;
 
+const ROUTE_RECORD = '{"type":"api-request-route"';
+
 type NewRequest = SentRequest & { setup: RequestSetup };
 
 export const sizeOf = (path: string) => statSync(path, { throwIfNoEntry: false })?.size ?? 0;
@@ -21,6 +23,7 @@ export function newRequestsIn(path: string, position: TranscriptPosition): NewRe
 
   const requests = new Map<string, NewRequest>();
   for (const line of wholeLines.toString().split('\n')) {
+    if (line.startsWith(ROUTE_RECORD)) position.login = loginIn(line) ?? position.login;
     const { id, request } = (line.includes('"usage"') && readResponse(line)) || {};
     if (id === undefined || !request || id === position.lastId) continue;
     const first = requests.get(id) ?? request;
@@ -28,6 +31,12 @@ export function newRequestsIn(path: string, position: TranscriptPosition): NewRe
   }
   position.lastId = [...requests.keys()].at(-1) ?? position.lastId;
   return [...requests.values()];
+}
+
+function loginIn(line: string): TranscriptPosition['login'] {
+  const credential = asFields(tryJson(line))?.credential;
+  if (credential === 'login') return 'subscription';
+  return credential === 'key' || credential === 'token' ? 'key' : undefined;
 }
 
 function readResponse(line: string) {
