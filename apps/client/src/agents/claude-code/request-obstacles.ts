@@ -30,9 +30,14 @@ export type Obstacle = keyof typeof OBSTACLES;
 export const obstacleNamed = (name: string | undefined) =>
   name !== undefined && Object.hasOwn(OBSTACLES, name) ? OBSTACLES[name as Obstacle] : undefined;
 
-/** A subscription's requests carry an OAuth beta. `apiKeyHelper` sends a key and a bearer token. */
-export const carriesApiKey = (headers: Partial<Record<string, unknown>>) =>
-  headers['x-api-key'] !== undefined && !String(headers['anthropic-beta']).includes('oauth');
+type Headers = Partial<Record<string, unknown>>;
+
+export const isSubscription = (headers: Headers) =>
+  String(headers['anthropic-beta']).includes('oauth');
+
+/** `apiKeyHelper` sends a key and a bearer token. */
+export const carriesApiKey = (headers: Headers) =>
+  headers['x-api-key'] !== undefined && !isSubscription(headers);
 
 export function obstacleToChange(request: {
   url: string;

@@ -2,7 +2,12 @@
 import { TOOL_SEARCH } from '../../agents/claude-code/lever-tools.ts';
 import type { Answer } from '../../agents/claude-code/plugin/protocol.ts';
 import { applyBudget, dropInheritedBudget } from './budget.ts';
-import { applyCacheLifetime, adoptInheritedLifetime, tellSetup } from './cache-lifetime.ts';
+import {
+  applyCacheLifetime,
+  adoptInheritedLifetime,
+  hasToldSetup,
+  tellSetup,
+} from './cache-lifetime.ts';
 import type { Host, On } from './claude-code-api.ts';
 import { conversation, hookEvent, noteHookEvent, whoIs } from './conversation.ts';
 import { ask, showStatusFromNowOn, tell } from './daemon-link.ts';

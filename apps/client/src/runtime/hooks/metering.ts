@@ -21,7 +21,7 @@ const LIFETIME_RULE = 'C5_cache_lifetime';
 
 export type MeteringNeeds = Pick<
   Core,
-  'paths' | 'settings' | 'sessions' | 'meter' | 'levers' | 'habits' | 'fail'
+  'paths' | 'settings' | 'sessions' | 'meter' | 'levers' | 'habits'
 >;
 
 /** Tells the meter and the levers what a hook event means for them. */
@@ -66,12 +66,12 @@ export function meterHook(
     // A conversation that began before the install has had no SessionStart.
     state.transcript ??= { offset: who.agent === 'main' ? sizeOf(transcript) : 0 };
     const isByProxy = session.onWire && !session.byPlugin;
-    const requests = newRequestsIn(transcript, state.transcript);
+    const requests = isByProxy ? [] : newRequestsIn(transcript, state.transcript);
     const { login } = state.transcript;
     if (login && !session.byPlugin) needs.habits.note('login', login);
     // A subscription would have had the hour without us.
     if (login === 'subscription') state.longLifetimeBy = undefined;
-    for (const { setup, ...request } of isByProxy ? [] : requests) {
+    for (const { setup, ...request } of requests) {
       if (session.byPlugin) {
         meter.addUnseenCost(who, request);
         continue;
@@ -120,10 +120,6 @@ function noteSkillCall({ levers, meter }: MeteringNeeds, who: AgentRef, skill: s
   if (saving) meter.add(who, { kind: 'override', saving });
 }
 
-function saveHabits({ habits, fail }: MeteringNeeds, { meter }: Session): void {
-  try {
-    habits.addAgents(meter.threads.flatMap(({ shape }) => shape ?? []));
-  } catch (error) {
-    fail('The sizes and pauses of a conversation were not saved', error);
-  }
+function saveHabits({ habits }: MeteringNeeds, { meter }: Session): void {
+  habits.addAgents(meter.threads.flatMap(({ shape }) => shape ?? []));
 }

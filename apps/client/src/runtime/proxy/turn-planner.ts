@@ -1,5 +1,6 @@
 import { bytesPerToken, SHARED_PREFIX_TOKENS } from '@claude-turbo/billing';
 import type { KeptOut, SharedPrefix } from '@claude-turbo/billing';
+import { isSubscription } from '../../agents/claude-code/request-obstacles.ts';
 import { sideKindOf, sideRequest, type SideKind } from '../../agents/claude-code/side-requests.ts';
 import { versionIn } from '../../agents/claude-code/user-agent.ts';
 import { asFields, asText } from '../../platform/json-values.ts';
@@ -61,6 +62,8 @@ export class TurnPlanner {
     const isTurn = isAnswered && !kind;
     // Opening the session also moves what an earlier release kept there into the journal.
     this.needs.sessions.open(who.session).onWire = true;
+    // A subscription would have had the hour without our setting.
+    if (isSubscription(outgoing.headers)) this.needs.meter.add(who, { kind: 'lifetime-chosen' });
     if (isTurn) await this.editor.decide(request, who);
 
     const levers = [

@@ -1,6 +1,7 @@
 import { withAgents, type PastAgent } from '@claude-turbo/heuristics';
 import * as z from 'zod/mini';
 import { stampOf } from '../../platform/files/files.ts';
+import { log } from '../../platform/log.ts';
 import type { Paths } from '../../platform/paths.ts';
 import { StateFile } from '../state-file.ts';
 
@@ -32,7 +33,7 @@ export class HabitStore {
   private readonly file: StateFile<Habits>;
   private known: { stamp: string; habits: Habits } | undefined;
 
-  constructor(paths: Paths) {
+  constructor(private readonly paths: Paths) {
     this.file = new StateFile(paths, paths.habits, schema);
   }
 
@@ -58,7 +59,12 @@ export class HabitStore {
   }
 
   private write(habits: Habits): void {
-    this.file.write(habits);
+    try {
+      this.file.write(habits);
+    } catch (error) {
+      // The levers can do without, so this must not cost a hook its answer.
+      log(this.paths, 'What the levers have learnt was not saved', error);
+    }
     this.known = { stamp: stampOf(this.file.path), habits: structuredClone(habits) };
   }
 

@@ -1,5 +1,6 @@
 // What the levers put in Claude Code's settings where there is no plugin to set it at run time.
 import { askLevers, decisionOf } from '@claude-turbo/heuristics';
+import { tryJson } from '../../../platform/json-values.ts';
 import type { Paths } from '../../../platform/paths.ts';
 import type { Config } from '../../../state/config/config.ts';
 import { lifetimesOf } from '../../../state/config/lifetimes.ts';
@@ -17,10 +18,10 @@ import type { Mode } from './record.ts';
 export const BUDGET_KEY = 'autoCompactWindow';
 export const LEVER_KEYS = [BUDGET_KEY, TTL_SETTING] as const;
 
-export interface LeverSettings {
+export type LeverSettings = {
   [BUDGET_KEY]?: number;
   [TTL_SETTING]?: '1h';
-}
+};
 
 /** Each variable that the plugin sets, and the one beside it which says that the value is ours. */
 const MARKS = { CLAUDE_CODE_AUTO_COMPACT_WINDOW: 'CLAUDE_TURBO_BUDGET', [TTL_VARIABLE]: TTL_MARK };
@@ -79,5 +80,7 @@ export function wantedLeverSettings(
 /** Those in Claude Code's settings that are ours. */
 export function installedLeverSettings({ ourValues }: Installed): LeverSettings {
   const ours = ourValues.filter(({ path }) => LEVER_KEYS.some((key) => key === path[0]));
-  return Object.fromEntries(ours.map(({ path, ours: json }) => [path[0], JSON.parse(json)]));
+  return Object.fromEntries(
+    ours.map(({ path, ours: json }) => [path[0], tryJson(json)]),
+  ) as LeverSettings;
 }
