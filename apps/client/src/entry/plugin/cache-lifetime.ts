@@ -12,7 +12,9 @@ let isOurs = false;
 export const hasToldSetup = () => known?.session === conversation.session;
 
 /** It goes to the daemon with the next event. If it fails, the levers do without, and the rules go on. */
-export const tellSetup = ($: Host) => readAndTell($).catch(() => undefined);
+export async function tellSetup($: Host): Promise<void> {
+  await readAndTell($).catch(() => undefined);
+}
 
 async function readAndTell($: Host): Promise<void> {
   const { session, isNew } = conversation;

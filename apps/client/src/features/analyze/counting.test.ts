@@ -104,11 +104,12 @@ describe('equal ids', () => {
   });
 });
 
-it('does not take an approved plan for something that the user typed', async () => {
+it('does not take an approved plan or a task\'s report for something that the user typed', async () => {
   const typed = [];
   const transcript = new TranscriptWriter('c')
     .prompt('Implement the following plan:\n\n# Mend the cart')
     .add({ type: 'user', planContent: '# Next', message: { role: 'user', content: 'Do: # Next' } })
+    .prompt('<task-notification>\nDone.\n</task-notification>\nFull transcript available at: /t')
     .prompt('Implement the following plan of mine');
   await run([transcript], { onPrompt: (text) => typed.push(text) });
   expect(typed).toEqual(['Implement the following plan of mine']);

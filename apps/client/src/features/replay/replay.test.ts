@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PriceTable } from '@claude-turbo/billing';
 import { defaultHeuristics } from '@claude-turbo/model-params';
-import { afterAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeEach, describe, expect, it } from 'vitest';
 import { numberedLines, TranscriptWriter } from '../../../../../demo/transcript-writer.ts';
 import { replay } from './replay.ts';
 
@@ -64,6 +64,7 @@ describe('a saving', () => {
   it("follows the model of each request, and the login's cache lifetime", async () => {
     const writer = afterLongRead();
     login = 'subscription';
+    writer.usage = { ...writer.usage, cache_creation_input_tokens: 2000 };
     writer.say('a').model = 'claude-opus-4-6';
     expect(perToken(await onlyFire(writer.say('b')))).toBeCloseTo(6e-6 + 0.5e-6, 12);
   });

@@ -15,7 +15,8 @@ import {
 const BOUNDARIES = new Set<unknown>(['compact_boundary', 'microcompact_boundary']);
 const CLEAR_COMMAND = /^\s*<command-name>\/?clear<\/command-name>/;
 const PROMPT_START = 200;
-const APPROVED_PLAN = /^Implement the following plan:\n/;
+const WRITTEN_BY_CLAUDE_CODE =
+  /^(Implement the following plan:\n|<(task-notification|teammate-message|local-command-|bash-std))/;
 const EVERYTHING_LOST: AgentEvent = { kind: 'lost', turns: { from: 0, to: Infinity } };
 
 /** Turns the records of one file into what happened to each of its agents. */
@@ -142,9 +143,9 @@ export class Conversation {
     // With several results in one record, there is no telling which one the details describe.
     const details = results.length === 1 ? record.toolUseResult : undefined;
     for (const block of results) yield* this.#result(block, details, thread);
-    // Claude Code writes a skill's or a command's text, a summary and a plan in the user's name.
-    const isPlan = record.planContent !== undefined || APPROVED_PLAN.test(text);
-    const fromUser = record.isMeta !== true && record.isCompactSummary !== true && !isPlan;
+    // Claude Code writes a skill's or a command's text, a summary, a plan and its reports in the user's name.
+    const isOwn = record.planContent !== undefined || WRITTEN_BY_CLAUDE_CODE.test(text);
+    const fromUser = record.isMeta !== true && record.isCompactSummary !== true && !isOwn;
     if (text === '') return;
     thread.prompt = text.slice(0, PROMPT_START);
     yield { kind: 'input', text, fromUser };

@@ -6,8 +6,14 @@ const LONG_RUN = /[a-z\d]{20,}/i;
 const MIN_DISTINCT_CHARACTERS = 10;
 
 /** The API's own ids are random. Some gateways count from 1 in each conversation. */
-export const isRandomId = (id: string) =>
-  new Set(LONG_RUN.exec(id)?.[0]).size >= MIN_DISTINCT_CHARACTERS;
+export function isRandomId(id: string): boolean {
+  let distinct = '';
+  for (const character of LONG_RUN.exec(id)?.[0] ?? '') {
+    if (!distinct.includes(character)) distinct += character;
+    if (distinct.length === MIN_DISTINCT_CHARACTERS) return true;
+  }
+  return false;
+}
 
 /**
  * What tells a response or a call from those of other conversations, given the first record that
