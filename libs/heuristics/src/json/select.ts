@@ -1,3 +1,4 @@
+import { levelNamed } from '../logs/level.ts';
 import { oddRows } from '../logs/odd-rows.ts';
 import { isTrouble } from '../logs/trouble.ts';
 import type { JsonSpan } from './scan.ts';
@@ -10,6 +11,7 @@ const ERROR_KEY = /^(?:err|errors?|exception|failures?|failed)(?:_?(?:message|co
 const SUCCESS_KEY = /^(?:ok|success|passed|healthy|ready|valid)$/i;
 const STATUS_KEY = /^(?:http_?)?(?:status|code|status_?code)$/i;
 const EXIT_KEY = /^(?:exit|return)_?code$/i;
+const LEVEL_KEY = /^(?:log[._]?)?(?:level|lvl|severity)(?:_?name|_?text)?$/i;
 const EMPTY = /^(?:null|false|0|"")$/;
 
 /** For each item of an array, whether it stays: the first and last, the odd and the failed. */
@@ -36,7 +38,9 @@ function describe(text: string, item: JsonSpan) {
     }
     mustStay ||= children.length > 0 && ERROR_KEY.test(key);
     // Paths are clipped so that a huge key is not copied for each value under it.
-    for (const child of children) visit(child, `${path}.${child.key ?? ''}`.slice(-100));
+    for (const [at, child] of children.entries()) {
+      visit(child, `${path}.${child.key ?? at}`.slice(-100));
+    }
   }
 
   visit(item, '');
@@ -47,6 +51,7 @@ function describe(text: string, item: JsonSpan) {
 
 function isFailure(key: string, value: string): boolean {
   if (ERROR_KEY.test(key) || EXIT_KEY.test(key)) return !EMPTY.test(value);
+  if (LEVEL_KEY.test(key)) return levelNamed(value.replaceAll('"', '')) !== 'routine';
   if (SUCCESS_KEY.test(key)) return value === 'false';
   return (STATUS_KEY.test(key) && /^"?[45]\d\d"?$/.test(value)) || isTrouble(value);
 }

@@ -1,18 +1,16 @@
 import type { Cuts } from './apply-filters.ts';
+import { commonShapes, MIN_ALIKE, oddAmong } from './common-lines.ts';
 import type { LogLine } from './log-lines.ts';
-import { oddRows } from './odd-rows.ts';
+import { placesBy } from './shape.ts';
+import { CONTEXT_LINES } from './surroundings.ts';
 import { isTrouble } from './trouble.ts';
 
 /** Rows of a table are same-shaped too, so a line must open as a log's would: time, level or verb. */
 const LOG_OPENINGS = [
-  /^.{0,24}\d\d:\d\d:\d\d[\d.,:+Z-]*\]?\s+\S.*[A-Za-z]{3}/,
+  /^.{0,24}\d\d:\d\d:\d\d[\d.,:+Z-]*\]?\s+\S.*\p{L}{2}/u,
   /^\W{0,3}(?:level=)?(?:trace|debug|info|notice)\b/i,
   /^\s*(?:[[(] *\d+(?:\/\d+|%)[\])]|[A-Za-z][a-z]+(?:ing|ed) |(?:GET|POST|PUT|DELETE) \/)/,
 ];
-const VARIABLE = /\b[0-9a-f]{7,}\b|\d+(?:\.\d+)?/g;
-const MIN_ALIKE = 6;
-/** Lines kept on each side of one that may report an error. */
-const CONTEXT = 3;
 
 /** Cuts each line that is exactly the one before it. */
 export function cutRepeats(lines: readonly LogLine[], cuts: Cuts): void {
@@ -24,42 +22,37 @@ export function cutRepeats(lines: readonly LogLine[], cuts: Cuts): void {
 
 /** In each run of log lines, cuts those that differ from many others only in numbers and ids. */
 export function cutSimilar(lines: readonly LogLine[], cuts: Cuts): void {
-  const troubled = lines.map((line, at) => !cuts[at] && isTrouble(line.text));
-  const shapes = new Map<string, number[]>();
-  const endRun = () => {
-    for (const alike of shapes.values()) cutAlike(lines, cuts, alike);
-    shapes.clear();
-  };
+  const texts = lines.map((line, at) => (!cuts[at] && opensAsLog(line) ? line.text : ''));
+  const common = commonShapes(texts).filter(([first = 0]) => texts[first] !== '');
+  if (common.length === 0) return;
 
-  for (const [at, line] of lines.entries()) {
-    if (cuts[at]) continue;
-    const nearTrouble = troubled.slice(Math.max(0, at - CONTEXT), at + CONTEXT + 1).includes(true);
+  const troubled = lines.map((line, at) => !cuts[at] && isTrouble(line.text));
+  let run = 0;
+  const runs = lines.map((_, at) => {
+    if (cuts[at]) return undefined;
+    const near = troubled.slice(Math.max(0, at - CONTEXT_LINES), at + CONTEXT_LINES + 1);
     // The marker of a repeat points at the line above it, which must therefore stay.
-    if (nearTrouble || cuts[at + 1] === 'repeat' || !opensAsLog(line)) {
-      endRun();
-      continue;
+    const endsRun = near.includes(true) || cuts[at + 1] === 'repeat' || texts[at] === '';
+    if (endsRun) run++;
+    return endsRun ? undefined : run;
+  });
+  for (const shape of common) {
+    const inRuns = shape.filter((at) => runs[at] !== undefined);
+    for (const places of placesBy(inRuns, (at) => String(runs[at])).values()) {
+      cutAlike(
+        texts,
+        cuts,
+        places.flatMap((place) => inRuns[place] ?? []),
+      );
     }
-    const shape = line.text.replace(VARIABLE, '0').replace(/ +/g, ' ');
-    const alike = shapes.get(shape) ?? [];
-    alike.push(at);
-    shapes.set(shape, alike);
   }
-  endRun();
 }
 
 const opensAsLog = ({ start, body }: LogLine) =>
   LOG_OPENINGS.some((opening) => opening.test(start) || opening.test(body));
 
-function cutAlike(lines: readonly LogLine[], cuts: Cuts, alike: readonly number[]): void {
+function cutAlike(texts: readonly string[], cuts: Cuts, alike: readonly number[]): void {
   if (alike.length < MIN_ALIKE) return;
-  // One status 500 among the 200s has the same shape as the rest.
-  const odd = oddRows(
-    alike.map((at) => {
-      const values = lines[at]?.text.match(VARIABLE) ?? [];
-      return new Map(values.map((value, column) => [String(column), value]));
-    }),
-  );
-  for (const [index, at] of alike.entries()) {
-    if (index > 0 && index < alike.length - 1 && !odd.has(index)) cuts[at] = 'similar';
-  }
+  const odd = oddAmong(texts, alike);
+  for (const at of alike.slice(1, -1)) if (!odd.has(at)) cuts[at] = 'similar';
 }

@@ -1,5 +1,6 @@
 import { clip, linesOf, withoutColour } from '../text/lines.ts';
 import { TESTED_LENGTH } from '../text/size-limit.ts';
+import { placesBy } from './shape.ts';
 import { isTrouble } from './trouble.ts';
 
 const RUNNER_PREFIXES = [
@@ -38,7 +39,11 @@ function withoutOverwrittenProgress(line: string): string {
   if (!line.includes('\r')) return line;
   const states = line.split('\r');
   const last = states.findLastIndex((state) => state.trim() !== '');
+  // Progress is drawn again and again with the same words, and a message is not.
+  const wordsOf = (state: string) => state.match(/\p{L}+/gu)?.join(' ') ?? '';
+  const alike = placesBy(states, wordsOf);
+  const isDrawnAgain = (words: string) => words === '' || (alike.get(words)?.length ?? 0) > 1;
   const isProgress = (state: string) =>
-    PROGRESS.test(clip(state, TESTED_LENGTH)) && !isTrouble(state);
+    PROGRESS.test(clip(state, TESTED_LENGTH)) && isDrawnAgain(wordsOf(state)) && !isTrouble(state);
   return states.filter((state, at) => at >= last || !isProgress(state)).join('\r');
 }

@@ -1,23 +1,33 @@
 import type { ParsedCall } from '../engine/parsed-call.ts';
 import type { Rule } from '../engine/rule.ts';
+import { commonShapes, oddAmong } from '../logs/common-lines.ts';
 import { logLinesOf } from '../logs/log-lines.ts';
+import { piecesOf } from '../logs/long-line.ts';
 import { filtersFor, holdsDiff } from '../logs/recognise.ts';
-import { isTrouble, troubleAt } from '../logs/trouble.ts';
+import { withSurroundings } from '../logs/surroundings.ts';
+import { isTrouble } from '../logs/trouble.ts';
 import { unwrap } from '../shell/programs.ts';
-import { byteLength, clip, countLines, linesOf, withoutColour } from '../text/lines.ts';
+import { byteLength, countLines, linesOf, withoutColour } from '../text/lines.ts';
 import { notice, plural } from '../text/notice.ts';
 
 /** Kept at each end. */
 const END_BYTES = 1024;
-/** A longer error line is shown as an excerpt. */
-const MAX_ERROR_LENGTH = 1000;
-const EXCERPT_LENGTH = 300;
-/** Each line is searched for errors, so this bounds the time that a result can take. */
+/** A longer line can lose part of itself. */
+const MAX_WHOLE_LINE = 2000;
+/** A smaller gap would not pay for its notice. */
+const MIN_GAP_LENGTH = 120;
+/** Each line is read, so this bounds the time that a result can take. */
 const MAX_LINES = 100_000;
 /** A tool is known by its banner or its summary, which stand within this much of either end. */
 const SIGNATURE_SEARCH_LENGTH = 20_000;
 const PROGRAMS_READ_THROUGHOUT =
   /^(?:[ef]?grep|rg|git grep|(?:gh|glab) (?:pr|mr|issue|api))(?: |$)/;
+
+/** A line with its line break, or part of a long one. */
+interface Piece {
+  text: string;
+  repeats: boolean;
+}
 
 export const largeResultRule: Rule = {
   id: 'P3_large_result',
@@ -29,24 +39,10 @@ export const largeResultRule: Rule = {
     if (bytes <= Math.max(threshold, 2 * END_BYTES)) return undefined;
     if (countLines(text) > MAX_LINES || isReadThroughout(call, text)) return undefined;
 
-    const headEnd = endOfHead(text);
-    const tailStart = startOfTail(text);
-    const middle = text.slice(headEnd, tailStart);
-    const cutsLine = text[headEnd - 1] !== '\n' || text[tailStart - 1] !== '\n';
-    const lines = linesOf(middle);
-    const errors = [...new Set(lines.filter((line) => isTrouble(withoutColour(line))))].map(
-      excerpt,
-    );
-    const amount = cutsLine ? plural(byteLength(middle), 'byte') : plural(lines.length, 'line');
-    const but = errors.length > 0 ? ', but for what may be errors, below' : '';
-
-    const shortened = [
-      text.slice(0, headEnd).replace(/\n$/, ''),
-      notice(`${amount} left out${but}. Whole result: ${originalPath}`),
-      ...(errors.length > 0 ? [...errors, notice('the end follows')] : []),
-      text.slice(tailStart),
-    ].join('\n');
-    // No error line is dropped, so a result that is mostly errors stays whole.
+    const pieces = piecesIn(text);
+    for (const fromEnd of [pieces, pieces.toReversed()]) keepStart(fromEnd);
+    const shortened = withoutRepeats(pieces, originalPath);
+    // Nothing rare is dropped, so a result that is mostly rare lines stays whole.
     return byteLength(shortened) <= bytes / 2 ? shortened : undefined;
   },
 };
@@ -64,24 +60,54 @@ function isReadThroughout(call: ParsedCall, text: string): boolean {
   return isTrouble(text) && filtersFor(call, logLinesOf(ends)).length > 0;
 }
 
-function excerpt(line: string): string {
-  if (line.length <= MAX_ERROR_LENGTH) return line;
-  const start = clip(line, Math.max(0, troubleAt(line) - EXCERPT_LENGTH / 3)).length;
-  return `${clip(line.slice(start), EXCERPT_LENGTH)}\n${notice('line above is an excerpt')}`;
+function piecesIn(text: string): Piece[] {
+  const raw = text.split(/(?<=\n)/);
+  const lines = raw.map((line) => withoutColour(line).trimEnd());
+  const shapes = commonShapes(lines);
+  const usual = new Set(
+    shapes.flatMap((alike) => {
+      const odd = oddAmong(lines, alike);
+      return alike.filter((at) => !odd.has(at));
+    }),
+  );
+  const rare = [...lines.keys()].filter((at) => !usual.has(at));
+  const kept = withSurroundings(lines, rare);
+  // The first line of each shape shows what those that go were like.
+  for (const [first = 0] of shapes) kept.add(first);
+  return raw.flatMap((line, at) => {
+    const repeats = !kept.has(at);
+    return line.length > MAX_WHOLE_LINE && !repeats ? piecesOf(line) : { text: line, repeats };
+  });
 }
 
-/** At a line break, unless that would leave under a quarter of the room used. */
-function endOfHead(text: string): number {
-  const { read } = new TextEncoder().encodeInto(text, new Uint8Array(END_BYTES));
-  const lineEnd = text.lastIndexOf('\n', read - 1) + 1;
-  return lineEnd > read / 4 ? lineEnd : read;
+function keepStart(pieces: readonly Piece[]): void {
+  let bytes = 0;
+  for (const [at, piece] of pieces.entries()) {
+    bytes += byteLength(piece.text);
+    if (at > 0 && bytes > END_BYTES) return;
+    piece.repeats = false;
+  }
 }
 
-function startOfTail(text: string): number {
-  const bytes = Buffer.from(text.slice(-END_BYTES - 1)).subarray(-END_BYTES);
-  const firstCharacter = bytes.findIndex((byte) => (byte & 0xc0) !== 0x80);
-  const length = bytes.toString('utf8', firstCharacter).length;
-  const start = text.length - length;
-  const lineStart = text.indexOf('\n', start - 1) + 1;
-  return lineStart > 0 && text.length - lineStart > length / 4 ? lineStart : start;
+function withoutRepeats(pieces: readonly Piece[], originalPath: string): string {
+  let [shown, gap, isInLine] = ['', '', false];
+  let where = `, all like what is shown. Whole result: ${originalPath}`;
+  for (const { text, repeats } of pieces) {
+    if (repeats) {
+      gap += text;
+      continue;
+    }
+    if (gap.length >= MIN_GAP_LENGTH) {
+      const isOfLines = !isInLine && gap.endsWith('\n');
+      const amount = isOfLines
+        ? plural(linesOf(gap).length, 'line')
+        : plural(byteLength(gap), 'byte');
+      gap = `${isInLine ? '\n' : ''}${notice(`${amount} left out${where}`)}\n`;
+      where = '';
+    }
+    shown += gap + text;
+    gap = '';
+    isInLine = !text.endsWith('\n');
+  }
+  return shown;
 }
