@@ -162,8 +162,8 @@ test('C3 and C4 stand down on signed requests, and status says why', async () =>
 
   expect(refreshesOf(machine)).toEqual([]);
   expect(await machine.turbo('status')).toMatch(
-    /C3_cold_clear and C4_keep_warm stood down.*signed/,
+    /C3_cold_clear and C4_keep_warm cannot act.*signed/,
   );
   await machine.claude([]);
-  expect(await machine.turbo('status')).not.toContain('stood down');
+  expect(await machine.turbo('status')).not.toContain('cannot act');
 });

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { expectAppendOnly } from '../rig/api-client.ts';
 import { giveHistory, NO_DEFERRAL } from '../rig/cache-work.ts';
+import { asDirect } from '../rig/company-network.ts';
 import { pastConversations } from '../rig/lever-tester.ts';
 import { defers, reading, runOnAndOff, workOnAndOff } from '../rig/lever-work.ts';
 import { newMachine } from '../rig/machine.ts';
@@ -10,22 +11,22 @@ import { sharedMachines } from '../rig/shared-machine.ts';
 import { bash, read } from '../rig/stand-in-api.ts';
 
 const machineWith = sharedMachines();
-const DIRECT = { _CLAUDE_CODE_ASSUME_FIRST_PARTY_BASE_URL: '1' };
 const listingOf = ({ prompt }) =>
   prompt.find(({ text }) => text.includes('skills are available')).text;
 
 test('C2 keeps the shared prefix until it is worth giving up, and stats shows the loss where it was not', async () => {
   const stranger = await newMachine();
-  await stranger.claude([], { env: DIRECT });
+  const env = await asDirect(stranger);
+  await stranger.claude([], { env });
   const work = (machine) => {
     machine.api.sharedPrefixes.add(sharedPrefixOf(stranger.api.requests[0].prompt));
-    return machine.claude([bash('true'), bash('true')], { env: DIRECT });
+    return machine.claude([bash('true'), bash('true')], { env });
   };
   const newcomer = await machineWith();
   await work(newcomer);
   expect(newcomer.api.requests[0].usage.cache_read_input_tokens).toBeGreaterThan(14_000);
 
-  const talk = newcomer.converse({ env: DIRECT });
+  const talk = newcomer.converse({ env });
   giveHistory(newcomer, []);
   await talk.say([], '/context');
   await talk.say();

@@ -16,7 +16,7 @@ async function listen(server: Server): Promise<number> {
 /** The machine's stand-in API behind a certificate that nobody trusts yet, and HTTP proxies for it. */
 export async function companyNetwork(machine: Awaited<ReturnType<typeof newMachine>>) {
   await machine.sh(
-    'mkdir store; openssl req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=test -addext subjectAltName=IP:127.0.0.1 -keyout key.pem -out store/cert.pem',
+    'mkdir store; openssl req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=test -addext subjectAltName=IP:127.0.0.1,DNS:api.anthropic.com -keyout key.pem -out store/cert.pem',
   );
   const store = join(machine.project, 'store');
   const cert = join(store, 'cert.pem');
@@ -55,4 +55,18 @@ export async function companyNetwork(machine: Awaited<ReturnType<typeof newMachi
   }
   const address = `127.0.0.1:${gatewayPort}`;
   return { address, upstream: `https://${address}`, store, cert, httpProxy };
+}
+
+/**
+ * The variables with which Claude Code takes the stand-in for Anthropic itself. It then also asks
+ * Anthropic's own host for an organisation's settings, so a proxy leads that to the stand-in too.
+ */
+export async function asDirect(machine: Awaited<ReturnType<typeof newMachine>>) {
+  const { cert, httpProxy } = await companyNetwork(machine);
+  return {
+    _CLAUDE_CODE_ASSUME_FIRST_PARTY_BASE_URL: '1',
+    HTTPS_PROXY: (await httpProxy()).url,
+    NO_PROXY: '127.0.0.1',
+    NODE_EXTRA_CA_CERTS: cert,
+  };
 }

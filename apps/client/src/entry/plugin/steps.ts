@@ -78,7 +78,8 @@ function report($: Host, agentId: string | undefined, step: Step, usage: StepUsa
     version,
     obstacle: obstacle ?? null,
   } as const;
-  if (!request) return void tell($, response);
+  // Under a guard no hook event comes, and so nothing else would carry this to the daemon.
+  if (!request) return void (obstacle === 'hidden' ? ask($, response) : tell($, response));
   void ask($, { ...response, refreshable: { paysByToken: true } }).then((answer) => {
     if (!steps.has(MAIN) || steps.get(MAIN) === step) planRefresh($, request, answer?.refreshAt);
   });

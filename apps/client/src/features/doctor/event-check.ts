@@ -7,8 +7,7 @@ import { isTrusted } from '../../agents/claude-code/settings/trust.ts';
 import type { Paths } from '../../platform/paths.ts';
 import { codeOf } from '../../platform/user-error.ts';
 import { SessionStore } from '../../state/sessions/session-store.ts';
-import { error, warning, type Finding } from './finding.ts';
-import type { Setting } from './settings-checks.ts';
+import { error, warning, type Finding, type Setting } from './finding.ts';
 
 const TIMEOUT_MS = 60_000;
 

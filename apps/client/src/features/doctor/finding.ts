@@ -1,3 +1,14 @@
+import type { Env } from '../../agents/claude-code/settings/proxy-plan.ts';
+import type { Paths } from '../../platform/paths.ts';
+import type { LoadedConfig } from '../../state/config/config.ts';
+
+export interface Setting {
+  paths: Paths;
+  loaded: LoadedConfig;
+  shell: Env;
+  cwd: string;
+}
+
 export interface Finding {
   /** A stable name for the kind of trouble. */
   id: string;

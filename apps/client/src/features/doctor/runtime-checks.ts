@@ -15,8 +15,7 @@ import { syncStateFile } from '../../runtime/sync/schedule.ts';
 import { messageOf } from '../../platform/user-error.ts';
 import { VERSION } from '../../platform/version.ts';
 import { runtimeFiles, runtimeVersion } from '../install/runtime.ts';
-import { error, REINSTALL, warning, type Finding } from './finding.ts';
-import type { Setting } from './settings-checks.ts';
+import { error, REINSTALL, warning, type Finding, type Setting } from './finding.ts';
 
 /** What is wrong with the files and processes of an install. */
 export async function* checkRuntime({ paths, loaded, shell }: Setting): AsyncGenerator<Finding> {

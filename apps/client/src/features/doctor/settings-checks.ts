@@ -1,9 +1,4 @@
-import { FALLBACKS, type LoadedConfig } from '../../state/config/config.ts';
-import {
-  BUDGET_KEY,
-  installedLeverSettings,
-  wantedLeverSettings,
-} from '../../agents/claude-code/settings/lever-settings.ts';
+import { FALLBACKS } from '../../state/config/config.ts';
 import { findOurHandlers, HOOK_EVENTS } from '../../agents/claude-code/settings/hook-entries.ts';
 import { readInstalled, type Installed } from '../../agents/claude-code/settings/installed.ts';
 import {
@@ -12,34 +7,19 @@ import {
   readOrNothing,
   usesSandbox,
 } from '../../agents/claude-code/settings/other-settings.ts';
-import {
-  BASE_URL,
-  envIn,
-  obstacleToProxy,
-  type Env,
-} from '../../agents/claude-code/settings/proxy-plan.ts';
+import { BASE_URL, envIn, obstacleToProxy } from '../../agents/claude-code/settings/proxy-plan.ts';
 import { hidesLoopback } from '../../platform/network/environment.ts';
-import { obstacleNamed } from '../../agents/claude-code/request-obstacles.ts';
-import { HabitStore } from '../../state/levers/habit-store.ts';
-import { resolveParams } from '../../state/params/effective.ts';
 import { chooseUpstream, isOwnAddress } from '../../state/upstream-choice.ts';
 import { nameOf } from '../../wire/upstream.ts';
 import { readEndpoint } from '../../state/endpoint.ts';
-import type { Paths } from '../../platform/paths.ts';
 import { messageOf } from '../../platform/user-error.ts';
 import {
   hasMarketplacePlugin,
   PLUGIN_DIRS,
 } from '../../agents/claude-code/settings/plugin-entry.ts';
 import { FINISH_THE_MOVE } from '../../agents/claude-code/settings/hand-over.ts';
-import { error, REINSTALL, warning, type Finding } from './finding.ts';
-
-export interface Setting {
-  paths: Paths;
-  loaded: LoadedConfig;
-  shell: Env;
-  cwd: string;
-}
+import { error, REINSTALL, warning, type Finding, type Setting } from './finding.ts';
+import { checkLevers } from './lever-checks.ts';
 
 /** What is wrong with our config and Claude Code's settings. It only reads files. */
 export function* checkSettings(setting: Setting): Generator<Finding, void, void> {
@@ -65,38 +45,6 @@ export function* checkSettings(setting: Setting): Generator<Finding, void, void>
   yield* checkBaseUrl(setting, installed);
   yield* checkOtherSettings(setting, installed);
   yield* checkLevers(setting, installed);
-}
-
-function* checkLevers(
-  { paths, loaded, shell }: Setting,
-  installed: Installed,
-): Generator<Finding, void, void> {
-  const { heuristics, turned_off } = resolveParams(paths, loaded.config);
-  const chooseAgain = `Run "claude-turbo profile ${loaded.config.profile}"`;
-  for (const [rule, reason] of Object.entries(turned_off)) {
-    yield warning(
-      'lever-off',
-      `${rule} has turned itself off: ${reason}.`,
-      `${chooseAgain} to try it again.`,
-    );
-  }
-  const { levers = [], reason } = obstacleNamed(new HabitStore(paths).read().obstacle) ?? {};
-  const stuck = levers.filter((id) => heuristics[id].enabled);
-  if (stuck.length > 0) {
-    const problem = `${stuck.join(' and ')} stood down in the last conversation: ${reason}.`;
-    yield warning('lever-stands-down', problem, 'The other levers and the rules go on.');
-  }
-
-  const mode = installed.record?.mode ?? 'hooks-only';
-  if (!installed.hasHooks || mode === 'plugin') return;
-  // A retune cannot move the budget by itself, since nothing rewrites the settings in the background.
-  const [settings, env] = [installed.usersSettings, { ...shell, ...installed.usersEnv }];
-  const wanted = wantedLeverSettings(paths, loaded.config, { mode, settings, env })[BUDGET_KEY];
-  const present = installedLeverSettings(installed)[BUDGET_KEY];
-  if (wanted !== present) {
-    const problem = `Our context budget is ${present ?? 'not set'}, but the params call for ${wanted ?? 'none'}.`;
-    yield warning('budget', problem, `${chooseAgain}.`);
-  }
 }
 
 function* checkRecord({ paths }: Setting, installed: Installed): Generator<Finding, void, void> {
