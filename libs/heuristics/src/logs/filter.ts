@@ -1,7 +1,8 @@
 /**
  * What one tool's output looks like. A pattern sees a line with no colour codes, clipped to a
  * bounded length, both with and without a task runner's prefix. It must start with `^` and have no
- * flags. A line that no pattern names is kept.
+ * flags. A line that no pattern names is kept. Tests and scripts print into the same log, so a
+ * pattern that cuts should spell out as much of the tool's line as it can.
  */
 export interface LogFilter {
   /** Matches the program and its arguments, joined by spaces. */
@@ -16,8 +17,8 @@ export interface LogFilter {
   headings?: readonly RegExp[];
   /** Stack frames of the runtime or the test framework. The first of each run stays. */
   frames?: readonly RegExp[];
-  /** The account of a failure, where a line may quote anything and only frames are filtered. */
-  report?: { from: RegExp; until: RegExp };
+  /** Where the tool quotes a failure or a test's output. Only frames are filtered there. */
+  report?: readonly { from: RegExp; until: RegExp }[];
   /** Warnings, with their kind in group 1. Beside an `error` line, a few of each kind are enough. */
   warnings?: { line: RegExp; error: RegExp };
 }

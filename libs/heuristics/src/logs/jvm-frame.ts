@@ -1,3 +1,2 @@
-/** A stack frame of the JDK, a test framework or a build tool. */
-export const JVM_FRAME =
-  /^\s+at (?:app\/\/)?(?:java|jdk|sun|org\.(?:junit|testng|gradle|apache\.maven))\./;
+/** A stack frame of the JDK, JUnit or a build tool. */
+export const JVM_FRAME = /^\s+at (?:java|jdk|org\.(?:junit|gradle|apache\.maven))\./;

@@ -3,6 +3,6 @@ import type { LogFilter } from '../filter.ts';
 export const eslint: LogFilter = {
   command: /^eslint(?: |$)/,
   signature: /^✖ \d+ problems? \(\d+ errors?, |^ +\d+:\d+ +(?:error|warning) {2}/,
-  headings: [/^(?:\/|[A-Z]:\\)\S+\.(?:[cm]?[jt]sx?|vue|svelte)$/],
-  warnings: { line: /^ +\d+:\d+ +warning .* (\S+)$/, error: /^ +\d+:\d+ +error / },
+  headings: [/^\/\S+\.[cm]?[jt]sx?$/],
+  warnings: { line: /^ +\d+:\d+ +warning .* {2}(\S+)$/, error: /^ +\d+:\d+ +error / },
 };

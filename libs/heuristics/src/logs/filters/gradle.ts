@@ -3,9 +3,7 @@ import { JVM_FRAME } from '../jvm-frame.ts';
 
 export const gradle: LogFilter = {
   command: /^gradlew?(?: |$)/,
-  signature: /^> Task :|^BUILD (?:SUCCESSFUL|FAILED) in \d/,
-  passes: [/^\S.* > .* PASSED$/],
-  noise: [/^Starting a Gradle Daemon/, /^Download(?:ing)? https?:/, /^<[=-]+> \d+% /],
-  headings: [/^> Task :\S+(?: (?:UP-TO-DATE|NO-SOURCE|FROM-CACHE))?$/],
+  signature: /^BUILD (?:SUCCESSFUL|FAILED) in \d/,
+  passes: [/^\S+ > .* PASSED$/],
   frames: [JVM_FRAME],
 };

@@ -4,13 +4,13 @@ import { JVM_FRAME } from '../jvm-frame.ts';
 export const maven: LogFilter = {
   command: /^mvnw?(?: |$)/,
   signature: /^\[INFO\] (?:Scanning for projects|BUILD (?:SUCCESS|FAILURE)|--- \S+:\S+ )/,
-  passes: [/^\[INFO\] Tests run: \d+, Failures: 0, Errors: 0, Skipped: 0, Time elapsed/],
+  passes: [/^\[INFO\] Tests run: [1-9]\d*, Failures: 0, Errors: 0, Skipped: 0, Time elapsed/],
   noise: [
     /^\[INFO\](?: -+)?$/,
-    /^(?:\[INFO\] )?Download(?:ing|ed) from \S+: /,
-    /^Progress \(\d+\): /,
-    /^\[INFO\] (?:Scanning for projects|Copying \d+ resource|skip non existing|Nothing to compile|Finished at:)/,
+    /^(?:\[INFO\] )?Download(?:ing|ed) from \S+: \S+(?: \(.*B\/s\))?$/,
+    /^\[INFO\] (?:Scanning for projects\.\.\.|Copying \d+ resources?|Finished at: \S+)$/,
+    /^\[INFO\] (?:skip non existing resourceDirectory |Nothing to compile - all classes)/,
   ],
-  headings: [/^\[INFO\] --- .* ---$/, /^\[INFO\] Running [\w.$]+$/],
+  headings: [/^\[INFO\] --- \S+:\S+ .*@ \S+ ---$/, /^\[INFO\] Running [\w.$]+$/],
   frames: [JVM_FRAME],
 };

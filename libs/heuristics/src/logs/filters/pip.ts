@@ -1,15 +1,15 @@
 import type { LogFilter } from '../filter.ts';
 
 export const pip: LogFilter = {
-  command: /^(?:uv )?pip3? (?:install|download|wheel)\b/,
+  command: /^pip3? (?:install|download|wheel)\b/,
   signature: /^Requirement already satisfied: |^Installing collected packages: /,
   noise: [
     /^Requirement already satisfied: .* \(from /,
-    /^\s*(?:Downloading|Using cached) \S+ \([\d.]+ \w+\)$/,
-    /^\s*━+ /,
-    /^ +(?:Installing build|Getting requirements|Preparing|Building wheel).*(?:\.\.\. done|started|status 'done')$/,
+    /^ *(?:Downloading|Using cached) \S+\.whl \([\d.]+ \w+\)$/,
+    /^ +━+ [\d.]+\/[\d.]+ \w+ /,
+    /^ +(?:Installing build|Getting requirements|Preparing metadata|Building wheel) .*: (?:started|finished with status 'done')$/,
     /^Installing collected packages: /,
-    /^\[notice\] (?:A new release|To update)/,
   ],
-  headings: [/^Collecting \S/],
+  headings: [/^Collecting \S+(?: \(from .*\))?$/],
+  report: [{ from: /^ *╰─> \[\d+ lines of output\]$/, until: /^ *\[end of output\]$/ }],
 };

@@ -5,8 +5,6 @@ export const pnpm: LogFilter = {
   signature: /^Progress: resolved \d+, reused |^Lockfile is up to date/,
   noise: [
     /^Progress: resolved \d+, reused \d+, downloaded \d+, added \d+$/,
-    /^\++-*$/,
-    /^Lockfile is up to date/,
-    /^Downloading \S+: [\d.]+ \w+\/[\d.]+ \w+/,
+    /^Lockfile is up to date, resolution step is skipped$/,
   ],
 };

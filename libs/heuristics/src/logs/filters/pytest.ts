@@ -4,18 +4,23 @@ export const pytest: LogFilter = {
   command: /^pytest(?: |$)/,
   signature: /^=+ test session starts =+$|^\S+\.py::\S+ (?:PASSED|FAILED)\b/,
   passes: [
-    /^\S+\.py::.* PASSED(?: +\[ *\d+%\])?$/,
+    // With -s, what a test prints comes between its name and the verdict.
+    /^\S+\.py::[^\s[]+(?:\[.*\])? PASSED(?: +\[ *\d+%\])?$/,
     /^(?:\[gw\d+\] \[ *\d+%\] )?PASSED \S+\.py::/,
     /^(?:\S+\.py )?\.+ +\[ *\d+%\]$/,
   ],
   noise: [
     /^=+ test session starts =+$/,
-    /^(?:cachedir|plugins|benchmark|asyncio): /,
-    /^hypothesis profile /,
-    /^-- Docs: https:/,
+    /^cachedir: \S*\.pytest_cache$/,
+    /^plugins: [\w-]+-\d+\.\d/,
+    /^(?:asyncio: mode=|benchmark: \S+ \(defaults: |hypothesis profile ')/,
+    /^-- Docs: https:\/\/docs\.pytest\.org\//,
   ],
-  report: {
-    from: /^=+ (?:FAILURES|ERRORS) =+$/,
-    until: /^=+ (?:warnings summary|short test summary info|\d+ \w+.*) =+$/,
-  },
+  report: [
+    {
+      from: /^=+ (?:FAILURES|ERRORS|PASSES) =+$/,
+      until:
+        /^=+ (?:warnings summary|short test summary info|\d+ (?:failed|passed|error).* in \d.*) =+$/,
+    },
+  ],
 };

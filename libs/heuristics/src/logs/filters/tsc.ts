@@ -4,5 +4,5 @@ export const tsc: LogFilter = {
   command: /^(?:vue-)?tsc(?: |$)/,
   signature: /^\S+(?:\(\d+,\d+\):|:\d+:\d+ -) error TS\d+: /,
   noise: [/^\s+~+$/, /^\[?[\d:]+(?:\s[AP]M)?(?:\]| -) Project '[^']+' is (?:up to|out of) date/],
-  headings: [/^\[?[\d:]+(?:\s[AP]M)?(?:\]| -) Building project /],
+  headings: [/^\[?[\d:]+(?:\s[AP]M)?(?:\]| -) Building project '/],
 };
