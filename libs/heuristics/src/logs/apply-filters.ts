@@ -1,4 +1,5 @@
 import type { LogFilter } from './filter.ts';
+import { levelOf } from './level.ts';
 import { matches, type LogLine } from './log-lines.ts';
 import { isTrouble } from './trouble.ts';
 
@@ -24,7 +25,10 @@ export function applyFilters(lines: readonly LogLine[], filters: readonly LogFil
     const continuesFrames = afterFrame;
     afterFrame = isAny(frames);
     if (afterFrame) return continuesFrames ? 'frame' : undefined;
-    if (reported.has(at)) return undefined;
+    // A task runner's prefix can be a level, as in `[ERROR] `.
+    if (reported.has(at) || (line.body !== line.start && levelOf(line.start) === 'high')) {
+      return undefined;
+    }
     // A passing test may well have "error" in its name.
     if (isAny(passes)) return 'pass';
     return isAny(headings) || (isAny(noise) && !isTrouble(line.text)) ? 'noise' : undefined;

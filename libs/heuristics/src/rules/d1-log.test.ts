@@ -42,6 +42,11 @@ test('the count of a repeat follows the line that was repeated', async () => {
   expect(text).toContain(`${request(100)}\n[claude-turbo: line above 9 more times]`);
 });
 
+test('a line at a high level stays, although the rest of it reads as a pass', async () => {
+  const line = '[ERROR] --- PASS: TestTax (0.00s)';
+  expect((await run('go test -v', `${passes(30)}\n${line}\n${passes(30)}`)).text).toContain(line);
+});
+
 test('warnings all stay when there is no error', async () => {
   const output = lines(80, (n) => `  ${n}:1  warning  Unexpected console statement  no-console`);
   expect((await run('eslint .', output)).rule).toBeUndefined();
