@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { chmodSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { numberedLines } from '../rig/machine.ts';
@@ -90,13 +91,16 @@ describe.each([
       const machine = await installedMachine({ ...options, config });
       const passing = (n) => `test('the sum of the first ${n} things is right', () => {});`;
       machine.file('good.test.js', numberedLines(90, passing));
-      const bad = machine.file('bad.test.js', `test('breaks', () => expect(1).toBe(2));`);
-      return { machine, bad };
+      machine.file(
+        'bad.test.js',
+        `import sum from './sum.js'; test('breaks', () => expect(sum).toBe(2));`,
+      );
+      return { machine, source: machine.file('sum.js', 'export default 1;') };
     }
 
     test('narrows a whole run to the failing test, until a retry or a pass', async () => {
-      const { machine, bad } = await projectWithFailingTest();
-      const mend = write(bad, `test('breaks', () => expect(1).toBe(1));`);
+      const { machine, source } = await projectWithFailingTest();
+      const mend = write(source, 'export default 2;');
 
       const [whole, narrowed, retry, , mended, last] = await machine.claude([
         bash(WHOLE),
@@ -117,6 +121,18 @@ describe.each([
       expect(mended.system).toContain('The rest did not run');
       expect(last.text).toContain('91 passed');
       expect(await machine.countsOf('H3_unscoped_test')).toEqual({ fires: 2, overrides: 2 });
+    });
+
+    test('runs whole once the test itself has been changed', async () => {
+      const { machine } = await projectWithFailingTest();
+
+      const [, , rerun] = await machine.claude([
+        bash(WHOLE),
+        bash('mv bad.test.js renamed.test.js'),
+        bash(WHOLE),
+      ]);
+
+      expect(rerun.text).toMatch(/1 failed.*90 passed/);
     });
 
     test('leaves a command alone that only an exact rule allows', async () => {
@@ -179,6 +195,40 @@ describe.each([
     expect(retry.text).toContain('TS2322');
     expect(changed.text).toContain('a.ts(41,');
     expect(await machine.countsOf('H4_duplicate_bash')).toEqual(ONCE_OVERRIDDEN);
+  });
+
+  test('H4 lets a check run once a client under node_modules is generated again', async () => {
+    const machine = await installedMachine();
+    const client = (type) =>
+      void machine.file('node_modules/db/index.d.ts', `export const id: ${type};`);
+    const uses = numberedLines(40, (n) => `export const value${n}: number = id;`);
+    machine.file('a.ts', `import { id } from 'db';\n${uses}`);
+    client('string');
+    const check = bash('tsc --noEmit --lib es5 a.ts');
+
+    const [first, second] = await machine.claude([settle, check, () => client('number'), check]);
+
+    expect([first.isError, second.isError]).toEqual([true, false]);
+  });
+
+  test("PowerShell's logs are shortened, and the files that it prints are not", async () => {
+    const machine = await installedMachine();
+    // Only the shell is a stand-in: it prints the same log for any command.
+    const pwsh = machine.put(
+      join(machine.root, 'bin', 'pwsh'),
+      "#!/bin/sh\nyes 'INFO waiting for the database' | head -400\n",
+    );
+    chmodSync(pwsh, 0o755);
+    const PATH = `${dirname(pwsh)}:${machine.env.PATH}`;
+    const powerShell = (command) => ({ name: 'PowerShell', input: { command } });
+
+    const [log, file] = await machine.claude(
+      [powerShell('npm run build'), powerShell('Get-Content app.log')],
+      { tools: 'PowerShell', env: { PATH, CLAUDE_CODE_USE_POWERSHELL_TOOL: '1' } },
+    );
+
+    expect(log.text).toMatch(/claude-turbo: .*Whole log/);
+    expect(file.text.split('\n')).toHaveLength(400);
   });
 
   test.each([

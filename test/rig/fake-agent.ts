@@ -9,9 +9,16 @@ export const lines = (count, line = (n) => `this is line number ${n}, with a lit
  * Drives the engine as Claude Code would, in a world held in memory. `only` turns on that one rule,
  * at `threshold` if one is given. Memory goes through JSON after each step, as it may on disk.
  */
-export function fakeAgent({ only, threshold, weight = 1, rules, ...hostChanges } = {}) {
+export function fakeAgent({
+  only,
+  threshold,
+  weight = 1,
+  rules,
+  cwd = '/project',
+  memory = newSessionMemory(),
+  ...hostChanges
+} = {}) {
   const defaults = defaultHeuristics();
-  let memory = newSessionMemory();
   let calls = 0;
   const agent = { files: new Map(), originals: new Map(), events: [], clock: 1_000_000 };
   const host = {
@@ -26,7 +33,10 @@ export function fakeAgent({ only, threshold, weight = 1, rules, ...hostChanges }
     contextTokens: () => 20_000,
     stillInContext: () => true,
     fileVersion: (path) => agent.files.get(path),
+    fileText: (path) => agent.files.get(path),
     nothingChanged: () => true,
+    outsideVersion: () => 'same',
+    inspectProject: () => 'same',
     permissionsAgree: () => true,
     originals: {
       pathFor: (id) => `/originals/${id}.txt`,
@@ -41,12 +51,13 @@ export function fakeAgent({ only, threshold, weight = 1, rules, ...hostChanges }
     return new Engine(memory, id, host, rules);
   };
 
-  /** Returns the decision, the amendment, and in `text` what the model reads. */
+  /** Returns the decision, the amendment, and in `text` what the model reads. A `result` that is a function is given the input that runs. */
   async function call(tool, input, result, { agentId, deliver = (text) => text } = {}) {
-    const toolCall = { id: `call${++calls}`, tool, input, cwd: '/project' };
+    const toolCall = { id: `call${++calls}`, tool, input, cwd };
     const decision = engine(agentId).beforeTool(toolCall);
     if (decision.action === 'deny') return { ...decision, text: decision.reason };
     const ran = { ...toolCall, input: decision.input ?? input };
+    if (typeof result === 'function') result = await result(ran.input);
     const whole = { failed: false, sentBytes: Buffer.byteLength(result.text), ...result };
     const amendment = await engine(agentId).afterTool(ran, whole);
     const text = amendment.text ?? result.text;

@@ -19,9 +19,23 @@ export type EngineEvent =
   /** A rule threw, and the call went ahead without it. */
   | { kind: 'failure'; rule: RuleId; error: unknown };
 
-export interface ChangeQuery {
-  /** Files, or folders with everything under them. */
+/** What the result of a call depends on. */
+export interface Scope {
+  /** Files, or folders with everything under them. A build runs in the first. */
   roots: readonly string[];
+  /** For a build: the programs that it starts, by name or by path. */
+  programs?: readonly string[];
+}
+
+export interface ProjectFile {
+  path: string;
+  changedAt: number;
+  /** It holds settings, and is not the project's own: it lies above it, or is the user's. */
+  isOutside: boolean;
+  text(): string;
+}
+
+export interface ChangeQuery extends Scope {
   /** The earlier call whose result would have to be still true. */
   earlierCallId: string;
   /** When that call started. */
@@ -48,7 +62,15 @@ export interface Host {
   stillInContext(callId: string): boolean;
   /** A value that is equal at two moments only if the file's content is. */
   fileVersion(path: string): string | undefined;
+  fileText?(path: string): string | undefined;
   nothingChanged(query: ChangeQuery): boolean;
+  /** A value that changes when a setting or program that bears on the scope comes or goes. */
+  outsideVersion?(scope: Scope): string | undefined;
+  /** What `inspect` makes of the files of the project around a folder, if all can be shown to it. */
+  inspectProject?(
+    cwd: string,
+    inspect: (files: readonly ProjectFile[]) => string | undefined,
+  ): string | undefined;
   /** Whether the user's permission rules treat both shell commands alike. */
   permissionsAgree(command: string, rewritten: string): boolean;
   /** Whether the user has said that no rule may touch a call of this tool, commands or paths. */

@@ -6,8 +6,9 @@ export {
   take,
   type SessionMemory,
 } from './engine/memory.ts';
-export type { ChangeQuery, EngineEvent, FireRef, Host } from './host.ts';
+export type { ChangeQuery, EngineEvent, FireRef, Host, ProjectFile, Scope } from './host.ts';
 export type * from './messages-api.ts';
+export { isWithin } from './shell/paths.ts';
 export { parseScript } from './shell/script.ts';
 export { countLines, linesNotIn } from './text/lines.ts';
 export type { ToolCall, ToolInput, ToolResult } from './tool-call.ts';

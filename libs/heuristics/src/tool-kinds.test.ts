@@ -8,7 +8,7 @@ const CLAUDE_CODE_NAME = new RegExp(
   [
     // "Read them" and "Read it" are the verb. Gradle prints "> Task :", and Glob is a shell node.
     /\b(?:Read(?! them\b| it\b)|Write|Edit|Bash|Grep|(?<!'AnsiCQuoted', ')Glob|LS|Agent|Task(?! :)|Skill)\b/,
-    /\b(?:MultiEdit|NotebookEdit|Web(?:Fetch|Search)|ToolSearch|TodoWrite|Task[A-Z]\w+|PowerShell)\b/,
+    /\b(?:MultiEdit|NotebookEdit|Web(?:Fetch|Search)|ToolSearch|TodoWrite|Task[A-Z]\w+)\b|['"]PowerShell['"]/,
     /\b(?:AskUserQuestion|SendMessage|\w+PlanMode|PreToolUse|PostToolUse)\b|mcp__/,
     /\b(?:file_path|notebook_path|old_string|new_string|output_mode|run_in_background|offset and limit)\b/,
   ]
@@ -89,7 +89,7 @@ describe('an agent with other tools', () => {
 
   test('gets a rewrite in the shape of its own input', async () => {
     const agent = otherAgent({ only: 'H3_unscoped_test' });
-    const output = `${lines(500)}\n--- FAIL: TestCart (0.00s)\nFAIL`;
+    const output = `${lines(500)}\n--- FAIL: TestCart (0.00s)\nFAIL\nFAIL\tshop\t0.01s`;
     await agent.sh('go test ./...', output, { failed: true });
     const { action, input, context } = await agent.sh('go test ./...', 'ok');
     expect(action).toBe('rewrite');

@@ -18,8 +18,10 @@ interface ReadAction extends Operands {
 
 interface ShellAction extends Operands {
   kind: 'shell';
-  /** In POSIX shell syntax. A call without one counts as a write, and is never denied or rewritten. */
+  /** A call without one counts as a write, and is never denied or rewritten. */
   command?: string;
+  /** POSIX unless set. A command in any other syntax is never denied or rewritten. */
+  syntax?: 'powershell';
   inBackground?: boolean;
 }
 

@@ -33,7 +33,7 @@ export function intervene(
     return { action: 'deny', rule: rule.id, reason: stop.deny };
   }
   const { call, started } = step;
-  if (started.exempt) return undefined;
+  if (started.exempt || !call.isPosix) return undefined;
 
   for (const rule of rules.enabled) {
     const proposal = rules.attempt(rule, () => rule.before?.(rules.contextFor(rule, step)));
@@ -82,7 +82,7 @@ export function settleRewrite(
   }
   rewrite.ran = true;
   const rule = rules.all.find(({ id }) => id === rewrite.rule);
-  const explained = rule?.explainRewrite?.(rules.contextFor(rule, step));
+  const explained = rule?.explainRewrite?.(rules.contextFor(rule, step), result);
   if (!explained) return undefined;
 
   const { context, replacedBytes } = explained;

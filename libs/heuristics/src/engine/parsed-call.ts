@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { isAbsolute, resolve } from 'node:path';
 import { mayPrintFiles, mayWrite, printedFiles } from '../shell/effects.ts';
+import { parsePowerShell } from '../shell/powershell.ts';
 import { gitWords, unwrap } from '../shell/programs.ts';
 import { parseScript, soleCommand, type Script } from '../shell/script.ts';
 import { searchOf } from '../shell/searches.ts';
@@ -29,6 +30,8 @@ export class ParsedCall {
   readonly script: Script | undefined;
   /** The script's only command, if it runs in the foreground and prints straight to the model. */
   readonly sole: ReturnType<typeof soleCommand>;
+  /** Any other shell's command is understood only well enough to shorten its output. */
+  readonly isPosix: boolean;
   readonly #raw: ToolCall;
   readonly #tools: ToolAdapter;
   #key: string | undefined;
@@ -53,7 +56,9 @@ export class ParsedCall {
     this.filePath = action.file === undefined ? undefined : resolve(call.cwd, action.file);
     const shell = action.kind === 'shell' ? action : undefined;
     this.command = shell?.command;
-    this.script = this.command === undefined ? undefined : parseScript(this.command, call.cwd);
+    this.isPosix = shell?.syntax === undefined;
+    const parse = this.isPosix ? parseScript : parsePowerShell;
+    this.script = this.command === undefined ? undefined : parse(this.command, call.cwd);
     this.sole = shell?.inBackground ? undefined : soleCommand(this.script);
   }
 

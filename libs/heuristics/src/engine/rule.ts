@@ -61,7 +61,10 @@ export interface Rule<State = undefined> {
   allowsRepeat?(context: RuleContext<State>): boolean;
   before?(context: RuleContext<State>): Denial | Rewrite | undefined;
   /** After a call that this rule rewrote: what to tell the model, and what the call replaced. */
-  explainRewrite?(context: RuleContext<State>): { context: string; replacedBytes: number };
+  explainRewrite?(
+    context: RuleContext<State>,
+    result: ToolResult,
+  ): { context: string; replacedBytes: number };
   /** A shorter result. It must name `originalPath`, where the engine will save the whole one. */
   shorten?(
     context: RuleContext<State>,

@@ -21,6 +21,12 @@ test.each([
   ['grep -r foo ~/notes', undefined],
   ['find . -mmin -5', undefined],
   ['find . -name x -delete', undefined],
+  ['grep foo src/*/../../../etc', undefined],
+  ['rg --files /other', undefined],
+  ['rg --max-columns 80 src', undefined],
+  ['grep -rfpatterns src lib', undefined],
+  ['find . -samefile /other/a', undefined],
+  ['RIPGREP_CONFIG_PATH=/a rg foo', undefined],
   ['ps | grep node', undefined],
   ['grep -r foo . > found', undefined],
 ])('%s', async (command, roots) => {
@@ -30,4 +36,5 @@ test.each([
 test('Grep and Glob are checked where they look', async () => {
   expect(await rootsChecked('Grep', { pattern: 'a', path: 'src' })).toEqual(['/project/src']);
   expect(await rootsChecked('Glob', { pattern: '/lib/**/*.ts' })).toEqual(['/lib']);
+  expect(await rootsChecked('Glob', { pattern: 'a.ts' })).toEqual(['/project']);
 });

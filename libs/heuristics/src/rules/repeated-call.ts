@@ -2,7 +2,7 @@ import type { RuleId } from '@claude-turbo/model-params';
 import { remember, take } from '../engine/memory.ts';
 import type { ParsedCall } from '../engine/parsed-call.ts';
 import type { Rule } from '../engine/rule.ts';
-import type { Host } from '../host.ts';
+import type { Host, Scope } from '../host.ts';
 import type { ToolResult } from '../tool-call.ts';
 
 interface EarlierRun {
@@ -13,6 +13,8 @@ interface EarlierRun {
   writes: number;
   bytes: number;
   failed: boolean;
+  /** The version of what lies outside its roots. A run that was stored without one is run again. */
+  outside?: string;
   /** How many times it has run with no write between. */
   runs: number;
 }
@@ -20,12 +22,10 @@ interface EarlierRun {
 interface RepeatedCall {
   id: RuleId;
   precedence: number;
-  /** The files and folders that the call's result depends on, if it is this rule's kind of call. */
-  rootsOf(call: ParsedCall): string[] | undefined;
+  /** What the call's result depends on, if it is this rule's kind of call. */
+  scopeOf(call: ParsedCall, host: Host): Scope | undefined;
   /** Whether the same result would come again. */
   isRepeatable(call: ParsedCall, result: ToolResult): boolean;
-  /** Whether the call writes build outputs under its roots. */
-  builds: boolean;
   reason(earlier: { failed: boolean }): string;
 }
 
@@ -33,12 +33,14 @@ const MAX_RUNS = 100;
 
 /** A rule that denies a call whose result is in the context already and cannot have changed. */
 export function repeatedCallRule(spec: RepeatedCall): Rule<EarlierRun[]> {
-  const stillHolds = (run: EarlierRun, roots: string[], host: Host) =>
+  const stillHolds = (run: EarlierRun, scope: Scope, host: Host) =>
+    run.outside !== undefined &&
+    run.outside === host.outsideVersion?.(scope) &&
     host.nothingChanged({
-      roots,
+      ...scope,
       earlierCallId: run.callId,
       since: run.startedAt,
-      builtAt: spec.builds ? run.endedAt : undefined,
+      builtAt: scope.programs ? run.endedAt : undefined,
     });
 
   return {
@@ -48,7 +50,7 @@ export function repeatedCallRule(spec: RepeatedCall): Rule<EarlierRun[]> {
     newState: () => [],
 
     allowsRepeat({ call, state, threshold, host, writes }) {
-      const earlier = spec.rootsOf(call) && state.find((run) => run.key === call.key);
+      const earlier = spec.scopeOf(call, host) && state.find((run) => run.key === call.key);
       return (
         earlier?.writes === writes &&
         (earlier.runs < threshold || !host.heuristics[spec.id].enabled)
@@ -56,8 +58,8 @@ export function repeatedCallRule(spec: RepeatedCall): Rule<EarlierRun[]> {
     },
 
     before({ call, state, threshold, host, writes }) {
-      const roots = spec.rootsOf(call);
-      if (!roots) return undefined;
+      const scope = spec.scopeOf(call, host);
+      if (!scope) return undefined;
       const { key } = call;
       const earlier = state.find((run) => run.key === key);
       if (earlier?.writes !== writes || earlier.runs < threshold) return undefined;
@@ -65,12 +67,13 @@ export function repeatedCallRule(spec: RepeatedCall): Rule<EarlierRun[]> {
         deny: spec.reason(earlier),
         failed: earlier.failed,
         avoidedBytes: earlier.bytes,
-        isSound: () => host.stillInContext(earlier.callId) && stillHolds(earlier, roots, host),
+        isSound: () => host.stillInContext(earlier.callId) && stillHolds(earlier, scope, host),
       };
     },
 
     observe({ call, started, state, host, writes }, { result, shortenedBy }) {
-      if (!spec.rootsOf(call)) return;
+      const scope = spec.scopeOf(call, host);
+      if (!scope) return;
       const { key } = call;
       const earlier = take(state, (run) => run.key === key);
       // After a shortening, the same call again is how the model asks for the rest.
@@ -83,6 +86,7 @@ export function repeatedCallRule(spec: RepeatedCall): Rule<EarlierRun[]> {
         writes,
         bytes: result.sentBytes,
         failed: result.failed,
+        outside: host.outsideVersion?.(scope),
         runs: earlier?.writes === writes ? earlier.runs + 1 : 1,
       };
       remember(state, run, MAX_RUNS);

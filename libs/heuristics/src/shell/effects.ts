@@ -3,7 +3,7 @@ import { buildKind } from './builds.ts';
 import { gitWords, unwrap } from './programs.ts';
 import type { Script, SimpleCommand } from './script.ts';
 import { findHasAction } from './searches.ts';
-import { testRun } from './test-runners.ts';
+import { runsTests } from './test-runners.ts';
 
 const PRINTS_FILES = new Set(['cat', 'head', 'tail', 'sed', 'nl', 'awk', 'bat', 'less', 'more']);
 const ONLY_LOOKS = new Set(
@@ -25,7 +25,7 @@ function isReadOnly(argv: readonly string[]): boolean {
   if (program === 'find') return !findHasAction(args);
   if (program === 'sed') return !args.some((word) => /^(-[a-zA-Z]*i|--in-place)/.test(word));
   if (program === 'sort') return !args.some((word) => /^(-[a-zA-Z]*o|--output)/.test(word));
-  return ONLY_LOOKS.has(program) || buildKind(argv) !== undefined || testRun(argv) !== undefined;
+  return ONLY_LOOKS.has(program) || buildKind(argv) !== undefined || runsTests(argv);
 }
 
 /** Every operand of a command that prints files, as a path. A few, like a sed script, are none. */

@@ -8,6 +8,8 @@ export const MAX_COMMAND_LENGTH = 20_000;
 export interface SimpleCommand {
   /** The program and its arguments, unquoted. */
   argv: string[];
+  /** The names of the variables that are set for it. */
+  assigns: string[];
   /** The folder it runs in, after any `cd` before it. Undefined where that cannot be known. */
   cwd: string | undefined;
   /** False when the shell would expand a variable, a substitution or `~` in it. */
@@ -82,6 +84,7 @@ function simplify(node: Command, cwd: string | undefined, script: Script): Simpl
 
   return {
     argv: words.map((word) => (word.type === 'Word' ? word.value : word.text)),
+    assigns: assignments.map(({ text }) => text.slice(0, text.indexOf('='))),
     cwd,
     literal:
       parts.every((part) => LITERAL.has(part.type)) &&

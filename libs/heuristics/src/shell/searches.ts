@@ -35,6 +35,21 @@ const LONG_WITH_VALUE =
   /^--(include|exclude|exclude-dir|glob|iglob|type|type-not|max-count|max-depth|(after-|before-)?context|sort)$/;
 const READS_OTHER_FILES = /^(-[a-zA-Z]*f|--(file|exclude-from|ignore-file|pre)(=.*)?)$/;
 
+const PLAIN_LONG =
+  /^--(|recursive|line-number|ignore-case|smart-case|fixed-strings|extended-regexp|word-regexp|invert-match|files-with(out)?-match(es)?|count|only-matching|(no|with)-filename|(no-)?heading|hidden|no-ignore|multiline|regexp|colou?r=\w+)$/;
+const FIND_LOOKS_ELSEWHERE = /^-(-|f|samefile|files0-from|printf|ls|fstype|no(user|group))$/;
+
+/** An option that we do not know may take the next word, so that the paths are not what they seem. */
+export function hasOnlyKnownOptions(argv: readonly string[]): boolean {
+  const [program, ...args] = unwrap(argv);
+  if (program === 'find') return !args.some((word) => FIND_LOOKS_ELSEWHERE.test(word));
+  return args.every((word) =>
+    word.startsWith('--')
+      ? PLAIN_LONG.test(word) || LONG_WITH_VALUE.test(word.replace(/=.*/s, ''))
+      : !/^-[a-zA-Z]*[ef]./.test(word),
+  );
+}
+
 function grepSearch(args: string[], shortWithValue: RegExp): Search | undefined {
   const patterns: string[] = [];
   const operands: string[] = [];

@@ -57,9 +57,11 @@ function actionWithoutOperands(tool: string, input: ToolInput): ToolAction {
       return { kind: 'read', range: { first: asNumber(offset), count: asNumber(limit) } };
     }
     case 'Bash':
+    case 'PowerShell':
       return {
         kind: 'shell',
         command: asText(input.command),
+        syntax: tool === 'PowerShell' ? 'powershell' : undefined,
         inBackground: Boolean(input.run_in_background),
       };
     case 'Glob':

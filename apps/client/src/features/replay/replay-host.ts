@@ -9,6 +9,9 @@ import type { RecordedWorld } from './recorded-world.ts';
 export const originalPathOf = (callId: string) =>
   `/home/user/.claude-turbo/originals/00000000-0000-0000-0000-000000000000/${callId}.txt`;
 
+/** Transcripts hold no files, so only the calls and their results can show a change. */
+const UNRECORDED = 'unrecorded';
+
 /** The engine's view of one recorded agent. It touches no file and saves nothing. */
 export class ReplayHost implements Host {
   readonly tools = claudeCodeTools;
@@ -56,6 +59,14 @@ export class ReplayHost implements Host {
 
   nothingChanged(query: ChangeQuery): boolean {
     return this.world.repeats(query.earlierCallId);
+  }
+
+  outsideVersion(): string {
+    return UNRECORDED;
+  }
+
+  inspectProject(): string {
+    return UNRECORDED;
   }
 
   /** Transcripts hold no permission rules. */

@@ -184,7 +184,12 @@ describe('a repeat', () => {
 
 describe('a narrowed test run', () => {
   const passes = numberedLines(300, (n) => `tests/test_cart.py::test_case_${n} PASSED`);
-  const failing = [...passes, 'FAILED tests/test_cart.py::test_total - assert 1 == 2'];
+  const failing = [
+    ...passes,
+    '=== short test summary info ===',
+    'FAILED tests/test_cart.py::test_total - assert 1 == 2',
+    '=== 1 failed, 300 passed in 0.52s ===',
+  ];
   const afterFailure = () => start().bash('pytest', failing, true).edit('/shop/cart.py', 'x');
 
   it('is credited with nothing, and pays for its notice', async () => {

@@ -1,26 +1,43 @@
 import { createHash } from 'node:crypto';
-import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import type { ChangeQuery } from '@claude-turbo/heuristics';
+import { lstatSync, readdirSync, readFileSync, readlinkSync, realpathSync } from 'node:fs';
+import { statSync, type Stats } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { isWithin, type ChangeQuery, type Scope } from '@claude-turbo/heuristics';
+import { foldersAbove, repositoryOf, timeLimit } from './folders.ts';
+import { dependenciesOf, outputsOf, outsideInputs, pathsNamedIn } from './outside-inputs.ts';
 
-const MAX_HASHED_BYTES = 1024 * 1024;
-/** A tree that takes longer than this to check counts as changed. */
-const WALK_BUDGET_MS = 100;
+const MAX_READ_BYTES = 1024 * 1024;
 /** File times come from a coarser clock than ours, and some file systems keep whole seconds. */
 const CLOCK_SLACK_MS = 20;
 const WHOLE_SECONDS_SLACK_MS = 2000;
 
 /** Files here change without their times changing. */
 const VIRTUAL = /^\/(proc|sys|dev)(\/|$)|^\/$/;
-const BUILD_OUTPUT =
-  /^(dist|build|out|target|obj|coverage|__pycache__|\.next|\.nx|\.turbo|\.\w*_?cache|.*\.tsbuildinfo)$/;
-const DEPENDENCIES = /^(node_modules|site-packages)$/;
+const CHECK_CACHE = /(\.tsbuildinfo|[\\/]\.(es|style)lintcache)$/;
 
-export function fileVersion(path: string): string | undefined {
+const digest = (content: string | Buffer) => createHash('sha1').update(content).digest('base64');
+
+function smallFile(path: string): Buffer | undefined {
   try {
     const stat = statSync(path);
-    if (!stat.isFile() || stat.size > MAX_HASHED_BYTES || VIRTUAL.test(path)) return undefined;
-    return createHash('sha1').update(readFileSync(path)).digest('base64');
+    if (!stat.isFile() || stat.size > MAX_READ_BYTES || VIRTUAL.test(path)) return undefined;
+    return readFileSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+export const fileText = (path: string) => smallFile(path)?.toString();
+
+export function fileVersion(path: string): string | undefined {
+  const content = smallFile(path);
+  return content && digest(content);
+}
+
+/** A file that has been removed leaves no time behind, so which ones there are is noted. */
+export function outsideVersion(scope: Scope, env = process.env): string | undefined {
+  try {
+    return digest(JSON.stringify(outsideInputs(scope, env)));
   } catch {
     return undefined;
   }
@@ -28,53 +45,100 @@ export function fileVersion(path: string): string | undefined {
 
 /**
  * Goes by ctime, which no program can set back, and which moves on a folder when an entry is added,
- * removed or renamed. Nothing needs noting beforehand, so only a call that repeats pays for a walk.
+ * removed or renamed. No tree needs noting beforehand, so only a call that repeats pays for a walk.
  */
-export function nothingChanged({ roots, since, builtAt }: ChangeQuery): boolean {
-  const deadline = performance.now() + WALK_BUDGET_MS;
-  const followed = new Set<string>();
-  const isBuild = builtAt !== undefined;
-  const builtBy = (builtAt ?? since) + CLOCK_SLACK_MS;
-
-  function isUnchanged(path: string, limit: number, depth: number): boolean {
-    if (performance.now() > deadline || VIRTUAL.test(path)) return false;
-    const name = basename(path);
-    const stat = lstatSync(path);
-    const names = stat.isDirectory() && depth > 0 ? readdirSync(path) : [];
-    const ownLimit = isBuild && BUILD_OUTPUT.test(name) ? builtBy : limit;
-    // Making an output touches the folder that holds it.
-    const holdsOutput = isBuild && names.some((child) => BUILD_OUTPUT.test(child));
-    if (!isBefore(stat.ctimeMs, holdsOutput ? builtBy : ownLimit)) return false;
-
-    if (stat.isSymbolicLink()) {
-      const target = existsSync(path) ? realpathSync(path) : undefined;
-      if (target === undefined || followed.has(target)) return true;
-      followed.add(target);
-      return isUnchanged(target, ownLimit, depth);
-    }
-    // A package manager replaces whole packages, so the top of its folder shows any change.
-    const below = isBuild && DEPENDENCIES.test(name) ? Math.min(1, depth - 1) : depth - 1;
-    return names.every(
-      (child) => (isBuild && child === '.git') || isUnchanged(join(path, child), ownLimit, below),
-    );
-  }
-
+export function nothingChanged(query: ChangeQuery, env = process.env): boolean {
   try {
-    const tops = new Set(isBuild ? roots.map(repositoryOf) : roots);
-    return [...tops].every((root) => isUnchanged(root, since, Infinity));
+    const { read, installed } = outsideInputs(query, env);
+    const tops = query.programs ? query.roots.map(repositoryOf) : query.roots;
+    const walk = new Walk(query);
+    return (
+      [...tops, ...read].every((path) => walk.follow(path)) &&
+      walk.coversAllNamed() &&
+      installed.every((path) => walk.follow(path, false))
+    );
   } catch {
     return false;
   }
 }
 
-function isBefore(ctimeMs: number, limit: number): boolean {
-  return ctimeMs < limit - (ctimeMs % 1000 === 0 ? WHOLE_SECONDS_SLACK_MS : CLOCK_SLACK_MS);
-}
+/** Each method answers whether all that it looked at is unchanged, or throws if it cannot tell. */
+class Walk {
+  readonly #checkTime = timeLimit();
+  readonly #trees: string[] = [];
+  readonly #routes = new Set<string>();
+  /** The files that a build reads, and that may name others. */
+  readonly #read: string[] = [];
+  readonly #outputs: string[];
 
-/** A build in one package of a repository reads the others too. */
-function repositoryOf(path: string): string {
-  for (let folder = path; folder !== dirname(folder); folder = dirname(folder)) {
-    if (existsSync(join(folder, '.git'))) return folder;
+  constructor(private readonly query: ChangeQuery) {
+    this.#outputs = query.programs ? query.roots.flatMap(outputsOf) : [];
   }
-  return path;
+
+  /** The way to a path, and all that lies under it. */
+  follow(path: string, isRead = this.query.programs !== undefined): boolean {
+    if (!this.#route(path)) return false;
+    const real = realpathSync(path);
+    if (this.#covers(real)) return true;
+    this.#trees.push(real);
+    return this.#tree(real, isRead);
+  }
+
+  coversAllNamed(): boolean {
+    return this.#read.every((file) => {
+      this.#checkTime();
+      return pathsNamedIn(file).every((path) => this.#covers(path));
+    });
+  }
+
+  #covers(path: string): boolean {
+    return this.#trees.some((tree) => isWithin(path, tree));
+  }
+
+  /** A link on the way may point elsewhere now, or a folder may have been moved into its place. */
+  #route(path: string): boolean {
+    return [path, ...foldersAbove(path)].every((step) => {
+      if (this.#routes.has(step)) return true;
+      this.#routes.add(step);
+      const stat = lstatSync(step);
+      // A new entry sets both of a folder's times, and a move only its ctime.
+      if (!stat.isSymbolicLink()) return this.#isOld(stat) || stat.ctimeMs === stat.mtimeMs;
+      const target = resolve(realpathSync(dirname(step)), readlinkSync(step));
+      return this.#isOld(stat) && this.#route(target);
+    });
+  }
+
+  #tree(path: string, isRead: boolean): boolean {
+    this.#checkTime();
+    if (VIRTUAL.test(path)) return false;
+    const stat = lstatSync(path);
+    if (stat.isSymbolicLink()) {
+      const needed = isRead ? dependenciesOf(realpathSync(path)) : [];
+      return [path, ...needed].every((other) => this.follow(other, isRead));
+    }
+    if (stat.isFile()) {
+      if (isRead) this.#read.push(path);
+      return this.#isOld(stat, this.#isOutput(path));
+    }
+    if (!stat.isDirectory()) return false;
+
+    const children = readdirSync(path).map((name) => join(path, name));
+    // Making an output touches the folder that holds it.
+    const isWritten = [path, ...children].some((entry) => this.#isOutput(entry));
+    return (
+      this.#isOld(stat, isWritten) &&
+      children.every((child) => (isRead && basename(child) === '.git') || this.#tree(child, isRead))
+    );
+  }
+
+  #isOutput(path: string): boolean {
+    if (!this.query.programs) return false;
+    return CHECK_CACHE.test(path) || this.#outputs.some((folder) => isWithin(path, folder));
+  }
+
+  #isOld({ ctimeMs }: Stats, isOutput = false): boolean {
+    const { since, builtAt } = this.query;
+    const limit = isOutput && builtAt !== undefined ? builtAt + CLOCK_SLACK_MS : since;
+    return ctimeMs < limit - (ctimeMs % 1000 === 0 ? WHOLE_SECONDS_SLACK_MS : CLOCK_SLACK_MS);
+  }
 }

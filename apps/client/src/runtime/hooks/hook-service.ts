@@ -11,7 +11,13 @@ import {
   shortenedLine,
   type FromPlugin,
 } from '../../agents/claude-code/hooks/answer.ts';
-import { fileVersion, nothingChanged } from '../../platform/files/file-changes.ts';
+import {
+  fileText,
+  fileVersion,
+  nothingChanged,
+  outsideVersion,
+} from '../../platform/files/file-changes.ts';
+import { inspectProject } from '../../platform/files/project-files.ts';
 import { inheritIfFork } from './forks.ts';
 import { hookInputSchema, type HookInput } from '../../agents/claude-code/hooks/input.ts';
 import { meterHook, type MeteringNeeds } from './metering.ts';
@@ -147,7 +153,11 @@ export class HookService {
       contextTokens: () => contextTokens(input),
       stillInContext: (id) => isOnLiveBranch(input, id, session.prompt.calls.includes(id)),
       fileVersion,
+      fileText,
       nothingChanged,
+      outsideVersion,
+      // The shell's variables are set in the home folder and in Claude Code's settings.
+      inspectProject: (cwd, inspect) => inspectProject(cwd, inspect, [paths.user, paths.claude]),
       permissionsAgree: (command, other) => permissionsAgree(paths, input.cwd, command, other),
       declarationLines,
     };

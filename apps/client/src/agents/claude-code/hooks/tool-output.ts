@@ -99,6 +99,7 @@ function fromMcp(response: unknown): ToolOutput | undefined {
 const READERS = new Map([
   ['Read', fromRead],
   ['Bash', fromBash],
+  ['PowerShell', fromBash],
   ['Grep', fromSearch],
   ['Glob', fromSearch],
 ]);

@@ -1,4 +1,4 @@
-const READ_BY_HOOKS = new Set(['Read', 'Bash', 'Grep', 'Glob']);
+const READ_BY_HOOKS = new Set(['Read', 'Bash', 'PowerShell', 'Grep', 'Glob']);
 
 /** Whether we know the shape of the tool's output, and so can replace it when the tool ends. */
 export const isReadByHooks = (tool: string) => READ_BY_HOOKS.has(tool) || tool.startsWith('mcp__');
