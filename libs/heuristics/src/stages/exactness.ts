@@ -16,9 +16,11 @@ export function parsedCall(
   const call = { id: '', tool: name, input, cwd: '/' };
   const command = input.command ?? input.cmd;
   if (command === undefined) return new ParsedCall(call, tools);
+  const known = tools.actionOf(name, input);
   return new ParsedCall(call, tools, {
     kind: 'shell',
     command: typeof command === 'string' ? command : undefined,
+    syntax: known.kind === 'shell' ? known.syntax : undefined,
   });
 }
 

@@ -229,6 +229,13 @@ test('a call that is repeated at once gets its result whole', () => {
   expect(second).toBe(SAMPLES.json);
 });
 
+test('what PowerShell prints of a file stays exact, and its logs do not', () => {
+  const sent = (command) =>
+    results(turn('a', SAMPLES.log, 'PowerShell', { command }), { preset: 'aggressive' })[0];
+  expect(sent('gc app.log')).toBe(SAMPLES.log);
+  expect(sent('npm run build').length).toBeLessThan(SAMPLES.log.length);
+});
+
 test('aliases end once a message brings in a tool', () => {
   const addition = { role: 'system', content: [{ type: 'tool_addition' }] };
   const messages = [user(SAMPLES.names), addition, user(SAMPLES.names)];
