@@ -104,7 +104,7 @@ describe('equal ids', () => {
   });
 });
 
-it('does not take an approved plan or a task\'s report for something that the user typed', async () => {
+it("does not take an approved plan or a task's report for something that the user typed", async () => {
   const typed = [];
   const transcript = new TranscriptWriter('c')
     .prompt('Implement the following plan:\n\n# Mend the cart')
