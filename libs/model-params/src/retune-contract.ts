@@ -17,6 +17,8 @@ export type Probes = Partial<Record<RuleId, Probe>>;
 export interface Tally {
   fires: number;
   overrides: number;
+  /** The net dollars saved over the same stretch. Missing for a client that reports none. */
+  usd?: number;
 }
 
 export interface RetuneInput {
