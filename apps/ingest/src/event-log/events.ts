@@ -6,49 +6,16 @@ import type {
   RuleParams,
   Succession,
 } from '@claude-turbo/model-params';
-import type { Counters, Stream, TotalRows } from './carried-state.ts';
+import type { TotalRows } from './carried-state.ts';
+import type { ClientData } from './client-events.ts';
+
+export * from './client-events.ts';
 
 /**
  * The format of every event below. Stored events are never rewritten, so a change to a shape needs
  * a new version, and projections that still read the old one.
  */
 export const EVENT_VERSION = 1;
-
-/** What every event from a report says about that report. */
-interface FromReport {
-  epoch: number | null;
-  platform: string;
-  client_version: string;
-  /** The version in force when the report arrived. */
-  params_version: number;
-  /** The high-water marks that this event raised, at their new values. */
-  marks: Counters;
-}
-
-export interface LevelCount {
-  rule: string;
-  /** As the client named it, or else the published threshold at the time. */
-  threshold: number;
-  /** As the client dated it, or else the day on which the report arrived. */
-  day: string;
-  count: number;
-  /** The rule's evidence window that this counts toward, if any. */
-  window?: number;
-  /** The probe that this counts toward, named by the version in which it began. */
-  probe?: number;
-}
-
-interface ClientData {
-  usage_counted: FromReport & {
-    /** The growth of each counter, by the day that the client dated it to. */
-    days: Record<string, Counters>;
-    proxy_running: boolean;
-  };
-  fires_counted: FromReport & { counts: LevelCount[] };
-  overrides_counted: FromReport & { counts: LevelCount[] };
-  /** What a stream's expired events added up to. */
-  stream_carried: Omit<Stream, 'client_id'>;
-}
 
 export const CAUSES = ['catalogue', 'retune', 'pin', 'rollback'] as const;
 
@@ -94,13 +61,6 @@ export type ClientEvent = EventsOf<ClientData> & { client_id: string };
 export type ServerEvent = EventsOf<ServerData> & { client_id?: null };
 export type LogEvent = ClientEvent | ServerEvent;
 export type StoredEvent = LogEvent & { id: number; version: number };
-
-export const CLIENT_EVENT_TYPES = [
-  'usage_counted',
-  'fires_counted',
-  'overrides_counted',
-  'stream_carried',
-] as const satisfies (keyof ClientData)[];
 
 export const SERVER_EVENT_TYPES = [
   'params_published',

@@ -87,6 +87,8 @@ const configSchema = z
     RETENTION_DAYS: wholeNumber(0, 36_500, 400, ' (0 keeps everything)'),
     ROLE: z._default(z.enum(['all', 'api', 'worker'], 'must be "all", "api" or "worker"'), 'all'),
     RETUNE_SCHEDULE: z._default(schedule, '0 * * * *'),
+    WEBHOOK_URL: url(/^https?:\/\//, 'https://example.com/hooks/claude-turbo'),
+    WEBHOOK_SECRET: z.optional(token),
     BODY_LIMIT_KB: wholeNumber(16, 4096, 128),
     RATE_LIMIT_PER_MINUTE: wholeNumber(0, 1e9, 6000, ' (0 is no limit)'),
     WRONG_TOKENS_PER_MINUTE: wholeNumber(0, 1e9, 30, ' (0 is no limit)'),
