@@ -14,8 +14,12 @@ import { RetentionJobService } from './features/retention/retention-job.service.
 import { RetentionModule } from './features/retention/retention.module.ts';
 import { RetuneQueueService } from './features/retune/retune-queue.service.ts';
 import { RetuneModule } from './features/retune/retune.module.ts';
+import { RoundsApiModule, RoundsModule } from './features/rounds/rounds.module.ts';
+import { RoundsService } from './features/rounds/rounds.service.ts';
 import { TelemetryModule } from './features/telemetry/telemetry.module.ts';
 import { TuningModule } from './features/tuning/tuning.module.ts';
+import { WebhookQueueService } from './features/webhook/webhook-queue.service.ts';
+import { WebhookModule } from './features/webhook/webhook.module.ts';
 import { AuthModule } from './infrastructure/auth/auth.module.ts';
 import { ConfigModule } from './infrastructure/config/config.module.ts';
 import type { RunningConfig } from './infrastructure/config/config.ts';
@@ -28,6 +32,8 @@ const SHARED_MODULES = [
   CatalogueModule,
   RetuneModule,
   RetentionModule,
+  RoundsModule,
+  WebhookModule,
 ];
 
 /** A worker serves none of these routes. */
@@ -36,6 +42,7 @@ const API_MODULES = [
   ParamsModule,
   FiguresModule,
   TuningModule,
+  RoundsApiModule,
   LogAdminModule,
   DashboardModule,
 ];
@@ -54,11 +61,16 @@ export class AppModule implements OnModuleInit, OnApplicationShutdown {
   constructor(
     private readonly retuneQueue: RetuneQueueService,
     private readonly retentionJob: RetentionJobService,
+    private readonly rounds: RoundsService,
+    private readonly webhookQueue: WebhookQueueService,
   ) {}
 
   async onModuleInit(): Promise<void> {
     this.retentionJob.start();
+    // The webhook's cursor must be in place before this process can run a round.
+    await this.webhookQueue.start();
     await this.retuneQueue.start();
+    await this.rounds.start();
   }
 
   /**
@@ -66,7 +78,10 @@ export class AppModule implements OnModuleInit, OnApplicationShutdown {
    * The jobs stop at the same time here. With a hook each, one would wait for the other.
    */
   async onApplicationShutdown(): Promise<void> {
-    const retentionStopped = this.retentionJob.stop();
-    await this.retuneQueue.stop().finally(() => retentionStopped);
+    const jobs = [this.retentionJob, this.retuneQueue, this.rounds, this.webhookQueue];
+    const stopping = jobs.map((job) => job.stop());
+    // A job that fails to stop is reported only once the others have stopped.
+    await Promise.allSettled(stopping);
+    await Promise.all(stopping);
   }
 }
