@@ -4,6 +4,7 @@ import {
   type OnApplicationShutdown,
   type OnModuleInit,
 } from '@nestjs/common';
+import { AuditModule } from './features/audit/audit.module.ts';
 import { CatalogueModule } from './features/catalogue/catalogue.module.ts';
 import { DashboardModule } from './features/dashboard/dashboard.module.ts';
 import { FiguresModule } from './features/figures/figures.module.ts';
@@ -44,6 +45,7 @@ const API_MODULES = [
   TuningModule,
   RoundsApiModule,
   LogAdminModule,
+  AuditModule,
   DashboardModule,
 ];
 

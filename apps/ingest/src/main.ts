@@ -9,6 +9,7 @@ import { AdminTokenService } from './infrastructure/auth/admin-token.service.ts'
 import { readConfig, type Config } from './infrastructure/config/config.ts';
 import { greeting } from './infrastructure/config/greeting.ts';
 import { messageOf, StartupError } from './infrastructure/config/startup-error.ts';
+import { warningsAbout } from './infrastructure/config/warnings.ts';
 import { Database } from './infrastructure/database/database.ts';
 import { migrate } from './infrastructure/database/migrate.ts';
 import { superviseEmbeddedPostgres } from './infrastructure/embedded-postgres/supervise.ts';
@@ -17,7 +18,6 @@ import { drain } from './infrastructure/http/drain.ts';
 import { Log } from './infrastructure/logging/log.ts';
 
 const SHUTDOWN_LIMIT_SECONDS = 40;
-const SHORTEST_SAFE_TOKEN = 16;
 
 /** How to stop each part that has started. They stop in reverse order. */
 const started: (() => Promise<void> | void)[] = [];
@@ -55,7 +55,9 @@ async function start(settings: Config, log: Log): Promise<HealthService> {
   await app.listen(config.PORT, config.HOST).catch((error: unknown) => {
     throw new StartupError(`Cannot listen: ${messageOf(error)}. Check HOST and PORT.`);
   });
-  console.log(greeting(config, (app.getHttpServer().address() as AddressInfo).port));
+  const { address, port } = app.getHttpServer().address() as AddressInfo;
+  for (const warning of warningsAbout(config, address)) log.warn(warning, 'server');
+  console.log(greeting(config, port));
   return health;
 }
 
@@ -63,9 +65,6 @@ async function start(settings: Config, log: Log): Promise<HealthService> {
 async function serve(config: Config): Promise<void> {
   const log = new Log(config);
   Logger.overrideLogger(log);
-  if (config.ADMIN_TOKEN !== undefined && config.ADMIN_TOKEN.length < SHORTEST_SAFE_TOKEN) {
-    log.warn('ADMIN_TOKEN is short enough to be guessed. Try "openssl rand -hex 24".', 'server');
-  }
   const health = await start(config, log);
 
   const error = await stopRequested;

@@ -5,8 +5,10 @@ import { Database } from '../infrastructure/database/database.ts';
 import { rowsOf, selectRows } from '../infrastructure/database/json-rows.ts';
 import type { Transaction } from '../infrastructure/database/transactions.ts';
 import {
+  ADMIN_EVENT_TYPES,
   EVENT_VERSION,
   SERVER_EVENT_TYPES,
+  isFromClient,
   type LogEvent,
   type ServerEvent,
   type StoredEvent,
@@ -19,6 +21,8 @@ const SERVER_EVENTS_PER_PAGE = 100;
 
 const BY_ID = Prisma.sql`id`;
 const BY_CLIENT = Prisma.sql`client_id, id`;
+/** For events that name no client. This order lets the index on clients pass over all the others. */
+const NEWEST_FIRST = Prisma.sql`client_id DESC, id DESC`;
 
 /** An event must match every field that is given. A filter must give at least one. */
 export interface EventFilter {
@@ -78,6 +82,16 @@ export class EventLogStore {
   /** Returns the oldest events that match. */
   find(filter: EventFilter, limit: number): Promise<StoredEvent[]> {
     return select(this.database, matching(filter), BY_ID, limit);
+  }
+
+  /** Returns the newest events that record an admin's action. */
+  async findAdminEvents(limit: number, beforeId = Number.MAX_SAFE_INTEGER) {
+    const condition = Prisma.sql`
+      client_id IS NULL AND id < ${beforeId} AND (
+        type = ANY(${[...ADMIN_EVENT_TYPES]}::text[])
+        OR (type = 'params_published' AND data->>'cause' = 'rollback'))`;
+    const found = await select(this.database, condition, NEWEST_FIRST, limit);
+    return found.filter((event): event is StoredEvent & ServerEvent => !isFromClient(event));
   }
 
   /** Yields all the events in a range of ids, in order. */

@@ -6,6 +6,7 @@ import type {
   RuleParams,
   Succession,
 } from '@claude-turbo/model-params';
+import { currentActor } from '../infrastructure/auth/actor.ts';
 import type { TotalRows } from './carried-state.ts';
 import type { ClientData } from './client-events.ts';
 
@@ -45,7 +46,7 @@ interface ServerData {
   rule_pinned: { rule: RuleId; params: RuleParams; reason?: string };
   rule_unpinned: { rule: RuleId };
   params_frozen: { reason?: string };
-  params_unfrozen: Record<string, never>;
+  params_unfrozen: object;
   signing_key_changed: { public_key: string; successions: Succession[] };
   client_erased: { events: number; totals: TotalRows };
   events_expired: { events: number; totals: TotalRows; before: string };
@@ -58,7 +59,8 @@ type EventsOf<Data> = {
 }[keyof Data];
 
 export type ClientEvent = EventsOf<ClientData> & { client_id: string };
-export type ServerEvent = EventsOf<ServerData> & { client_id?: null };
+/** `actor` is the name of the admin token whose request caused the event. */
+export type ServerEvent = EventsOf<ServerData> & { client_id?: null; data: { actor?: string } };
 export type LogEvent = ClientEvent | ServerEvent;
 export type StoredEvent = LogEvent & { id: number; version: number };
 
@@ -76,8 +78,21 @@ export const SERVER_EVENT_TYPES = [
   'projections_rebuilt',
 ] as const satisfies (keyof ServerData)[];
 
+/** What the audit log lists, along with the publication that is a rollback's only event. */
+export const ADMIN_EVENT_TYPES = [
+  'retune_requested',
+  'rule_pinned',
+  'rule_unpinned',
+  'params_frozen',
+  'params_unfrozen',
+  'signing_key_changed',
+  'client_erased',
+  'projections_rebuilt',
+] as const satisfies (keyof ServerData)[];
+
 export function serverEvent<Type extends keyof ServerData>(type: Type, data: ServerData[Type]) {
-  return { type, at: new Date().toISOString(), data };
+  const actor = currentActor();
+  return { type, at: new Date().toISOString(), data: { ...data, ...(actor && { actor }) } };
 }
 
 export function isFromClient<Event extends LogEvent>(event: Event): event is Event & ClientEvent {

@@ -1,19 +1,27 @@
 import { randomBytes } from 'node:crypto';
 import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
+import { DEFAULT_ADMIN, type Admin } from '../config/admin-tokens.ts';
 import { CONFIG, type Config } from '../config/config.ts';
 import { AdminTokenStore } from './admin-token.store.ts';
 import { digestOf, hasBearer } from './bearer-token.ts';
 
+/** A read-only token may make these requests and no others, so a GET must never change anything. */
+export function onlyReads({ method }: FastifyRequest): boolean {
+  return method === 'GET' || method === 'HEAD';
+}
+
 @Injectable()
 export class AdminTokenService {
   private digest?: Buffer;
+  private readonly named: { digest: Buffer; admin: Admin }[];
 
   constructor(
-    @Inject(CONFIG) { ADMIN_TOKEN }: Pick<Config, 'ADMIN_TOKEN'>,
+    @Inject(CONFIG) { ADMIN_TOKEN, ADMIN_TOKENS = [] }: Pick<Config, 'ADMIN_TOKEN' | 'ADMIN_TOKENS'>,
     private readonly store: AdminTokenStore,
   ) {
     if (ADMIN_TOKEN !== undefined) this.digest = digestOf(ADMIN_TOKEN);
+    this.named = ADMIN_TOKENS.map(({ token, ...admin }) => ({ digest: digestOf(token), admin }));
   }
 
   /**
@@ -28,7 +36,9 @@ export class AdminTokenService {
     this.digest = await this.store.readDigest();
   }
 
-  accepts(request: FastifyRequest): boolean {
-    return this.digest !== undefined && hasBearer(request, this.digest);
+  /** Undefined if the request's token is missing or wrong. */
+  holderOf(request: FastifyRequest): Admin | undefined {
+    if (this.digest !== undefined && hasBearer(request, this.digest)) return DEFAULT_ADMIN;
+    return this.named.find(({ digest }) => hasBearer(request, digest))?.admin;
   }
 }

@@ -8,7 +8,7 @@ export class AdminGuard implements CanActivate {
 
   canActivate(context: ExecutionContext): boolean {
     const http = context.switchToHttp();
-    if (this.adminToken.accepts(http.getRequest())) return true;
+    if (this.adminToken.holderOf(http.getRequest())) return true;
     throw wrongToken(http.getResponse(), 'ADMIN_TOKEN');
   }
 }

@@ -4,16 +4,17 @@ import { digestOf, hasBearer, wrongToken } from './bearer-token.ts';
 
 @Injectable()
 export class IngestGuard implements CanActivate {
-  private readonly digest?: Buffer;
+  private readonly digests: Buffer[];
 
-  constructor(@Inject(CONFIG) { INGEST_TOKEN }: Pick<Config, 'INGEST_TOKEN'>) {
-    if (INGEST_TOKEN !== undefined) this.digest = digestOf(INGEST_TOKEN);
+  constructor(@Inject(CONFIG) config: Pick<Config, 'INGEST_TOKEN' | 'INGEST_TOKEN_PREVIOUS'>) {
+    const tokens = [config.INGEST_TOKEN, config.INGEST_TOKEN_PREVIOUS];
+    this.digests = tokens.filter((token) => token !== undefined).map(digestOf);
   }
 
   canActivate(context: ExecutionContext): boolean {
-    if (this.digest === undefined) return true;
+    if (this.digests.length === 0) return true;
     const http = context.switchToHttp();
-    if (hasBearer(http.getRequest(), this.digest)) return true;
+    if (this.digests.some((digest) => hasBearer(http.getRequest(), digest))) return true;
     throw wrongToken(http.getResponse(), 'INGEST_TOKEN');
   }
 }

@@ -2,6 +2,7 @@ import { createPrivateKey, type KeyObject } from 'node:crypto';
 import { isIP } from 'node:net';
 import { CronExpressionParser } from 'cron-parser';
 import * as z from 'zod/mini';
+import { namedTokens } from './admin-tokens.ts';
 import { StartupError } from './startup-error.ts';
 
 function text(isValid: (value: string) => boolean, error: string) {
@@ -75,11 +76,14 @@ const configSchema = z
   .object({
     PORT: wholeNumber(0, 65_535, 9848, ' (0 picks a free port)'),
     HOST: z._default(z.string(), '127.0.0.1'),
+    PUBLISHED_ON: z.optional(z.string()),
     DATA_DIR: z._default(z.string(), '.data'),
     DATABASE_URL: url(/^postgres(ql)?:\/\//, 'postgresql://user:password@host:5432/database'),
     REDIS_URL: url(/^rediss?:\/\//, 'redis://host:6379'),
     ADMIN_TOKEN: z.optional(token),
+    ADMIN_TOKENS: z.optional(namedTokens),
     INGEST_TOKEN: z.optional(token),
+    INGEST_TOKEN_PREVIOUS: z.optional(token),
     METRICS_TOKEN: z.optional(token),
     SIGNING_KEY: z.optional(signingKey),
     SIGNING_KEY_PREVIOUS: z.optional(signingKey),
@@ -101,15 +105,10 @@ const configSchema = z
       path: ['DATABASE_URL'],
       error: 'must be set when ROLE is "api" or "worker", so that both use one database',
     }),
-    z.refine((config) => !config.INGEST_TOKEN || config.INGEST_TOKEN !== config.ADMIN_TOKEN, {
+    z.refine((config) => !config.INGEST_TOKEN_PREVIOUS || config.INGEST_TOKEN !== undefined, {
       path: ['INGEST_TOKEN'],
-      error: 'must differ from ADMIN_TOKEN, since every client holds it',
+      error: 'must be set along with INGEST_TOKEN_PREVIOUS, as the token that succeeds it',
     }),
-    z.refine(
-      ({ METRICS_TOKEN, ADMIN_TOKEN, INGEST_TOKEN }) =>
-        !METRICS_TOKEN || ![ADMIN_TOKEN, INGEST_TOKEN].includes(METRICS_TOKEN),
-      { path: ['METRICS_TOKEN'], error: 'must differ from ADMIN_TOKEN and INGEST_TOKEN' },
-    ),
     z.refine((config) => !config.SIGNING_KEY_PREVIOUS || config.SIGNING_KEY !== undefined, {
       path: ['SIGNING_KEY'],
       error: 'must be set along with SIGNING_KEY_PREVIOUS, as the key that succeeds it',
@@ -126,7 +125,31 @@ export const CONFIG = Symbol('RunningConfig');
 export function readConfig(env: NodeJS.ProcessEnv): Config {
   const set = Object.entries(env).filter(([, value]) => value !== '');
   const result = configSchema.safeParse(Object.fromEntries(set));
-  if (result.success) return result.data;
-  const problems = result.error.issues.map((issue) => `${issue.path.join('.')} ${issue.message}.`);
+  const problems = result.success
+    ? sharedTokens(result.data)
+    : result.error.issues.map((issue) => `${issue.path.join('.')} ${issue.message}.`);
+  if (result.success && problems.length === 0) return result.data;
   throw new StartupError(problems.join('\n'));
+}
+
+/** Every token that is set, with the words that name it in a message. */
+export function tokensOf(config: Config): { setting: string; token: string }[] {
+  const { ADMIN_TOKEN, INGEST_TOKEN, INGEST_TOKEN_PREVIOUS, METRICS_TOKEN, WEBHOOK_SECRET } = config;
+  const single = { ADMIN_TOKEN, INGEST_TOKEN, INGEST_TOKEN_PREVIOUS, METRICS_TOKEN, WEBHOOK_SECRET };
+  return [
+    ...Object.entries(single).flatMap(([setting, token]) => (token ? [{ setting, token }] : [])),
+    ...(config.ADMIN_TOKENS ?? []).map(({ token }, at) => ({
+      setting: `ADMIN_TOKENS entry ${at + 1}`,
+      token,
+    })),
+  ];
+}
+
+function sharedTokens(config: Config): string[] {
+  const tokens = tokensOf(config);
+  return tokens.flatMap(({ setting, token }, at) => {
+    const first = tokens.slice(0, at).find((other) => other.token === token);
+    if (first === undefined) return [];
+    return `${setting} must differ from ${first.setting}, since whoever holds one would hold both.`;
+  });
 }

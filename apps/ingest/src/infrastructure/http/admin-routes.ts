@@ -1,5 +1,6 @@
-import { applyDecorators, Controller, UseGuards } from '@nestjs/common';
+import { applyDecorators, Controller, UseGuards, UseInterceptors } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import { ActorInterceptor } from '../auth/actor.interceptor.ts';
 import { AdminGuard } from '../auth/admin.guard.ts';
 import { NeedsToken } from './route-docs.ts';
 
@@ -11,6 +12,7 @@ export function AdminRoutes(tag: string) {
   return applyDecorators(
     Controller('v1/admin'),
     UseGuards(AdminGuard),
+    UseInterceptors(ActorInterceptor),
     ApiTags(tag),
     NeedsToken('ADMIN_TOKEN'),
   );

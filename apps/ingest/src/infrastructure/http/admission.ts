@@ -1,16 +1,17 @@
-import { HttpException, HttpStatus } from '@nestjs/common';
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import type { AdminTokenService } from '../auth/admin-token.service.ts';
+import { ForbiddenException, HttpException, HttpStatus } from '@nestjs/common';
+import type { FastifyInstance, FastifyReply } from 'fastify';
+import { onlyReads, type AdminTokenService } from '../auth/admin-token.service.ts';
 import { digestOf, hasBearer, wrongToken } from '../auth/bearer-token.ts';
 import type { Config } from '../config/config.ts';
 import type { HealthService } from '../health/health.service.ts';
 import { postgresIsDown, redisIsDown } from '../health/outages.ts';
+import { addressOf } from './caller-address.ts';
 import { RateLimit } from './rate-limit.ts';
 
 /**
- * Refuses a request before its body is read: for a wrong admin or metrics token, for its rate, or
- * because a service that it needs is down. It checks the matched route and not the path, which can
- * be spelled in many ways.
+ * Refuses a request before its body is read: for a wrong admin or metrics token, for a change with
+ * a read-only one, for its rate, or because a service that it needs is down. It checks the matched
+ * route and not the path, which can be spelled in many ways.
  */
 export function admitRequests(
   fastify: FastifyInstance,
@@ -25,7 +26,8 @@ export function admitRequests(
   /** The right token is never limited, so nobody at the same address can lock its holder out. */
   function checkToken(reply: FastifyReply, name: string, otherDigest?: Buffer) {
     if (otherDigest && hasBearer(reply.request, otherDigest)) return undefined;
-    if (adminToken.accepts(reply.request)) return undefined;
+    const admin = adminToken.holderOf(reply.request);
+    if (admin) return admin.role === 'admin' || onlyReads(reply.request) ? undefined : readOnly(admin.name);
     const wait = wrongTokens.take(addressOf(reply.request));
     return wait > 0 ? tooMany('wrong tokens', wait, reply) : wrongToken(reply, name);
   }
@@ -51,9 +53,10 @@ export function admitRequests(
   });
 }
 
-/** Whatever its type says, a socket that has closed has no address. */
-function addressOf(request: FastifyRequest): string {
-  return request.ip || 'gone';
+function readOnly(name: string): HttpException {
+  return new ForbiddenException(
+    `The token of ${name} is read-only. This needs a token with the role "admin".`,
+  );
 }
 
 function tooMany(what: string, seconds: number, reply: FastifyReply): HttpException {

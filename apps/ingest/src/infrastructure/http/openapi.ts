@@ -59,6 +59,8 @@ function describe(app: NestFastifyApplication): OpenAPIObject {
     .setTitle('claude-turbo')
     .setDescription('Takes counters from clients, and publishes the params of their rules.')
     .setVersion('1')
+    // Relative to this document, so that requests keep the path under which a proxy serves it.
+    .addServer('.')
     .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: 'token' })
     .build();
   return SwaggerModule.createDocument(app, outline, {

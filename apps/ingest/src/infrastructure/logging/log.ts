@@ -1,6 +1,6 @@
 import type { LoggerService } from '@nestjs/common';
 import { destination, pino, stdTimeFunctions, type Logger } from 'pino';
-import type { Config } from '../config/config.ts';
+import { tokensOf, type Config } from '../config/config.ts';
 import { messageOf } from '../config/startup-error.ts';
 import { scrub } from './scrub.ts';
 
@@ -16,8 +16,7 @@ export class Log implements LoggerService {
   private readonly recentProblems = new Set<string>();
 
   constructor(config: Config) {
-    const tokens = [config.ADMIN_TOKEN, config.INGEST_TOKEN, config.METRICS_TOKEN];
-    this.secrets = tokens.filter((token) => token !== undefined);
+    this.secrets = tokensOf(config).map(({ token }) => token);
     this.lines = pino(
       {
         level: config.LOG_LEVEL,
