@@ -1,6 +1,8 @@
 FROM node:22-slim AS build
 WORKDIR /app
 COPY . .
+# COPY keeps the checkout's modes, and the server runs as a user who does not own these files.
+RUN chmod -R a+rX .
 RUN npm ci --ignore-scripts --no-audit
 RUN npx nx run @claude-turbo/ingest:build
 # The optional packages include the embedded Postgres, so the image needs a DATABASE_URL.

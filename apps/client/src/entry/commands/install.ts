@@ -7,6 +7,7 @@ import { loadConfig } from '../../state/config/config.ts';
 import { checkSettings } from '../../features/doctor/settings-checks.ts';
 import { install } from '../../features/install/install.ts';
 import { PROXY_COSTS } from '../../features/install/proxy-costs.ts';
+import { serverProblem } from '../../features/install/server-problem.ts';
 import { FINISH_THE_MOVE } from '../../agents/claude-code/settings/hand-over.ts';
 import type { Mode } from '../../agents/claude-code/settings/record.ts';
 import { locatePaths, type Paths } from '../../platform/paths.ts';
@@ -132,7 +133,8 @@ export function register(program: Command): void {
       });
       const { verdict, levers } = await learnHabits(paths, flags);
       const { server, whyNot } = telemetryConsent(loadConfig(paths), process.env);
-      const outcome = { ...result, ...levers };
+      const telemetry_error = server ? await serverProblem(server) : null;
+      const outcome = { ...result, ...levers, telemetry_error };
       report(flags, outcome, [
         ...describe(outcome),
         ...describeLevers(levers, result.mode),
@@ -141,6 +143,8 @@ export function register(program: Command): void {
           `Claude Code is not sent to that upstream through the proxy, because ${result.no_proxy_because}.`,
         ...hooksTurnedOff(paths).map(({ problem, fix }) => `Warning: ${problem} ${fix}`),
         server ? `Anonymous counters go to ${server.url}.` : `No telemetry is sent: ${whyNot}.`,
+        telemetry_error !== null &&
+          `Warning: ${telemetry_error.trim().replace(/\.?$/, '.')} The client keeps trying, and "claude-turbo sync" tries at once.`,
         'New conversations use claude-turbo. "claude-turbo uninstall" undoes this.',
       ]);
       if (verdict && !flags.json) console.log(`\n${verdict}`);
