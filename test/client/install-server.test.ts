@@ -6,7 +6,15 @@ test('install warns of a server that it cannot use, and still installs', async (
   const server = await serverForTest({ INGEST_TOKEN: 'the-ingest-token' });
   const machine = await newMachine();
   const install = (url, token, ...flags) =>
-    machine.turbo('install', '--no-daemon', '--telemetry-url', url, '--telemetry-token', token, ...flags);
+    machine.turbo(
+      'install',
+      '--no-daemon',
+      '--telemetry-url',
+      url,
+      '--telemetry-token',
+      token,
+      ...flags,
+    );
 
   expect(await install(server.url, 'the-ingest-token')).not.toContain('Warning');
   expect(await install(server.url, 'another')).toMatch(/Warning: .* 401\. Check telemetry_token\./);

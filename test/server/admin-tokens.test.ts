@@ -42,7 +42,9 @@ test('a read-only token passes on every route that reads, and is refused on ever
     const route = path.replace('/v1/admin/', '').replace('{id}', H1);
     for (const method of Object.keys(methods).map((name) => name.toUpperCase())) {
       const { status } = await viewer.callAdmin(method, route);
-      expect(status, route).toBe(method === 'GET' ? (await ada.callAdmin(method, route)).status : 403);
+      expect(status, route).toBe(
+        method === 'GET' ? (await ada.callAdmin(method, route)).status : 403,
+      );
       if (status === 403) refused.push(route);
     }
   }
@@ -104,5 +106,6 @@ test('both ingest tokens open the routes of clients, and no others', async () =>
     expect(await statusOf('/v1/params', token)).toBe(200);
     expect(await statusOf('/v1/admin/me', token)).toBe(401);
   }
-  for (const token of ['', 'another', TOKENS.viewer]) expect((await report(token)).status).toBe(401);
+  for (const token of ['', 'another', TOKENS.viewer])
+    expect((await report(token)).status).toBe(401);
 });

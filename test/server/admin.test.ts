@@ -98,7 +98,10 @@ test('FP rates and savings are split as the reports were', async () => {
 test('a freeze holds back what a dry run then shows and a round publishes', async () => {
   const loosen = { id: H1, action: 'loosen', evidence: { clients: 2 } };
   expect(await admin('PUT', 'freeze', { reason: 'release week' })).toEqual({ version: 1 });
-  expect((await lastEvent('params_frozen')).data).toEqual({ reason: 'release week', actor: 'admin' });
+  expect((await lastEvent('params_frozen')).data).toEqual({
+    reason: 'release week',
+    actor: 'admin',
+  });
   expect(await server.retune()).toEqual({ round: 1, version: 1, changes: [], frozen: true });
   expect(await admin('GET', 'retune/dry-run')).toMatchObject({ changes: [], withheld: [loosen] });
   await admin('DELETE', 'freeze');

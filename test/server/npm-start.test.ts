@@ -15,7 +15,10 @@ function checkoutWith(settings) {
   const folder = mkdtempSync(join(tmpdir(), 'claude-turbo-checkout-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   cpSync(join(ROOT, 'scripts'), join(folder, 'scripts'), { recursive: true });
-  writeFileSync(join(folder, 'scripts/ensure-installed.js'), 'export function ensureInstalled() {}');
+  writeFileSync(
+    join(folder, 'scripts/ensure-installed.js'),
+    'export function ensureInstalled() {}',
+  );
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
   symlinkSync(join(ROOT, 'apps'), join(folder, 'apps'));
   if (settings === undefined) mkdirSync(join(folder, '.env'));
@@ -25,7 +28,11 @@ function checkoutWith(settings) {
 
 test('the settings in .env are used, unless the shell has set them', async () => {
   const start = checkoutWith(
-    ['\uFEFFINGEST_TOKEN="from#the-file"', 'ADMIN_TOKEN=overridden # a comment', 'FLEET= # unset'].join('\r\n'),
+    [
+      '\uFEFFINGEST_TOKEN="from#the-file"',
+      'ADMIN_TOKEN=overridden # a comment',
+      'FLEET= # unset',
+    ].join('\r\n'),
   );
   const server = await startServer({ DATABASE_URL: await createDatabase() }, start);
   onTestFinished(async () => void (await server.stop()));

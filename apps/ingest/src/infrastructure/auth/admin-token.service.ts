@@ -17,7 +17,8 @@ export class AdminTokenService {
   private readonly named: { digest: Buffer; admin: Admin }[];
 
   constructor(
-    @Inject(CONFIG) { ADMIN_TOKEN, ADMIN_TOKENS = [] }: Pick<Config, 'ADMIN_TOKEN' | 'ADMIN_TOKENS'>,
+    @Inject(CONFIG)
+    { ADMIN_TOKEN, ADMIN_TOKENS = [] }: Pick<Config, 'ADMIN_TOKEN' | 'ADMIN_TOKENS'>,
     private readonly store: AdminTokenStore,
   ) {
     if (ADMIN_TOKEN !== undefined) this.digest = digestOf(ADMIN_TOKEN);

@@ -134,8 +134,15 @@ export function readConfig(env: NodeJS.ProcessEnv): Config {
 
 /** Every token that is set, with the words that name it in a message. */
 export function tokensOf(config: Config): { setting: string; token: string }[] {
-  const { ADMIN_TOKEN, INGEST_TOKEN, INGEST_TOKEN_PREVIOUS, METRICS_TOKEN, WEBHOOK_SECRET } = config;
-  const single = { ADMIN_TOKEN, INGEST_TOKEN, INGEST_TOKEN_PREVIOUS, METRICS_TOKEN, WEBHOOK_SECRET };
+  const { ADMIN_TOKEN, INGEST_TOKEN, INGEST_TOKEN_PREVIOUS, METRICS_TOKEN, WEBHOOK_SECRET } =
+    config;
+  const single = {
+    ADMIN_TOKEN,
+    INGEST_TOKEN,
+    INGEST_TOKEN_PREVIOUS,
+    METRICS_TOKEN,
+    WEBHOOK_SECRET,
+  };
   return [
     ...Object.entries(single).flatMap(([setting, token]) => (token ? [{ setting, token }] : [])),
     ...(config.ADMIN_TOKENS ?? []).map(({ token }, at) => ({

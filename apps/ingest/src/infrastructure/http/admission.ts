@@ -27,7 +27,8 @@ export function admitRequests(
   function checkToken(reply: FastifyReply, name: string, otherDigest?: Buffer) {
     if (otherDigest && hasBearer(reply.request, otherDigest)) return undefined;
     const admin = adminToken.holderOf(reply.request);
-    if (admin) return admin.role === 'admin' || onlyReads(reply.request) ? undefined : readOnly(admin.name);
+    if (admin)
+      return admin.role === 'admin' || onlyReads(reply.request) ? undefined : readOnly(admin.name);
     const wait = wrongTokens.take(addressOf(reply.request));
     return wait > 0 ? tooMany('wrong tokens', wait, reply) : wrongToken(reply, name);
   }
