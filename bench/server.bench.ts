@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { createDatabase, query, startPostgres } from '../test/rig/postgres.ts';
+import { releasedBuild } from '../test/rig/released.ts';
 import { startServer, type TestServer } from '../test/rig/server.ts';
 import { figure, median, percentile, timed } from './measure.ts';
 import { preparedDatabase } from './server/database.ts';
@@ -10,26 +11,35 @@ import { applyLoad } from './server/load.ts';
 
 const CONNECTIONS = 96;
 const REPORTING_CLIENTS = 2000;
+const TURNS = 3;
 const FLEET = 100_000;
 const EVENTS_PER_CLIENT = 10;
 
-const PARTS = { reports: benchReports, params: benchParams, fleet: benchLargeFleet };
-const { PART } = process.env;
+const PARTS = {
+  reports: () => withServer(benchReports),
+  release: benchAgainstRelease,
+  params: () => withServer(benchParams),
+  fleet: () => withServer(benchLargeFleet),
+};
+const { PART, LOAD_SECONDS = '10' } = process.env;
 const chosen = Object.entries(PARTS).filter(([name]) => !PART || name === PART);
 assert.ok(chosen.length > 0, `PART must be one of: ${Object.keys(PARTS).join(', ')}.`);
 
 const postgres = await startPostgres();
 try {
-  for (const [, part] of chosen) await withServer(part);
+  for (const [, part] of chosen) await part();
 } finally {
   await postgres.stop();
 }
 
-async function withServer(work: (server: TestServer, database: string) => Promise<void>) {
+async function withServer<Result>(
+  work: (server: TestServer, database: string) => Promise<Result>,
+  main?: string,
+) {
   const DATABASE_URL = await createDatabase(postgres.url);
-  const server = await startServer({ DATABASE_URL });
+  const server = await startServer({ DATABASE_URL }, main);
   try {
-    await work(server, DATABASE_URL);
+    return await work(server, DATABASE_URL);
   } finally {
     await server.stop();
   }
@@ -47,10 +57,15 @@ async function call(server: TestServer, method: string, path: string, body?: obj
 }
 
 /** Each client has reported twice before the clock starts, which also warms the server up. */
-async function sendReports(url: string, clients: number) {
-  const load = { url, connections: CONNECTIONS, status: 200, next: reportRequests(clients) };
+async function sendReports(url: string, clients: number, format?: number) {
+  const load = {
+    url,
+    connections: CONNECTIONS,
+    status: 200,
+    next: reportRequests(clients, format),
+  };
   const warmUp = await applyLoad({ ...load, requests: 2 * clients, seconds: 120 });
-  const measured = await applyLoad({ ...load, requests: 60_000, seconds: 10 });
+  const measured = await applyLoad({ ...load, requests: 60_000, seconds: Number(LOAD_SECONDS) });
   return { ...measured, acknowledged: warmUp.latencies.length + measured.latencies.length };
 }
 
@@ -61,6 +76,8 @@ async function benchReports(server: TestServer, database: string) {
     `SELECT count(*)::int FROM events WHERE type = 'fires_counted'`,
   );
   assert.equal(stored.count, grouped.acknowledged);
+  const { cost_usd, uncounted_usd } = JSON.parse(await call(server, 'GET', '/v1/admin/savings'));
+  assert.ok(cost_usd > 0 && uncounted_usd === 0);
   figure('Size of a report', JSON.stringify(reportOf(0, 1)).length, 'bytes');
   figure(`Committed reports, on ${CONNECTIONS} connections`, grouped.perSecond, '/s', {
     atLeast: 2000,
@@ -78,6 +95,26 @@ async function benchReports(server: TestServer, database: string) {
   } finally {
     baseline.kill();
   }
+}
+
+/** The two take turns, so that a busy machine slows both. Each gets the reports of its own clients. */
+async function benchAgainstRelease() {
+  const { serverMain } = releasedBuild('0.1.0');
+  const ours: Awaited<ReturnType<typeof sendReports>>[] = [];
+  const released: typeof ours = [];
+  for (let turn = 0; turn < TURNS; turn++) {
+    released.push(
+      await withServer(({ url }) => sendReports(url, REPORTING_CLIENTS, 1), serverMain),
+    );
+    ours.push(await withServer(({ url }) => sendReports(url, REPORTING_CLIENTS)));
+  }
+  const rateOf = (runs: typeof ours) => median(runs.map((run) => run.perSecond));
+  const p99Of = (runs: typeof ours) => median(runs.map((run) => percentile(run.latencies, 0.99)));
+  figure('Committed reports of 0.1.0, without dollars', rateOf(released), '/s');
+  figure('  p99', p99Of(released), 'ms');
+  figure('Committed reports of this build, with dollars', rateOf(ours), '/s');
+  figure('  p99', p99Of(ours), 'ms');
+  figure('  against 0.1.0', rateOf(ours) / rateOf(released), 'x');
 }
 
 async function benchParams({ url }: TestServer) {

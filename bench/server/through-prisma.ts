@@ -44,6 +44,10 @@ export const typedClient: Storage = {
       last_day: row.lastDay,
       marks: row.marks as Stream['marks'],
       evidence: row.evidence as Stream['evidence'],
+      seen_at: row.seenAt,
+      client_version: row.clientVersion,
+      runs_params: row.runsParams,
+      shared_on: row.sharedOn,
     }));
   },
   async write(tx, events, streams, totals) {
@@ -61,8 +65,19 @@ export const typedClient: Storage = {
     const clientId = { in: streams.map((stream) => stream.client_id) };
     await tx.clientStream.deleteMany({ where: { clientId } });
     await tx.clientStream.createMany({
-      data: streams.map(({ client_id, known_since, last_day, ...rest }) => {
-        return { clientId: client_id, knownSince: known_since, lastDay: last_day, ...rest };
+      data: streams.map(({ client_id, known_since, last_day, marks, evidence, ...rest }) => {
+        return {
+          clientId: client_id,
+          knownSince: known_since,
+          lastDay: last_day,
+          marks,
+          evidence,
+          epoch: rest.epoch,
+          seenAt: rest.seen_at,
+          clientVersion: rest.client_version,
+          runsParams: rest.runs_params,
+          sharedOn: rest.shared_on,
+        };
       }),
     });
     await upsertEachTotal(tx, totals);
@@ -71,15 +86,27 @@ export const typedClient: Storage = {
 
 async function upsertEachTotal(tx: Transaction, totals: Totals): Promise<void> {
   const { rule_counts, usage_counts } = totals.rows();
-  for (const { client_version, fires, overrides, ...rest } of rule_counts) {
+  for (const { client_version, fires, overrides, saved_micros = 0, ...rest } of rule_counts) {
     const key = { ...rest, clientVersion: client_version };
     await tx.ruleCount.upsert({
       where: { day_rule_threshold_platform_clientVersion: key },
-      create: { ...key, fires, overrides },
-      update: { fires: { increment: fires }, overrides: { increment: overrides } },
+      create: { ...key, fires, overrides, savedMicros: saved_micros },
+      update: {
+        fires: { increment: fires },
+        overrides: { increment: overrides },
+        savedMicros: { increment: saved_micros },
+      },
     });
   }
-  for (const { day, tokens_saved, tokens_returned, interceptions, invocations } of usage_counts) {
+  for (const {
+    day,
+    tokens_saved,
+    tokens_returned,
+    interceptions,
+    invocations,
+    ...money
+  } of usage_counts) {
+    const { bill_micros = 0, saved_micros = 0 } = money;
     await tx.usageCount.upsert({
       where: { day },
       create: {
@@ -88,12 +115,16 @@ async function upsertEachTotal(tx: Transaction, totals: Totals): Promise<void> {
         tokensReturned: tokens_returned,
         interceptions,
         invocations,
+        billMicros: bill_micros,
+        savedMicros: saved_micros,
       },
       update: {
         tokensSaved: { increment: tokens_saved },
         tokensReturned: { increment: tokens_returned },
         interceptions: { increment: interceptions },
         invocations: { increment: invocations },
+        billMicros: { increment: bill_micros },
+        savedMicros: { increment: saved_micros },
       },
     });
   }

@@ -24,6 +24,7 @@ async function startCollector() {
   const server = createServer(async (request, response) => {
     const { method, url, headers } = request;
     collector.requests.push({ method, url, headers, body: await text(request) });
+    if (collector.refuses?.(collector.requests.at(-1))) return response.writeHead(400).end();
     const etag = `"${collector.version}"`;
     const heuristics = { ...defaultHeuristics(), ...collector.changes };
     response.writeHead(headers['if-none-match'] === etag ? 304 : collector.status, { etag });
@@ -170,12 +171,12 @@ test('params are pulled by ETag, and the last good copy outlasts trouble, with b
   expect((await machine.turbo('params', '--json')).heuristics.H1_redundant_read).toEqual(tuned);
 });
 
-test('forged, older and out-of-bounds params are refused and shown in status; a rotation is followed', async () => {
+test('forged and older params are refused and shown in status; a rotation is followed', async () => {
   const [first, second, forger] = [0, 1, 2].map(() => generateKeyPairSync('ed25519').privateKey);
   const collector = await startCollector();
   const machine = await newMachine({ config: { telemetry_url: collector.url } });
-  const offer = async (version, seal, threshold = 2) => {
-    const changes = { H1_redundant_read: { enabled: true, weight: 1, threshold } };
+  const offer = async (version, seal) => {
+    const changes = { H1_redundant_read: { enabled: true, weight: 1, threshold: 2 } };
     Object.assign(collector, { version, seal, changes });
     await machine.tryTurbo(['sync']);
     const { params_version, telemetry } = await machine.status();
@@ -191,11 +192,60 @@ test('forged, older and out-of-bounds params are refused and shown in status; a 
   expect(await offer(6, signed(forger, [selfNamed]))).toMatch(/^5: .*another key/);
   expect(await offer(6, (params) => params)).toMatch(/^5: .*not signed/);
   expect(await offer(4, signed(first))).toMatch(/^5: .*older than version 5/);
-  expect(await offer(6, signed(first), 1e6)).toMatch(/^5: .*H1_redundant_read is out of bounds/);
   expect(await machine.turbo('status')).toContain('were refused');
 
   expect(await offer(7, signed(second, [nameSuccessor(first, publicKeyOf(second))]))).toBe(
     '7: null',
   );
   expect(await offer(8, signed(first))).toMatch(/^7: .*another key/);
+});
+
+test.each([1e6, 1.5, null])(
+  'a threshold of %s keeps its last good value, and the rest of the params apply',
+  async (threshold) => {
+    const collector = await startCollector();
+    const machine = await newMachine({ config: { telemetry_url: collector.url } });
+    const rule = (enabled, threshold) => ({ enabled, weight: 1, threshold });
+    collector.changes = { H1_redundant_read: rule(true, 2) };
+    await machine.turbo('sync');
+    collector.version = 2;
+    collector.seal = (params) => ({
+      ...params,
+      probes: { D1_log: { threshold: 1, share: 1, salt: 1 } },
+    });
+    collector.changes = {
+      H1_redundant_read: rule(true, threshold),
+      H3_unscoped_test: rule(false, threshold),
+      H4_duplicate_bash: rule(false, 1),
+      X9_new: { mode: 'of a later release' },
+    };
+
+    expect(await machine.turbo('sync')).toContain(
+      'out of bounds: the threshold of H1_redundant_read',
+    );
+
+    expect(await machine.turbo('params', '--json')).toMatchObject({
+      version: 2,
+      heuristics: {
+        H1_redundant_read: rule(true, 2),
+        H3_unscoped_test: rule(false, 1),
+        H4_duplicate_bash: rule(false, 1),
+        D1_log: rule(true, 10),
+      },
+    });
+    expect(await machine.turbo('status')).toContain(
+      'the threshold of H3_unscoped_test, the probe of D1_log',
+    );
+  },
+);
+
+test('a report that an older replica refuses is sent again in format 1', async () => {
+  const collector = await startCollector();
+  collector.seal = (params) => ({ ...params, report_format: 2 });
+  collector.refuses = ({ body }) => body.includes('params_version');
+  const machine = await newMachine({ config: { telemetry_url: collector.url } });
+  await machine.turbo('sync');
+
+  expect(await machine.turbo('sync', '--json')).toMatchObject({ sent: true });
+  expect(collector.requests.slice(-2).map(collector.refuses)).toEqual([true, false]);
 });

@@ -81,15 +81,24 @@ test('FP rates and savings are split as the reports were', async () => {
     upper: expect.closeTo(0.744, 3),
   });
 
+  const noDollars = { saved_usd: 0, cost_usd: 0, saved_share: null };
   expect(await admin('GET', 'savings')).toEqual({
     clients: 2,
+    ...noDollars,
+    uncounted_usd: 0,
     tokens_saved: 1000,
     tokens_returned: 30,
     net_tokens_saved: 970,
     invocations: 2800,
     days: [
-      { date: yesterday, tokens_saved: 300, tokens_returned: 5, net_tokens_saved: 295 },
-      { date: today, tokens_saved: 600, tokens_returned: 25, net_tokens_saved: 575 },
+      {
+        ...noDollars,
+        date: yesterday,
+        tokens_saved: 300,
+        tokens_returned: 5,
+        net_tokens_saved: 295,
+      },
+      { ...noDollars, date: today, tokens_saved: 600, tokens_returned: 25, net_tokens_saved: 575 },
     ],
   });
   expect(await admin('GET', `savings?since=${today}`)).toMatchObject({ net_tokens_saved: 575 });

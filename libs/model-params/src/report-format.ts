@@ -1,11 +1,15 @@
 import * as z from 'zod/mini';
 import { CATALOGUE, isRuleId, RULE_IDS, type RuleId } from './catalogue.ts';
 import type { Report } from './report-schema.ts';
+import { versionInFormat } from './report-version.ts';
 
 const firstFormatOf = (id: RuleId) => CATALOGUE[id].fromReportFormat ?? 1;
 
+/** Format 2 added money and the params version. */
+const FIELDS_OF_FORMAT_2 = ['bill_micros', 'gains_micros', 'costs_micros', 'params_version'];
+
 /** The newest report format. A server that takes it takes every earlier one too. */
-export const REPORT_FORMAT = Math.max(...RULE_IDS.map(firstFormatOf));
+export const REPORT_FORMAT = Math.max(2, ...RULE_IDS.map(firstFormatOf));
 
 /** What a server says beside its params. Every client ignores the fields that it does not know. */
 export const reportFormatSchema = z.object({ report_format: z.int().check(z.minimum(1)) });
@@ -27,8 +31,9 @@ export function reportInFormat(report: Report, format: number): Report {
     Object.fromEntries(
       Object.entries(byRule).filter(([id]) => isRuleId(id) && firstFormatOf(id) <= format),
     );
-  return {
+  const known = {
     ...report,
+    version: versionInFormat(report.version, format),
     heuristic_totals: named(report.heuristic_totals),
     heuristic_overrides: named(report.heuristic_overrides),
     heuristic_levels: report.heuristic_levels && named(report.heuristic_levels),
@@ -38,4 +43,9 @@ export function reportInFormat(report: Report, format: number): Report {
       heuristic_overrides: day.heuristic_overrides && named(day.heuristic_overrides),
     })),
   };
+  if (format >= 2) return known;
+  const text = JSON.stringify(known, (key, value: unknown) =>
+    FIELDS_OF_FORMAT_2.includes(key) ? undefined : value,
+  );
+  return JSON.parse(text) as Report;
 }

@@ -1,10 +1,13 @@
 import * as z from 'zod/mini';
 import { RULE_IDS, type RuleId } from './catalogue.ts';
-import { DAILY_WINDOW_DAYS, MAX_COUNT, MAX_LEVELS_PER_RULE, MAX_TOKENS } from './report-limits.ts';
+import { DAILY_WINDOW_DAYS, MAX_COUNT, MAX_LEVELS_PER_RULE } from './report-limits.ts';
+import { MAX_MICROS, MAX_TOKENS } from './report-limits.ts';
+import { REPORTED_VERSION } from './report-version.ts';
 
 const upTo = (max: number) => z.int().check(z.minimum(0), z.maximum(max));
 const count = upTo(MAX_COUNT);
 const tokens = upTo(MAX_TOKENS);
+const micros = z.optional(upTo(MAX_MICROS));
 
 /** An object keyed by rule id, whose errors name the unknown key. */
 function byRule<T extends z.ZodMiniType>(value: T) {
@@ -12,12 +15,20 @@ function byRule<T extends z.ZodMiniType>(value: T) {
   return z.strictObject(shape as Record<RuleId, z.ZodMiniOptional<T>>);
 }
 
-const level = z.strictObject({ threshold: count, fires: count, overrides: count }).check(
-  z.refine((entry) => entry.overrides <= entry.fires, {
-    path: ['overrides'],
-    error: 'must not exceed fires',
-  }),
-);
+const level = z
+  .strictObject({
+    threshold: count,
+    fires: count,
+    overrides: count,
+    gains_micros: micros,
+    costs_micros: micros,
+  })
+  .check(
+    z.refine((entry) => entry.overrides <= entry.fires, {
+      path: ['overrides'],
+      error: 'must not exceed fires',
+    }),
+  );
 
 const levels = z.array(level).check(
   z.maxLength(MAX_LEVELS_PER_RULE),
@@ -37,6 +48,9 @@ const day = z.strictObject({
   total_tokens_returned: z.optional(tokens),
   total_interceptions: z.optional(count),
   total_invocations: z.optional(count),
+  bill_micros: micros,
+  gains_micros: micros,
+  costs_micros: micros,
   heuristic_totals: z.optional(byRule(count)),
   heuristic_overrides: z.optional(byRule(count)),
 });
@@ -49,14 +63,7 @@ const day = z.strictObject({
 export const reportSchema = z
   .strictObject({
     client_id: z.string().check(z.regex(/^[0-9a-f]{32}$/, 'must be 32 lower-case hex digits')),
-    version: z
-      .string()
-      .check(
-        z.regex(
-          /^\d{1,4}\.\d{1,4}\.\d{1,6}(-(alpha|beta|rc)(\.\d{1,4})?)?$/,
-          'must be a version such as 1.2.3',
-        ),
-      ),
+    version: z.string().check(z.regex(REPORTED_VERSION, 'must be a version such as 1.2.3')),
     platform: z.enum(['macos', 'linux', 'windows']),
     days_active: count,
     total_tokens_saved: tokens,
@@ -64,9 +71,14 @@ export const reportSchema = z
     total_tokens_returned: z.optional(tokens),
     total_interceptions: count,
     total_invocations: count,
+    /** What the API's responses cost. A report without it says nothing about money. */
+    bill_micros: micros,
+    /** The net saving is `gains_micros` less `costs_micros`. Both include what no one rule caused. */
+    gains_micros: micros,
+    costs_micros: micros,
     heuristic_totals: byRule(count),
     heuristic_overrides: byRule(count),
-    /** The same fires and overrides, split by the threshold that was in force at the fire. */
+    /** Fires, overrides and money, split by the threshold that was in force at the fire. */
     heuristic_levels: z.optional(byRule(levels)),
     daily: z.array(day).check(z.maxLength(DAILY_WINDOW_DAYS)),
     proxy_running: z.boolean(),
@@ -74,6 +86,8 @@ export const reportSchema = z
     epoch: z.optional(count),
     /** Rises with each report of an epoch. */
     seq: z.optional(count),
+    /** The version of the params that the client runs, or 0 for its built-in ones. */
+    params_version: z.optional(count),
   })
   .check((context) => {
     const report = context.value;

@@ -8,13 +8,13 @@ import {
   take,
   type EngineEvent,
 } from '@claude-turbo/heuristics';
-import type { RuleId } from '@claude-turbo/model-params';
+import { isRuleId, type RuleId } from '@claude-turbo/model-params';
 import { compactionPoint, ownWindow } from '../agents/claude-code/compaction.ts';
 import { sideRequest } from '../agents/claude-code/side-requests.ts';
 import { sumOf } from '../platform/sum-of.ts';
 import { lifetimesOf } from '../state/config/lifetimes.ts';
 import type { CounterStore } from '../state/counters/counter-store.ts';
-import type { AgentRef } from '../state/ledger/entries.ts';
+import type { AgentRef, EntryBody } from '../state/ledger/entries.ts';
 import type { Ledger } from '../state/ledger/ledger.ts';
 import type { LeverStore } from '../state/levers/lever-store.ts';
 import type { Settings } from '../state/params/live-settings.ts';
@@ -54,7 +54,7 @@ export class LiveMeter {
   }
 
   add(who: AgentRef, event: MeterEvent, setup: RequestSetup = {}): Metered {
-    const { sessions, ledger, leverStore } = this.needs;
+    const { sessions, leverStore } = this.needs;
     const { prices, config } = this.needs.settings();
     const sums = sessions.open(who.session).meter;
     const state = this.stateOf(who);
@@ -80,9 +80,9 @@ export class LiveMeter {
         tokens: largeMiss.tokens,
         usd: largeMiss.tokens * (write - read),
       };
-      ledger.add(who, { ...this.entryFor(event), saved, miss });
+      this.addMoney(who, { ...this.entryFor(event), saved, miss });
     } else if (Object.keys(saved).length > 0) {
-      ledger.add(who, { kind: 'charge', saved });
+      this.addMoney(who, { kind: 'charge', saved });
     }
     return metered;
   }
@@ -107,7 +107,7 @@ export class LiveMeter {
       const estimate = { estimatedUsd: entry.usd ?? 0, unpriced: entry.unpriced };
       return this.needs.ledger.add(who, { kind: 'charge', saved: {}, side, ...estimate });
     }
-    this.needs.ledger.add(who, { ...entry, saved: {}, side });
+    this.addMoney(who, { ...entry, saved: {}, side });
     this.countResponse(request);
   }
 
@@ -118,7 +118,7 @@ export class LiveMeter {
     const bill = prices.billOf(model, usage);
     const seen = prices.billOf(model, { ...usage, usOnly: undefined, advisors: undefined });
     const cost = { usd: bill.usd - seen.usd, unpriced: unpricedIn(bill) };
-    this.needs.ledger.add(who, { kind: 'charge', saved: {}, ...cost });
+    this.addMoney(who, { kind: 'charge', saved: {}, ...cost });
   }
 
   /** A fire or an override that has no tokens of its own, such as a lever's. */
@@ -149,6 +149,17 @@ export class LiveMeter {
     this.add(who, { kind: 'fetch', saving, tokens: event.returnedTokens });
     // Fetching even a part took a request that the model would not have needed.
     this.add(who, { kind: 'extra-work', rule, roundTrips: 1 });
+  }
+
+  /** The counters get the very dollars that the ledger gets, so a report agrees with `stats`. */
+  private addMoney(who: AgentRef, entry: Extract<EntryBody, { saved: unknown }>): void {
+    const { ledger, counters, settings } = this.needs;
+    ledger.add(who, entry);
+    if (entry.usd) counters.count({ kind: 'bill', usd: entry.usd });
+    for (const [id, usd] of Object.entries(entry.saved)) {
+      const by = isRuleId(id) ? { id, threshold: settings().heuristics[id].threshold } : undefined;
+      if (usd !== 0) counters.count({ kind: 'saving', usd, by });
+    }
   }
 
   private entryFor({ model, usage }: SentRequest) {

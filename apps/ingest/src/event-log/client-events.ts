@@ -24,13 +24,27 @@ export interface LevelCount {
   probe?: number;
 }
 
+/** A rule's net saving at one level, as the client reported it. */
+export interface LevelSaving extends Omit<LevelCount, 'day' | 'count'> {
+  micros: number;
+}
+
+/** Later facts are optional fields of these types, because a server of 0.1.0 must still replay them. */
 export interface ClientData {
   usage_counted: FromReport & {
     /** The growth of each counter, by the day that the client dated it to. */
     days: Record<string, Counters>;
     proxy_running: boolean;
+    /** The version of the params that the client said it runs. */
+    runs_params?: number;
+    /** This report showed that several machines use the id. */
+    shared?: true;
+    savings?: LevelSaving[];
+    /** The share of `savings` that the client's allowance let into the totals, where that is not all. */
+    counted_share?: number;
   };
-  fires_counted: FromReport & { counts: LevelCount[] };
+  /** `priced` means that the dollars of the same stretch count as evidence too. */
+  fires_counted: FromReport & { counts: LevelCount[]; priced?: true };
   overrides_counted: FromReport & { counts: LevelCount[] };
   /** What a stream's expired events added up to. */
   stream_carried: Omit<Stream, 'client_id'>;

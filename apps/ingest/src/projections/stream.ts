@@ -5,6 +5,7 @@ import {
   type StreamId,
   type WindowTally,
 } from '../event-log/carried-state.ts';
+import type { LevelCount } from '../event-log/client-events.ts';
 import { dayOf, type ClientEvent } from '../event-log/events.ts';
 
 /** A primary key cannot hold null, and no report can name a negative epoch. */
@@ -31,8 +32,9 @@ export function newStream(id: StreamId): Stream {
 }
 
 /**
- * Adds an event to its stream, in place. Every step is a maximum, a minimum or a sum, so the order
- * of events does not matter, and retention can replace a stream's oldest ones by one newer event.
+ * Adds an event to its stream, in place. Every step is a maximum, a minimum, a sum or the latest by
+ * time, so the order of events does not matter, and retention can replace a stream's oldest ones by
+ * one newer event.
  */
 export function evolveStreams(streams: Streams, event: ClientEvent): void {
   const id = streamOf(event);
@@ -43,7 +45,18 @@ export function evolveStreams(streams: Streams, event: ClientEvent): void {
 
   noteActivity(stream, event.data.params_version, dayOf(event.at));
   raiseMarks(stream.marks[event.type], event.data.marks);
-  if (event.type === 'usage_counted') return;
+  const { client_version } = event.data;
+  if (event.type === 'usage_counted') {
+    const { runs_params = null, shared, savings = [] } = event.data;
+    noteSender(stream, { seen_at: event.at, client_version, runs_params });
+    if (shared) noteShared(stream, dayOf(event.at));
+    for (const saving of savings) addPriced(stream, saving, 0, saving.micros);
+    return;
+  }
+  noteSender(stream, { seen_at: event.at, client_version, runs_params: stream.runs_params });
+  if (event.type === 'fires_counted' && event.data.priced) {
+    for (const level of event.data.counts) addPriced(stream, level, level.count, 0);
+  }
 
   const isFire = event.type === 'fires_counted';
   for (const { rule, count, window, probe } of event.data.counts) {
@@ -59,12 +72,42 @@ function addCarried(stream: Stream, carried: Omit<Stream, 'client_id'>): void {
     raiseMarks(stream.marks[type], carried.marks[type]);
   }
   addEvidence(stream.evidence, carried.evidence);
+  if (carried.seen_at !== stream.seen_at) noteSender(stream, carried);
+  if (carried.shared_on) noteShared(stream, carried.shared_on);
+}
+
+function addPriced(
+  { evidence }: Stream,
+  { rule, window, probe }: Pick<LevelCount, 'rule' | 'window' | 'probe'>,
+  fires: number,
+  micros: number,
+): void {
+  if (window !== undefined) addTally((evidence.priced_rules ??= {}), rule, [window, fires, micros]);
+  if (probe !== undefined) addTally((evidence.priced_probes ??= {}), rule, [probe, fires, micros]);
+}
+
+function noteSender(
+  stream: Stream,
+  {
+    seen_at,
+    client_version,
+    runs_params,
+  }: Pick<Stream, 'seen_at' | 'client_version' | 'runs_params'>,
+): void {
+  if (!seen_at || seen_at < (stream.seen_at ?? '')) return;
+  stream.seen_at = seen_at;
+  stream.client_version = client_version;
+  stream.runs_params = runs_params;
+}
+
+function noteShared(stream: Stream, day: string): void {
+  if (day > (stream.shared_on ?? '')) stream.shared_on = day;
 }
 
 export function addEvidence(evidence: Stream['evidence'], more: Stream['evidence']): void {
-  for (const kind of ['rules', 'probes'] as const) {
-    for (const [rule, tally] of Object.entries(more[kind])) {
-      addTally(evidence[kind], rule, tally);
+  for (const kind of ['rules', 'probes', 'priced_rules', 'priced_probes'] as const) {
+    for (const [rule, tally] of Object.entries(more[kind] ?? {})) {
+      addTally((evidence[kind] ??= {}), rule, tally);
     }
   }
 }

@@ -21,7 +21,9 @@ export function upsertStreams(streams: Iterable<Stream>): Prisma.Sql {
     INSERT INTO client_streams SELECT * FROM ${rowsOf('client_streams', [...streams])}
     ON CONFLICT (client_id, epoch) DO UPDATE
     SET known_since = excluded.known_since, last_day = excluded.last_day,
-        marks = excluded.marks, evidence = excluded.evidence`;
+        marks = excluded.marks, evidence = excluded.evidence, seen_at = excluded.seen_at,
+        client_version = excluded.client_version, runs_params = excluded.runs_params,
+        shared_on = excluded.shared_on`;
 }
 
 @Injectable()

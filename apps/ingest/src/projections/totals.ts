@@ -1,5 +1,11 @@
-import { USAGE, type RuleCount, type TotalRows, type Usage } from '../event-log/carried-state.ts';
-import type { LogEvent } from '../event-log/events.ts';
+import {
+  MONEY,
+  USAGE,
+  type RuleCount,
+  type TotalRows,
+  type Usage,
+} from '../event-log/carried-state.ts';
+import { dayOf, type LogEvent } from '../event-log/events.ts';
 
 /** What a run of events adds to the fleet's anonymous totals. */
 export class Totals {
@@ -14,9 +20,24 @@ export class Totals {
     return { rule_counts: [...this.rules.values()], usage_counts: [...this.usage.values()] };
   }
 
-  add({ type, data }: LogEvent): void {
+  add({ type, at, data }: LogEvent): void {
     if (type === 'usage_counted') {
       for (const [day, growth] of Object.entries(data.days)) this.addUsage(day, growth);
+      const { platform, client_version, savings = [], counted_share = 1 } = data;
+      const day = dayOf(at);
+      for (const { rule, threshold, micros } of savings) {
+        const saved_micros = Math.round(micros * counted_share);
+        this.addRule({
+          day,
+          rule,
+          threshold,
+          platform,
+          client_version,
+          fires: 0,
+          overrides: 0,
+          saved_micros,
+        });
+      }
     } else if (type === 'fires_counted' || type === 'overrides_counted') {
       const { platform, client_version } = data;
       for (const { day, rule, threshold, count } of data.counts) {
@@ -36,6 +57,8 @@ export class Totals {
     if (known) {
       known.fires += row.fires;
       known.overrides += row.overrides;
+      if (row.saved_micros !== undefined)
+        known.saved_micros = (known.saved_micros ?? 0) + row.saved_micros;
     } else this.rules.set(key, row);
   }
 
@@ -46,5 +69,7 @@ export class Totals {
       this.usage.set(day, row);
     }
     for (const name of USAGE) row[name] += growth[name] ?? 0;
+    for (const name of MONEY)
+      if (growth[name] !== undefined) row[name] = (row[name] ?? 0) + growth[name];
   }
 }

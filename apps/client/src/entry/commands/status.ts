@@ -6,11 +6,12 @@ import { checkSettings } from '../../features/doctor/settings-checks.ts';
 import { hasMarketplacePlugin } from '../../agents/claude-code/settings/plugin-entry.ts';
 import { installRecordFile } from '../../agents/claude-code/settings/record.ts';
 import { resolveParams } from '../../state/params/effective.ts';
-import { readFleetCopy } from '../../state/params/fleet-copy.ts';
+import { describeIgnored, readFleetCopy } from '../../state/params/fleet-copy.ts';
 import { askDaemon } from '../../runtime/daemon-control/control.ts';
 import { locatePaths, type Paths } from '../../platform/paths.ts';
 import { telemetryConsent } from '../../runtime/sync/consent.ts';
 import { CounterStore } from '../../state/counters/counter-store.ts';
+import { lifetimeTotal } from '../../state/counters/restart.ts';
 import { summarize } from '../../runtime/sync/report.ts';
 import { nextSyncAt, syncStateFile } from '../../runtime/sync/schedule.ts';
 import { VERSION } from '../../platform/version.ts';
@@ -38,7 +39,8 @@ async function gatherStatus(paths: Paths) {
   const { server, whyNot } = telemetryConsent(loaded, process.env);
   const lastSync = syncStateFile(paths).read();
   const sync = server && lastSync?.url === server.url ? lastSync : undefined;
-  const { total } = new CounterStore(paths).read();
+  const fleetCopy = readFleetCopy(paths, loaded.config);
+  const total = lifetimeTotal(new CounterStore(paths).read());
   const sums = summarize(total);
 
   return {
@@ -60,7 +62,8 @@ async function gatherStatus(paths: Paths) {
       last_sync_at: timeOf(sync?.succeeded_at),
       next_sync_at: timeOf(sync && nextSyncAt(sync, loaded.config)),
       last_error: sync?.error ?? null,
-      pinned_key: readFleetCopy(paths, loaded.config)?.key ?? null,
+      pinned_key: fleetCopy?.key ?? null,
+      ignored_params: fleetCopy?.ignored ?? [],
     },
     params_version: resolveParams(paths, loaded.config).version,
     invocations: total.invocations,
@@ -101,6 +104,8 @@ function describe(status: Awaited<ReturnType<typeof gatherStatus>>): (string | f
     telemetry.last_error !== null &&
       `            ${telemetry.last_error} Next try: ${telemetry.next_sync_at}`,
     `Params:     ${status.params_version > 0 ? `version ${status.params_version}` : 'built in'}${telemetry.pinned_key ? `, signed by ${telemetry.pinned_key}` : ''}`,
+    telemetry.ignored_params.length > 0 &&
+      `            ${describeIgnored(telemetry.ignored_params)}`,
     `Tool calls: ${status.invocations}, with about ${status.net_tokens_saved} tokens kept out of context, net`,
     api.cache_misses_after_edits > 0 &&
       `Cost:       ${api.cache_misses_after_edits} cache misses followed an edit of ours: ${api.cache_miss_tokens} tokens, $${api.cache_miss_usd.toFixed(2)}`,

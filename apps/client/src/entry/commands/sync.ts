@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { log } from '../../platform/log.ts';
 import { locatePaths } from '../../platform/paths.ts';
+import { describeIgnored } from '../../state/params/fleet-copy.ts';
 import { expireOldFiles } from '../../state/retention.ts';
 import { sync } from '../../runtime/sync/sync.ts';
 import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
@@ -16,6 +17,7 @@ export function register(program: Command): void {
         ? [
             `Sent the counters to ${result.server}.`,
             `Params are ${result.params_changed ? 'now' : 'still'} at version ${result.params_version}.`,
+            result.ignored_params.length > 0 && describeIgnored(result.ignored_params),
           ]
         : [
             `Nothing was sent: ${result.reason}.`,

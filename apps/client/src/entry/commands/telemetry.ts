@@ -19,10 +19,11 @@ export function register(program: Command): void {
     .action(async (flags: JsonOption) => {
       const paths = locatePaths(process.env);
       const proxyRunning = (await askDaemon(paths, 'status'))?.proxy ?? false;
-      const counters = new CounterStore(paths).read();
+      const counters = await new CounterStore(paths).settle();
       counters.seq++;
-      const format = knownReportFormat(paths, loadConfig(paths).config);
-      const payload = currentReport(paths, counters, { proxyRunning, format });
+      const { config } = loadConfig(paths);
+      const format = knownReportFormat(paths, config);
+      const payload = currentReport(paths, config, counters, { proxyRunning, format });
       report(flags, payload, [describeConsent(paths), JSON.stringify(payload, null, 2)]);
     });
 

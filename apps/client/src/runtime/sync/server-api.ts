@@ -1,14 +1,24 @@
 import { once } from 'node:events';
 import type { IncomingMessage } from 'node:http';
-import { paramsSchema, type Report } from '@claude-turbo/model-params';
+import type { Report } from '@claude-turbo/model-params';
 import { openRequest } from '../../platform/network/outbound.ts';
 import { readBody } from '../../platform/network/read-body.ts';
-import type { Offer } from '../../state/params/acceptance.ts';
+import { offerSchema, type Offer } from '../../state/params/acceptance.ts';
 import { messageOf, UserError } from '../../platform/user-error.ts';
 
 export interface Server {
   url: string;
   token?: string | null;
+}
+
+/** The server answered, and said no. */
+export class Refusal extends UserError {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
 }
 
 const TIMEOUT_MS = 10_000;
@@ -32,7 +42,7 @@ export async function fetchParams(
   if (response.statusCode === 304) return undefined;
   try {
     const document = JSON.parse(text) as object;
-    return { document, params: paramsSchema.parse(document), etag: response.headers.etag };
+    return { document, params: offerSchema.parse(document), etag: response.headers.etag };
   } catch {
     throw new UserError(`${server.url} did not answer with params. Check telemetry_url.`);
   }
@@ -60,5 +70,8 @@ async function call(server: Server, route: string, headers: Record<string, strin
   const status = response.statusCode ?? 0;
   if (status < 300 || status === 304) return { response, text };
   const detail = status === 401 ? 'Check telemetry_token.' : text.replace(/\p{Cc}/gu, ' ');
-  throw new UserError(`${url.origin}${url.pathname} answered ${status}. ${detail.slice(0, 300)}`);
+  throw new Refusal(
+    status,
+    `${url.origin}${url.pathname} answered ${status}. ${detail.slice(0, 300)}`,
+  );
 }

@@ -1,6 +1,6 @@
 import { formatTakenBy, type Report, type RuleChange } from '@claude-turbo/model-params';
 import { loadConfig, type Config, type Overrides } from '../../state/config/config.ts';
-import { acceptParams } from '../../state/params/acceptance.ts';
+import { acceptParams, usableParams } from '../../state/params/acceptance.ts';
 import { fleetCopyFile, knownReportFormat, readFleetCopy } from '../../state/params/fleet-copy.ts';
 import { tuneLocally } from '../../state/params/local-tuning.ts';
 import { askDaemon } from '../daemon-control/control.ts';
@@ -13,10 +13,16 @@ import type { Counters } from '../../state/counters/counters.ts';
 import { clientId } from '../../state/counters/identity.ts';
 import { buildReport } from './report.ts';
 import { syncStateFile } from './schedule.ts';
-import { fetchParams, sendReport, type Server } from './server-api.ts';
+import { fetchParams, Refusal, sendReport, type Server } from './server-api.ts';
 
 export type SyncResult =
-  | { sent: true; server: string; params_version: number; params_changed: boolean }
+  | {
+      sent: true;
+      server: string;
+      params_version: number;
+      params_changed: boolean;
+      ignored_params: string[];
+    }
   | { sent: false; reason: string; changes: RuleChange[] };
 
 const LOCK_WAIT_MS = 25_000;
@@ -66,15 +72,39 @@ async function exchange(paths: Paths, config: Config, server: Server, proxyRunni
   const shownFormat = knownReportFormat(paths, config);
   // Params come first, since they tell which format the server takes. Each half runs if the other fails.
   const [pulled] = await Promise.allSettled([pullParams(paths, config, server)]);
-  const counters = await new CounterStore(paths).nextSnapshot();
   // A newer format waits for the next sync, or more would be sent than `telemetry show` has printed.
   const format = Math.min(shownFormat, knownReportFormat(paths, config));
-  await sendReport(server, currentReport(paths, counters, { proxyRunning, format }));
+  await report(paths, config, server, { proxyRunning, format });
   if (pulled.status === 'rejected') throw pulled.reason;
 
   const version = pulled.value;
+  const ignored_params = readFleetCopy(paths, config)?.ignored ?? [];
   const params = { params_version: version, params_changed: version !== held };
-  return { sent: true as const, server: server.url, ...params };
+  return { sent: true as const, server: server.url, ...params, ignored_params };
+}
+
+interface Sending {
+  proxyRunning: boolean;
+  format: number;
+}
+
+async function report(paths: Paths, config: Config, server: Server, sending: Sending) {
+  const store = new CounterStore(paths);
+  const send = async (format: number) => {
+    const counters = await store.nextSnapshot();
+    await sendReport(server, currentReport(paths, config, counters, { ...sending, format }));
+    store.noteReported(counters);
+  };
+  try {
+    await send(sending.format);
+  } catch (error) {
+    const status = error instanceof Refusal && sending.format > 1 && error.status;
+    // The params came from a newer replica than the report reached, or did not come at all.
+    if (status === 400) return send(1);
+    if (status !== 409) throw error;
+    await store.leaveSharedId();
+    await send(sending.format);
+  }
 }
 
 async function pullParams(paths: Paths, config: Config, server: Server): Promise<number> {
@@ -90,15 +120,23 @@ async function pullParams(paths: Paths, config: Config, server: Server): Promise
   if (copy && report_format < (copy.report_format ?? 1))
     file.write({ ...copy, etag: undefined, report_format });
   const key = acceptParams(fresh, { version: held, key: copy?.key });
-  file.write({ url: server.url, etag: fresh.etag, key, report_format, params: fresh.params });
+  const usable = usableParams(fresh.params, copy?.params);
+  file.write({ url: server.url, etag: fresh.etag, key, report_format, ...usable });
   return fresh.params.version;
 }
 
 /** Exactly what a sync sends. */
 export function currentReport(
   paths: Paths,
+  config: Config,
   counters: Counters,
-  options: { proxyRunning: boolean; format: number },
+  sending: Sending,
 ): Report {
-  return buildReport(counters, { ...options, clientId: clientId(paths), now: Date.now() });
+  const paramsVersion = readFleetCopy(paths, config)?.params.version;
+  return buildReport(counters, {
+    ...sending,
+    paramsVersion,
+    clientId: clientId(paths),
+    now: Date.now(),
+  });
 }

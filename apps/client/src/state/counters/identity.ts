@@ -10,8 +10,10 @@ export const knownClientId = (paths: Paths) =>
 
 /** 128 random bits, derived from nothing. Kept apart from the counters, so it outlives a reset. */
 export function clientId(paths: Paths): string {
-  const known = knownClientId(paths);
-  if (known) return known;
+  return knownClientId(paths) ?? drawClientId(paths);
+}
+
+export function drawClientId(paths: Paths): string {
   const identity = { client_id: randomBytes(16).toString('hex') };
   new StateFile(paths, paths.identity, schema).write(identity);
   return identity.client_id;

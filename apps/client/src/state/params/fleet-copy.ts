@@ -12,6 +12,8 @@ const schema = z.object({
   /** As the server said it, which may be past what this release knows. Earlier releases do not keep it. */
   report_format: z.optional(z.int()),
   params: paramsSchema,
+  /** The values of this version that could not be used. The last good ones stand in for them. */
+  ignored: z.optional(z.array(z.string())),
 });
 
 /** The last good params from a server. */
@@ -26,4 +28,8 @@ export function readFleetCopy(paths: Paths, config: Config) {
 /** The newest report format that the configured server is known to take. */
 export function knownReportFormat(paths: Paths, config: Config): number {
   return readFleetCopy(paths, config)?.report_format ?? 1;
+}
+
+export function describeIgnored(ignored: readonly string[]): string {
+  return `Ignored as out of bounds: ${ignored.join(', ')}. The last good values stand in, and the rest of the params apply.`;
 }

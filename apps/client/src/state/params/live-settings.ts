@@ -21,7 +21,7 @@ export function liveSettings(paths: Paths, overrides?: Overrides): () => Setting
   let cached: { stamp: string; settings: Settings } | undefined;
   let managed = locateManagedSettings(paths.claude);
   return () => {
-    const stamp = [paths.config, paths.fleetParams, paths.localTuning, paths.levers]
+    const stamp = [paths.config, paths.fleetParams, paths.localTuning, paths.levers, paths.identity]
       .concat(managed.remote, managed.local, managed.dropIns)
       .map(stampOf)
       .join();

@@ -10,9 +10,15 @@ const entry = z.object({
   /** The line that the rule was judged by. Earlier releases had the same one for every rule. */
   fp_line: z.optional(z.number()),
   /** The counters at the new threshold when the rule moved. Only growth past them is evidence. */
-  baseline: z.object({ epoch: z.int(), fires: z.int(), overrides: z.int() }),
+  baseline: z.object({
+    epoch: z.int(),
+    fires: z.int(),
+    overrides: z.int(),
+    priced: z.optional(z.object({ fires: z.int(), usd: z.number() })),
+  }),
 });
 
+export type Baseline = z.infer<typeof entry>['baseline'];
 type Entries = Record<string, z.infer<typeof entry>>;
 
 /** Local tuning never probes, so a rule that it turned off by another line would stay off for good. */

@@ -23,11 +23,19 @@ export class FiguresController {
   }
 
   @Get('savings')
-  @Documented('The tokens that the fleet saved', schemas.savings)
+  @Documented('The dollars and tokens that the fleet saved', schemas.savings)
   savings(
     @Query({ schema: schemas.savingsQuery }) query: schemas.SavingsQuery,
   ): Promise<schemas.Savings> {
     return this.figures.savings(query);
+  }
+
+  @Get('clients')
+  @Documented('How many clients run each version, and which ids are shared', schemas.clients)
+  clients(
+    @Query({ schema: schemas.clientsQuery }) query: schemas.ClientsQuery,
+  ): Promise<schemas.Clients> {
+    return this.figures.clients(query);
   }
 
   @Get('params')

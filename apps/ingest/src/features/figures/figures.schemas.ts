@@ -15,6 +15,15 @@ const rate = z.object({
   interval: z.object({ lower: z.number(), upper: z.number() }).describe('95% Wilson interval'),
 });
 const tokens = { tokens_saved: count, tokens_returned: count, net_tokens_saved: count };
+const savedUsd = z.number().describe('Net of every cost that we cause, so it can be negative');
+const dollars = {
+  saved_usd: savedUsd,
+  cost_usd: z.number().describe('The bill that was paid'),
+  saved_share: z
+    .number()
+    .nullable()
+    .describe('Of the bill as it would have been. Null with no bill'),
+};
 const setting = z.union([z.number(), z.boolean()]).nullable();
 
 export const overview = inForce.extend({
@@ -23,6 +32,7 @@ export const overview = inForce.extend({
   heuristics: z.array(
     rate.extend({
       id: ruleId,
+      saved_usd: savedUsd,
       ...ruleParamsSchema.shape,
       pinned: z.boolean(),
       probe: z.nullable(probeSchema),
@@ -54,8 +64,21 @@ export const savingsQuery = z.strictObject({ since });
 export const savings = z.object({
   clients: count,
   ...tokens,
+  ...dollars,
+  uncounted_usd: z.number().describe('What clients reported beyond their allowance'),
   invocations: count,
-  days: z.array(z.object({ date: z.iso.date(), ...tokens })),
+  days: z.array(z.object({ date: z.iso.date(), ...tokens, ...dollars })),
+});
+
+export const clientsQuery = z.strictObject({ since });
+
+export const clients = z.object({
+  since: z.iso.date(),
+  clients: count,
+  params_versions: z.array(z.object({ version: z.number().nullable(), clients: count })),
+  client_versions: z.array(z.object({ version: z.string().nullable(), clients: count })),
+  shared_ids: count.describe('Ids that several machines use. Retuning leaves them out'),
+  shared: z.array(z.object({ client_id: z.string(), last_seen: z.iso.date() })),
 });
 
 export const historyQuery = z.strictObject({
@@ -90,6 +113,8 @@ export type FpRatesQuery = z.infer<typeof fpRatesQuery>;
 export type FpRates = z.infer<typeof fpRates>;
 export type SavingsQuery = z.infer<typeof savingsQuery>;
 export type Savings = z.infer<typeof savings>;
+export type ClientsQuery = z.infer<typeof clientsQuery>;
+export type Clients = z.infer<typeof clients>;
 export type HistoryQuery = z.infer<typeof historyQuery>;
 export type Difference = z.infer<typeof difference>;
 export type History = z.infer<typeof history>;

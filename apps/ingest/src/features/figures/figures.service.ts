@@ -1,16 +1,20 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { UNDATED } from '../../event-log/carried-state.ts';
+import { DAY_MS, dayOf } from '../../event-log/events.ts';
 import { CONFIG, type Config } from '../../infrastructure/config/config.ts';
 import { Transactions } from '../../infrastructure/database/transactions.ts';
 import { FleetStateStore } from '../../projections/fleet-state.store.ts';
 import { VersionsStore } from '../../projections/versions.store.ts';
 import { EvidenceService } from '../retune/evidence.service.ts';
+import { clientsOf } from './clients.ts';
 import { differences } from './differences.ts';
 import type * as schemas from './figures.schemas.ts';
 import { FiguresStore } from './figures.store.ts';
 import { rateOf } from './fp-rate.ts';
 import { describeRules } from './rule-overview.ts';
 import { savingsOf } from './savings.ts';
+
+const RECENT_DAYS = 7;
 
 @Injectable()
 export class FiguresService {
@@ -42,6 +46,15 @@ export class FiguresService {
     return this.transactions.snapshot(async (tx) => {
       const usage = await this.store.usageSince(tx, since);
       return savingsOf(usage, await this.store.countClientsSince(tx, since));
+    });
+  }
+
+  clients(query: schemas.ClientsQuery): Promise<schemas.Clients> {
+    const since =
+      query.since ?? dayOf(new Date(Date.now() - (RECENT_DAYS - 1) * DAY_MS).toISOString());
+    return this.transactions.snapshot(async (tx) => {
+      const groups = await this.store.clientGroupsSince(tx, since);
+      return { since, ...clientsOf(groups), shared: await this.store.sharedIdsSince(tx, since) };
     });
   }
 

@@ -24,6 +24,7 @@ export function describeRules(
     return {
       id,
       ...rateOf(totals.get(id) ?? { fires: 0, overrides: 0 }),
+      saved_usd: totals.get(id)?.usd ?? 0,
       ...current[id],
       pinned: state.pinned.includes(id),
       probe,

@@ -1,6 +1,13 @@
-import { perRule, RULE_IDS, type RuleId, type Tally } from '@claude-turbo/model-params';
+import {
+  MICROS_PER_USD,
+  perRule,
+  RULE_IDS,
+  withDollars,
+  type RuleId,
+  type Tally,
+} from '@claude-turbo/model-params';
 import { Injectable } from '@nestjs/common';
-import type { WindowTally } from '../../event-log/carried-state.ts';
+import type { PricedTally, WindowTally } from '../../event-log/carried-state.ts';
 import type { Transaction } from '../../infrastructure/database/transactions.ts';
 import { windowOf, type FleetState } from '../../projections/fleet-state.ts';
 import { addEvidence } from '../../projections/stream.ts';
@@ -17,12 +24,15 @@ export class EvidenceService {
     const evidence = perRule((): Tally[] => []);
     const probeEvidence = perRule((): Tally[] => []);
     for await (const client of this.clients(tx)) {
+      // Its marks are each the highest of several machines', which gives a rate that none of them has.
+      if (client.shared_on) continue;
+      const { rules, probes, priced_rules, priced_probes } = client.evidence;
       for (const rule of RULE_IDS) {
-        addIfInWindow(evidence[rule], client.evidence.rules[rule], windowOf(state, rule));
+        addIfInWindow(evidence[rule], windowOf(state, rule), rules[rule], priced_rules?.[rule]);
         // An id that first reported after the salt was published could have been chosen to fit it.
         const since = state.probesSince[rule];
         if (since !== undefined && client.known_since < since) {
-          addIfInWindow(probeEvidence[rule], client.evidence.probes[rule], since);
+          addIfInWindow(probeEvidence[rule], since, probes[rule], priced_probes?.[rule]);
         }
       }
     }
@@ -37,6 +47,7 @@ export class EvidenceService {
       for (const stream of page) {
         if (client?.client_id === stream.client_id) {
           client.known_since = Math.min(client.known_since, stream.known_since);
+          client.shared_on ??= stream.shared_on;
           addEvidence(client.evidence, stream.evidence);
           continue;
         }
@@ -49,6 +60,15 @@ export class EvidenceService {
   }
 }
 
-function addIfInWindow(tallies: Tally[], tally: WindowTally | undefined, window: number): void {
-  if (tally?.[0] === window) tallies.push({ fires: tally[1], overrides: tally[2] });
+function addIfInWindow(
+  tallies: Tally[],
+  window: number,
+  counts?: WindowTally,
+  priced?: PricedTally,
+): void {
+  const tally = counts?.[0] === window ? { fires: counts[1], overrides: counts[2] } : undefined;
+  if (priced?.[0] === window) {
+    const dollars = { fires: priced[1], usd: priced[2] / MICROS_PER_USD };
+    tallies.push(withDollars(tally ?? { fires: 0, overrides: 0 }, dollars));
+  } else if (tally) tallies.push(tally);
 }

@@ -16,7 +16,7 @@ export class EvidenceStore {
     return selectRows(
       tx,
       Prisma.sql`
-        SELECT client_id, epoch, known_since, evidence FROM client_streams
+        SELECT client_id, epoch, known_since, evidence, shared_on FROM client_streams
         WHERE (client_id, epoch) > (${after?.client_id ?? ''}, ${after?.epoch ?? 0})
         ORDER BY client_id, epoch LIMIT ${STREAMS_PER_PAGE}`,
     );

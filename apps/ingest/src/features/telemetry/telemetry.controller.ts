@@ -1,6 +1,7 @@
-import { reportSchema, type Report } from '@claude-turbo/model-params';
+import { keepKnownPart, reportSchema, type Report } from '@claude-turbo/model-params';
 import {
   Body,
+  ConflictException,
   Controller,
   HttpCode,
   Post,
@@ -29,21 +30,24 @@ export class TelemetryController {
     'Take a report, and answer once it is committed',
     z.object({ accepted: z.literal(true) }),
   )
+  @ApiResponse({ status: 409, description: 'Not counted. Several machines use this client id' })
   @ApiResponse({ status: 503, description: 'Not stored. Sending it again is safe' })
   async accept(
-    @Body({ schema: z.compile(reportSchema) }) report: Report,
+    @Body({ schema: z.compile(z.preprocess(keepKnownPart, reportSchema)) }) report: Report,
     @Req() request: FastifyRequest,
   ): Promise<{ accepted: true }> {
     // `report` is a copy. Dropping the original saves the garbage collector from moving both.
     request.body = undefined;
     try {
-      await this.telemetry.submit(report);
-      return { accepted: true };
+      if ((await this.telemetry.submit(report)) === 'counted') return { accepted: true };
     } catch (error) {
       if (!(error instanceof QueueFullError)) throw error;
       throw new ServiceUnavailableException(
         'Too many reports are waiting for the database. This one was not stored: send it again later.',
       );
     }
+    throw new ConflictException(
+      'Several machines use this client id. The report was not counted: draw a new id.',
+    );
   }
 }

@@ -18,18 +18,21 @@ export class TelemetryService {
     queueLimit: QUEUE_LIMIT,
   });
 
+  private readonly refused = new WeakSet<Report>();
+
   constructor(private readonly store: TelemetryStore) {}
 
-  /** Queues a report for the next batch, and resolves once it is committed. */
-  submit(report: Report): Promise<void> {
-    return this.queue.submit(report);
+  /** Queues a report for the next batch, and resolves once that is committed. */
+  async submit(report: Report): Promise<'counted' | 'shared-id'> {
+    await this.queue.submit(report);
+    return this.refused.has(report) ? 'shared-id' : 'counted';
   }
 
   /** Commits a batch of reports, with no more statements than one report would take. */
   record(reports: readonly Report[], arrived = new Date()): Promise<void> {
     const at = arrived.toISOString();
     return this.store.append(reports.map(streamOfReport), (stored) =>
-      decideReports(reports, { ...stored, at }),
+      decideReports(reports, { ...stored, at }, (report) => this.refused.add(report)),
     );
   }
 }

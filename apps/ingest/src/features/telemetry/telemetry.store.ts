@@ -11,6 +11,7 @@ import { Database } from '../../infrastructure/database/database.ts';
 import {
   asJsonRows,
   parseJsonRows,
+  rowsOf,
   type JsonRows,
 } from '../../infrastructure/database/json-rows.ts';
 import {
@@ -23,6 +24,7 @@ import { selectStreams, upsertStreams } from '../../projections/streams.store.ts
 import { upsertTotals } from '../../projections/totals.store.ts';
 import { Totals } from '../../projections/totals.ts';
 import type { StoredState } from './decide-reports.ts';
+import type { ClientMarks } from './report-context.ts';
 
 const BEGIN = Prisma.sql`BEGIN ISOLATION LEVEL READ COMMITTED`;
 const COMMIT = Prisma.sql`COMMIT`;
@@ -57,15 +59,31 @@ export class TelemetryStore {
 }
 
 async function beginAndRead(client: pg.PoolClient, ids: readonly StreamId[]): Promise<StoredState> {
-  const [, stateRows, streamRows] = await Promise.all([
+  const [, stateRows, streamRows, otherRows] = await Promise.all([
     pipelineAll(client, [BEGIN, ...clientLocks(ids.map((id) => id.client_id))]),
     pipeline<FleetStateRow>(client, SELECT_FLEET_STATE),
     pipeline<JsonRows>(client, asJsonRows(selectStreams(ids))),
+    pipeline<ClientMarks & { client_id: string }>(client, selectOtherEpochs(ids)),
   ]);
   const state = parseFleetState(stateRows);
   const streams = indexStreams(parseJsonRows(streamRows));
   const unknown = ids.filter((id) => !streams.has(streamKey(id)));
-  return { state, streams, forgotten: await takeForgotten(client, unknown) };
+  const otherEpochs = new Map(otherRows.map((row) => [row.client_id, row]));
+  return { state, streams, otherEpochs, forgotten: await takeForgotten(client, unknown) };
+}
+
+/** Most clients have one epoch, so this seldom has any marks to parse. */
+function selectOtherEpochs(ids: readonly StreamId[]): Prisma.Sql {
+  // The offset forces one index lookup for each id, even on a table that has no statistics yet.
+  return Prisma.sql`
+    SELECT wanted.client_id,
+           coalesce(max((other.marks->'usage_counted'->>'allowance')::float8), 0) AS allowance,
+           coalesce(max((other.marks->'usage_counted'->>'began_at')::float8), 0) AS began_at
+    FROM ${rowsOf('client_streams', ids)} wanted, LATERAL (
+      SELECT marks FROM client_streams
+      WHERE client_id = wanted.client_id AND epoch <> wanted.epoch OFFSET 0
+    ) other
+    GROUP BY wanted.client_id`;
 }
 
 /** Returns the keys of the streams that had been forgotten, and deletes their digests. */
