@@ -1,5 +1,6 @@
 // Simulated fleets with known FP curves, through the real retune policy and the plain 30%/5% rule.
 import { defaultHeuristics, perRule, retune, type Fleet } from '@claude-turbo/model-params';
+import { fleetsLyingOfDollars, MONEY, scoreMoney } from './fleet/money.ts';
 import { plainPolicy, realPolicy } from './fleet/policies.ts';
 import { seededRandom } from './fleet/random.ts';
 import {
@@ -22,20 +23,24 @@ const HEADINGS = [
 
 const printRow = (cells: (string | number)[]) => console.log(`| ${cells.join(' | ')} |`);
 
-function total(scores: Score[], key: 'wrongMoves' | 'reversals' | 'wrongBoosts'): number {
+function total<Key extends string>(scores: Record<Key, number>[], key: Key): number {
   return scores.reduce((sum, score) => sum + score[key], 0);
 }
 
-function shareRight(scores: Score[]): string {
+function shareRight(scores: Pick<Score, 'right'>[]): string {
   const share = scores.filter((score) => score.right).length / scores.length;
   return `${Math.floor(share * 1000) / 10}%`;
 }
 
+function roundsTaken(scores: Pick<Score, 'right' | 'settledIn'>[]): string {
+  const rounds = scores.filter((score) => score.right).map((score) => score.settledIn);
+  return rounds.length === 0 ? 'never' : `${median(rounds)} / ${Math.max(...rounds)}`;
+}
+
 function summarize(real: Score[], plain: Score[]): (string | number)[] {
-  const rounds = real.filter((score) => score.right).map((score) => score.settledIn);
   return [
     shareRight(real),
-    rounds.length === 0 ? 'never' : `${median(rounds)} / ${Math.max(...rounds)}`,
+    roundsTaken(real),
     total(real, 'wrongMoves'),
     total(real, 'reversals'),
     total(real, 'wrongBoosts'),
@@ -46,13 +51,34 @@ function summarize(real: Score[], plain: Score[]): (string | number)[] {
 }
 
 function nameOf({ kind, clients, liars }: FleetSpec): string {
-  const lie = liars && `, ${liars.share * 100}% lie ${liars.rate === 1 ? 'high' : 'low'}`;
+  const isHigh = (liars?.rate ?? liars?.sign) === 1;
+  const lie = liars && `, ${liars.share * 100}% lie ${isHigh ? 'high' : 'low'}`;
   return `${kind} ${clients}${lie ?? ''}`;
 }
 
+/** Small fleets are the ones that chance can mislead, and they are cheap to run. */
+const seedsFor = ({ clients }: FleetSpec) => Math.min(300, Math.max(20, 10_000 / clients));
+
+function runMoney(fleets: FleetSpec[]): void {
+  for (const scenario of MONEY) {
+    console.log(`\nA rule that ${scenario.name}`);
+    printRow(['Fleet', ...HEADINGS.slice(0, 3)]);
+    for (const fleet of fleets) {
+      const scores = Array.from({ length: seedsFor(fleet) }, (_, at) =>
+        scoreMoney(realPolicy, fleet, scenario, at + 1),
+      );
+      printRow([
+        nameOf(fleet),
+        shareRight(scores),
+        roundsTaken(scores),
+        total(scores, 'wrongMoves'),
+      ]);
+    }
+  }
+}
+
 function runFleet(fleet: FleetSpec): void {
-  // Small fleets are the ones that chance can mislead, and they are cheap to run.
-  const seeds = Math.min(300, Math.max(20, 10_000 / fleet.clients));
+  const seeds = seedsFor(fleet);
   console.log(`\n${nameOf(fleet)}, ${seeds} runs of each curve`);
   printRow(['Curve', ...HEADINGS]);
   const runs = SCENARIOS.map((scenario) => {
@@ -80,7 +106,7 @@ async function timeRound(fleet: Fleet): Promise<void> {
   const random = seededRandom(1);
   const drawTally = () => {
     const fires = Math.ceil(20 * random.logNormal(1));
-    return { fires, overrides: Math.floor(fires * 0.3 * random.uniform()) };
+    return { fires, overrides: Math.floor(fires * 0.3 * random.uniform()), usd: fires * 0.02 };
   };
   const evidence = perRule(() => Array.from({ length: 100_000 }, drawTally));
   const input = { heuristics: defaultHeuristics(), round: 20, movedInRound: {}, salt: 1 };
@@ -90,6 +116,7 @@ async function timeRound(fleet: Fleet): Promise<void> {
 
 await timeRound('team');
 await timeRound('public');
+runMoney([...HONEST_FLEETS, ...[200, 1000].flatMap((size) => fleetsLyingOfDollars(0.2, size))]);
 const liars = [0.1, 0.2].flatMap((share) =>
   [200, 1000].flatMap((size) => lyingFleets(share, size)),
 );

@@ -1,5 +1,6 @@
 import {
   BOOST_BELOW,
+  CATALOGUE,
   defaultHeuristics,
   MIN_FIRES,
   PENALIZE_ABOVE,
@@ -7,9 +8,9 @@ import {
   type Fleet,
   type Probe,
   type RetuneInput,
+  type RuleId,
   type Tally,
 } from '@claude-turbo/model-params';
-import { LEVELS, OFF, RULE } from './scenarios.ts';
 
 export interface Round {
   round: number;
@@ -26,15 +27,17 @@ export interface Decision {
   restartsProbe: boolean;
 }
 
-export type Policy = (fleet: Fleet, firstLevel: number) => (round: Round) => Decision;
+export type Policy = (fleet: Fleet, firstLevel: number, id: RuleId) => (round: Round) => Decision;
 
 /** The real `retune`, with the state that a server keeps for it between rounds. */
-export const realPolicy: Policy = (fleet, firstLevel) => {
-  const threshold = LEVELS[Math.min(firstLevel, OFF - 1)] ?? NaN;
-  const rule = { enabled: firstLevel !== OFF, weight: 1, threshold };
+export const realPolicy: Policy = (fleet, firstLevel, id) => {
+  const { levels } = CATALOGUE[id];
+  const off = levels.length;
+  const threshold = levels[Math.min(firstLevel, off - 1)] ?? NaN;
+  const rule = { enabled: firstLevel !== off, weight: 1, threshold };
   const movedInRound: RetuneInput['movedInRound'] = {};
   let state: Pick<RetuneInput, 'heuristics' | 'probes' | 'memory'> = {
-    heuristics: { ...defaultHeuristics(), [RULE]: rule },
+    heuristics: { ...defaultHeuristics(), [id]: rule },
   };
 
   return ({ round, salt, evidence, probeEvidence }) => {
@@ -44,16 +47,16 @@ export const realPolicy: Policy = (fleet, firstLevel) => {
       round,
       salt,
       movedInRound,
-      evidence: { [RULE]: evidence },
-      probeEvidence: { [RULE]: probeEvidence },
+      evidence: { [id]: evidence },
+      probeEvidence: { [id]: probeEvidence },
     });
     state = next;
     const [change] = changes;
-    if (change?.restartsEvidence) movedInRound[RULE] = round;
-    const { enabled, threshold } = next.heuristics[RULE];
+    if (change?.restartsEvidence) movedInRound[id] = round;
+    const { enabled, threshold } = next.heuristics[id];
     return {
-      level: enabled ? LEVELS.indexOf(threshold) : OFF,
-      probe: next.probes[RULE],
+      level: enabled ? levels.indexOf(threshold) : off,
+      probe: next.probes[id],
       boosted: change?.action === 'boost',
       restartsEvidence: change?.restartsEvidence ?? false,
       restartsProbe: change?.restartsProbe ?? false,

@@ -1,4 +1,4 @@
-import { CATALOGUE, type Fleet } from '@claude-turbo/model-params';
+import { CATALOGUE, type Fleet, type RuleId } from '@claude-turbo/model-params';
 
 export const RULE = 'H2_large_read';
 export const LEVELS = CATALOGUE[RULE].levels;
@@ -15,6 +15,10 @@ export interface Scenario {
   /** The curve that held before, and for how many rounds. Only what follows is scored. */
   before?: { curve: Curve; rounds: number };
   startsOff?: true;
+  /** In place of `RULE`. */
+  rule?: RuleId;
+  /** In dollars: what a fire that stands gains at each level, and what an override costs. */
+  money?: { gains: readonly number[]; cost: number };
 }
 
 const GOOD = [0.4, 0.15, 0.08, 0.04, 0.02];
@@ -50,8 +54,11 @@ export const CHANGING: Scenario[] = [
 export interface FleetSpec {
   kind: Fleet;
   clients: number;
-  /** Liars claim that every fire was overridden (a rate of 1), or that none was (0). */
-  liars?: { share: number; rate: 0 | 1 };
+  /**
+   * Liars claim that every fire was overridden (a rate of 1), or that none was (0). Or they tell the
+   * true rate, and claim that every fire gained $100 (a sign of 1), or lost that (-1).
+   */
+  liars?: { share: number; rate?: 0 | 1; sign?: 1 | -1 };
 }
 
 export const HONEST_FLEETS: FleetSpec[] = [

@@ -1,8 +1,8 @@
-import { isInCohort, type Tally } from '@claude-turbo/model-params';
-import { drawClients, fitOdds, reportRound, type Client } from './clients.ts';
+import { CATALOGUE, isInCohort, type RuleId, type Tally } from '@claude-turbo/model-params';
+import { dollarsOf, drawClients, fitOdds, reportRound, type Client } from './clients.ts';
 import type { Decision, Policy } from './policies.ts';
 import { seededRandom } from './random.ts';
-import { LEVELS, OFF, RULE, START, type FleetSpec, type Scenario } from './scenarios.ts';
+import { RULE, type FleetSpec, type Scenario } from './scenarios.ts';
 
 const SCORED_ROUNDS = 60;
 
@@ -26,14 +26,16 @@ export function simulate(
 ): Step[] {
   const random = seededRandom(seed);
   const clients = drawClients(fleet, random);
-  const { before, curve, startsOff } = scenario;
+  const { before, curve, startsOff, rule = RULE, money } = scenario;
+  const { levels, start } = CATALOGUE[rule];
+  const off = levels.length;
   const earlyRounds = before?.rounds ?? 0;
   const earlyOdds = fitOdds(clients, before?.curve ?? []);
   const lateOdds = fitOdds(clients, curve);
 
-  const first: Publication = { level: startsOff ? OFF : START };
+  const first: Publication = { level: startsOff ? off : levels.indexOf(start) };
   const published = [first];
-  const decide = policy(fleet.kind, first.level);
+  const decide = policy(fleet.kind, first.level, rule);
   const evidence = new Map<Client, Tally>();
   const probeEvidence = new Map<Client, Tally>();
   const steps: Step[] = [];
@@ -44,8 +46,9 @@ export function simulate(
     for (const client of clients) {
       const pulled = published.at(-1 - client.lag) ?? first;
       const level = pulled.probe?.cohort.has(client) ? pulled.probe.level : pulled.level;
-      if (level === OFF) continue;
+      if (level === off) continue;
       const report = reportRound(client, level, odds[level] ?? NaN, random);
+      if (money) report.usd = dollarsOf(client, report, level, money, random);
       if (level === current.level) add(evidence, client, report);
       if (level === current.probe?.level && current.probe.cohort.has(client)) {
         add(probeEvidence, client, report);
@@ -60,7 +63,7 @@ export function simulate(
     });
     if (decision.restartsEvidence) evidence.clear();
     if (decision.restartsProbe) probeEvidence.clear();
-    published.push(publish(decision, current, clients));
+    published.push(publish(decision, current, clients, rule));
     steps.push({ from: current.level, to: decision.level, boosted: decision.boosted ?? false });
   }
   return steps.slice(earlyRounds);
@@ -74,12 +77,18 @@ function add(tallies: Map<Client, Tally>, client: Client, report: Tally): void {
   }
   tally.fires += report.fires;
   tally.overrides += report.overrides;
+  if (report.usd !== undefined) tally.usd = (tally.usd ?? 0) + report.usd;
 }
 
-function publish(decision: Decision, current: Publication, clients: Client[]): Publication {
+function publish(
+  decision: Decision,
+  current: Publication,
+  clients: Client[],
+  rule: RuleId,
+): Publication {
   const { level, probe, restartsProbe } = decision;
   if (!restartsProbe) return { ...current, level };
   if (!probe) return { level };
-  const cohort = new Set(clients.filter((client) => isInCohort(client.id, RULE, probe)));
-  return { level, probe: { level: LEVELS.indexOf(probe.threshold), cohort } };
+  const cohort = new Set(clients.filter((client) => isInCohort(client.id, rule, probe)));
+  return { level, probe: { level: CATALOGUE[rule].levels.indexOf(probe.threshold), cohort } };
 }

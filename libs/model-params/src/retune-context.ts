@@ -4,6 +4,7 @@ import type { Probe } from './params-schema.ts';
 import type { RuleParams } from './params.ts';
 import { WAIT_ROUNDS, type RetuneInput, type RuleChange } from './retune-contract.ts';
 import { loadMemory, type RuleMemory } from './retune-memory.ts';
+import { assessMoney, type MoneyAssessment } from './retune-money.ts';
 import { assessPool } from './retune-pool.ts';
 import type { Assessment } from './retune-assessment.ts';
 import { assessVotes } from './retune-votes.ts';
@@ -18,6 +19,7 @@ export interface RuleContext {
   memory: RuleMemory;
   /** The evidence at the rule's own threshold. It is empty while the rule waits or is off. */
   assessment: Assessment;
+  money: MoneyAssessment;
   waiting: boolean;
 }
 
@@ -44,5 +46,7 @@ export function contextOf(id: RuleId, input: RetuneInput): RuleContext {
   // A probe's cohort is missing from the rule's own evidence.
   const clients = probe || assessment.active === 0 ? loaded.clients : assessment.active;
   const memory = { ...loaded, looks: assessment.looks, clients };
-  return { id, input, rule, lines, probe, memory, assessment, waiting };
+  const terms = { fleet: input.fleet, threshold: rule.threshold, slowness: lines.slowness };
+  const money = assessMoney(tallies, terms);
+  return { id, input, rule, lines, probe, memory, assessment, money, waiting };
 }

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { fleetsLyingOfDollars, MONEY, scoreMoney } from '../../../bench/fleet/money.ts';
 import { plainPolicy, realPolicy } from '../../../bench/fleet/policies.ts';
 import {
   CHANGING,
@@ -64,5 +65,17 @@ test.each([...lyingFleets(0.1, 200), ...lyingFleets(0.2, 200)])(
     }
     const plain = runAll(plainPolicy, fleet, scenarios, 1);
     expect(plain.some((score) => score.wrongMoves > 0)).toBe(true);
+  },
+);
+
+describe.each([...HONEST_FLEETS.slice(0, 2), ...fleetsLyingOfDollars(0.2, 200)])(
+  'with dollars from %j',
+  (fleet) => {
+    test.each(MONEY)('a rule that $name ends at the right level', (scenario) => {
+      expect(scoreMoney(realPolicy, fleet, scenario, 1)).toMatchObject({
+        right: true,
+        wrongMoves: 0,
+      });
+    });
   },
 );

@@ -17,7 +17,16 @@ const memorySchema = z.object({
   clients: z.number(),
   failedProbes: z.number(),
   nextProbeRound: z.number(),
-  probe: z.nullable(z.object({ salt: z.number(), startedInRound: z.number(), looks: looksSchema })),
+  probe: z.nullable(
+    z.object({
+      salt: z.number(),
+      startedInRound: z.number(),
+      looks: looksSchema,
+      /** The cohort's fires so far, and the rounds that added none to them. */
+      fires: z.optional(z.number()),
+      idleRounds: z.optional(z.number()),
+    }),
+  ),
 });
 
 export type RuleMemory = z.infer<typeof memorySchema>;

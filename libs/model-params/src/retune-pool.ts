@@ -6,7 +6,7 @@ import { isOnSide, overridesOf, percent, type Assessment } from './retune-assess
 export const MIN_FIRES = 10;
 const AMPLE_FIRES = 300;
 /** No client weighs more than this many times the median client. */
-const SHARE_CAP = 3;
+export const SHARE_CAP = 3;
 /** "Under" needs less proof: it only changes a weight, or passes a probe that has a margin of its own. */
 const Z_RANGE = { over: [Z_98, 3.3], under: [Z_95, 2.6] } as const;
 /** Fractions of a power of two add up exactly, so the order of the clients cannot matter. */

@@ -4,6 +4,7 @@ import { isLooser, type RuleParams } from './params.ts';
 import type { Outcome, RuleContext } from './retune-context.ts';
 import { WAIT_ROUNDS, type Evidence } from './retune-contract.ts';
 import { freshMemory, withProbe, postponeProbe } from './retune-memory.ts';
+import { assessMoney } from './retune-money.ts';
 import { assessPool } from './retune-pool.ts';
 import { percent } from './retune-assessment.ts';
 import { MIN_VOTES, assessVotes } from './retune-votes.ts';
@@ -54,16 +55,32 @@ function cohortShare(clients: number, smallest: number): number {
 export function judgeProbe(context: RuleContext, probe: Probe): Outcome {
   const { id, input, rule, lines, memory, waiting } = context;
   if (!memory.probe || waiting) return { probe, memory };
-  const age = input.round - memory.probe.startedInRound;
-  if (age <= WAIT_ROUNDS) return { probe, memory };
+  const { startedInRound, fires: firesBefore = 0, idleRounds: idleBefore = 0 } = memory.probe;
+  if (input.round - startedInRound <= WAIT_ROUNDS) return { probe, memory };
 
   const tallies = input.probeEvidence?.[id] ?? [];
+  const fires = tallies.reduce((sum, tally) => sum + tally.fires, 0);
+  // A holiday is no evidence against a probe.
+  const isIdle = fires === firesBefore;
+  const idleRounds = idleBefore + Number(isIdle);
+  const age = input.round - startedInRound - idleRounds;
+  if (fires === 0 && idleRounds >= SLOWEST_PROBE_ROUNDS && context.assessment.active > 0) {
+    return withdrawProbe(
+      context,
+      'other clients have seen the rule fire, and its cohort never has',
+    );
+  }
+  const money = assessMoney(tallies, {
+    fleet: input.fleet,
+    threshold: probe.threshold,
+    slowness: lines.slowness,
+  });
   const { evidence, looks, hasEnough, active, leans, shows } =
     input.fleet === 'public'
       ? assessVotes(tallies, probe.threshold, memory.probe.looks, lines.slowness)
       : assessPool(tallies, probe.threshold, memory.probe.looks, probe.share);
 
-  const good = shows('under', lines.probePassesBelow);
+  const good = !money.leansToLoss && shows('under', lines.probePassesBelow);
   if (good && active >= Math.min(MIN_PROBE_CLIENTS, memory.clients)) {
     const to = { ...rule, enabled: true, threshold: probe.threshold };
     const action = rule.enabled ? 'tighten' : 'enable';
@@ -71,16 +88,16 @@ export function judgeProbe(context: RuleContext, probe: Probe): Outcome {
     return { memory: freshMemory(to, memory.clients), change: { action, to, evidence, reason } };
   }
 
-  const bad = shows('over', lines.probePassesBelow);
+  const bad = shows('over', lines.probePassesBelow) ?? money.loss;
   if (bad) return failProbe(context, evidence, `The probe failed: ${bad}`);
   const maxRounds = SLOW_PROBE_ROUNDS[memory.failedProbes] ?? SLOWEST_PROBE_ROUNDS;
-  const unpromising = hasEnough && !leans('under', lines.probePassesBelow);
+  const unpromising = hasEnough && (money.leansToLoss || !leans('under', lines.probePassesBelow));
   if (age >= maxRounds || (unpromising && age >= PROBE_ROUNDS * lines.slowness)) {
     const seen = `${evidence.overrides} of ${evidence.fires} fires overridden, and a cohort of ${evidence.clients}`;
-    const finding = `In ${age} rounds the probe did not show an FP rate under ${percent(lines.probePassesBelow)} at threshold ${probe.threshold} (${seen})`;
+    const finding = `In ${age} rounds the probe did not show an FP rate under ${percent(lines.probePassesBelow)}${money.leansToLoss ? ' and a gain' : ''} at threshold ${probe.threshold} (${seen})`;
     return failProbe(context, evidence, finding);
   }
-  return { probe, memory: { ...memory, probe: { ...memory.probe, looks } } };
+  return { probe, memory: { ...memory, probe: { ...memory.probe, looks, fires, idleRounds } } };
 }
 
 function failProbe(

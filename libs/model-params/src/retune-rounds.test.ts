@@ -37,6 +37,50 @@ function server(fleet, rule = {}, id = H2) {
 const timeline = (changes) => changes.map(({ round, action }) => `${round} ${action}`);
 
 describe.each(['team', 'public'])('a %s fleet', (fleet) => {
+  const priced = (tallies, usd) => tallies.map((tally) => ({ ...tally, usd }));
+
+  test('eases a rule that loses money, however low its FP rate', () => {
+    expect(server(fleet).step(priced(CLEAN, -2))).toMatchObject({
+      action: 'loosen',
+      reason: expect.stringContaining('lost money'),
+    });
+  });
+
+  test.each([
+    [
+      'a few clients claim a huge loss',
+      [...priced(FAIR, 2), ...priced(clients(6, 9000, 900), -1e6)],
+    ],
+    [
+      'most clients report no dollars, and one loses cents',
+      [...FAIR, ...priced(clients(1, 100, 15), -0.2)],
+    ],
+  ])('does not ease a rule when %s', (_name, tallies) => {
+    expect(server(fleet).step(tallies)).toBeUndefined();
+  });
+
+  test('fails a probe that loses money, however low its FP rate', () => {
+    const { step, run } = server(fleet);
+    step(priced(CLEAN, 2));
+    expect(timeline(run(4, priced(CLEAN, 2), priced(CLEAN, -2)))).toEqual(['5 end_probe']);
+  });
+
+  test('does not count the rounds of a probe that bring no evidence', () => {
+    const { step, run } = server(fleet);
+    step(CLEAN);
+    expect([...run(500), ...run(100, [], clients(1, 2, 0))]).toEqual([]);
+    expect(step([], FAIR)).toMatchObject({ action: 'tighten' });
+  });
+
+  test('draws another cohort if its own stays silent while the others report', () => {
+    const { step, run } = server(fleet);
+    step(CLEAN);
+    expect(run(390, FAIR)[0]).toMatchObject({
+      round: 388,
+      reason: expect.stringContaining('withdrawn'),
+    });
+  });
+
   test('tightens once a probe has run and passed', () => {
     const { state, step, run } = server(fleet);
     expect(step(CLEAN)).toMatchObject({ action: 'boost', restartsProbe: true });
@@ -62,11 +106,15 @@ describe.each(['team', 'public'])('a %s fleet', (fleet) => {
     expect(timeline(run(70, [], FAIR))).toEqual(['261 start_probe', '265 enable']);
   });
 
-  test('gives up on a probe that settles nothing, and later on one that nobody joins', () => {
-    const borderline = server(fleet, { enabled: false }).run(14, [], clients(30, 100, 25));
-    expect(timeline(borderline)).toEqual(['1 start_probe', '13 end_probe']);
-    const empty = server(fleet, { enabled: false }).run(170);
-    expect(timeline(empty).slice(1)).toEqual(['49 end_probe', '65 start_probe', '161 end_probe']);
+  test('gives up on a probe that settles nothing, and later on one with little evidence', () => {
+    const rounds = (count, cohortIn) => {
+      const { step } = server(fleet, { enabled: false });
+      return timeline(Array.from({ length: count }, (_, n) => step([], cohortIn(n)) ?? []).flat());
+    };
+    const borderline = rounds(14, (n) => clients(30, 100 + 4 * n, 25 + n));
+    expect(borderline).toEqual(['1 start_probe', '13 end_probe']);
+    const scarce = rounds(170, (n) => clients(1, n, Math.floor(n / 4)));
+    expect(scarce.slice(1)).toEqual(['49 end_probe', '65 start_probe', '161 end_probe']);
   });
 
   test('probes back toward the starting level after a rest, but not past it', () => {

@@ -3,12 +3,16 @@ import type { Evidence, Tally } from './retune-contract.ts';
 import type { Looks } from './retune-memory.ts';
 import { isOnSide, overridesOf, percent, type Assessment, type Side } from './retune-assessment.ts';
 
-const FIRES_TO_VOTE = 5;
+export const FIRES_TO_VOTE = 5;
 export const MIN_VOTES = 20;
 /** The margin over one half is what absorbs liars and repeated looks. */
 const MAJORITY = 0.55;
 /** Clients with too few fires to vote must agree too, once there is one for this many voters. */
 const VOTERS_PER_ABSTAINER = 3;
+
+/** Inflated counts reach a vote sooner than honest ones, so early voters can be mostly liars. */
+export const isLowTurnout = (voters: number, abstainers: number) =>
+  abstainers * VOTERS_PER_ABSTAINER > voters;
 
 /** Counts one vote for each client of a public fleet, so that inflated counts gain no weight. */
 export function assessVotes(
@@ -20,8 +24,7 @@ export function assessVotes(
   // In five fires, most clients of a rule that is wrong 90% of the time would see it always wrong.
   const firesToVote = FIRES_TO_VOTE * slowness;
   const { voters, abstainers } = countTurnout(tallies, firesToVote);
-  // Inflated counts reach a vote sooner than honest ones, so early voters can be mostly liars.
-  const lowTurnout = abstainers.clients * VOTERS_PER_ABSTAINER > voters.clients;
+  const lowTurnout = isLowTurnout(voters.clients, abstainers.clients);
   const hasEnough = voters.clients >= MIN_VOTES;
 
   return {

@@ -50,12 +50,11 @@ function decide(context: RuleContext): Outcome {
   if (!rule.enabled) {
     return startProbe(context, 'The rule is off, and may have become good') ?? { memory };
   }
-  return (
-    penalize(context) ??
-    reward(context) ??
-    probeTowardStart(context) ??
-    renewEvidence(context) ?? { memory }
-  );
+  // A rule that may be losing money earns nothing by a low FP rate, and keeps its evidence.
+  const earned = context.money.leansToLoss
+    ? undefined
+    : (reward(context) ?? probeTowardStart(context));
+  return penalize(context) ?? earned ?? renewEvidence(context) ?? { memory };
 }
 
 function penalize({
@@ -66,8 +65,9 @@ function penalize({
   probe,
   memory,
   assessment,
+  money,
 }: RuleContext): Outcome | undefined {
-  const finding = assessment.shows('over', lines.penalizeAbove);
+  const finding = assessment.shows('over', lines.penalizeAbove) ?? money.loss;
   if (!finding) return undefined;
 
   const looser = CATALOGUE[id].levels.find((level) => isLooser(id, level, rule.threshold));
@@ -112,11 +112,11 @@ function probeTowardStart(context: RuleContext): Outcome | undefined {
 }
 
 function renewEvidence(context: RuleContext): Outcome | undefined {
-  const { id, input, rule, lines, memory, assessment } = context;
+  const { id, input, rule, lines, memory, assessment, money } = context;
   const age = input.round - (input.movedInRound[id] ?? 0);
   if (input.fleet === undefined || !assessment.hasEnough || age < CLEARED_EVIDENCE_ROUNDS)
     return undefined;
-  const cleared = assessment.shows('under', lines.penalizeAbove);
+  const cleared = money.leansToLoss ? undefined : assessment.shows('under', lines.penalizeAbove);
   if (!cleared && age < UNSETTLED_EVIDENCE_ROUNDS) return undefined;
 
   const { evidence } = assessment;
