@@ -9,7 +9,7 @@ const MAJORITY = 0.6;
 const MIN_TEAM_FIRES = 30;
 const MIN_TEAM_LOSS_USD = 1;
 /** A team's losses must be this many times its gains. */
-const LOSS_RATIO = 2;
+const LOSS_RATIO = 3;
 
 /** What the dollars in a set of tallies show. Clients that report none have no say. */
 export interface MoneyAssessment {
@@ -60,7 +60,10 @@ function byPool(priced: readonly Tally[], { threshold, slowness }: Terms): Money
   const fires = priced.reduce((sum, tally) => sum + tally.fires, 0);
   const net = (lost - gained) / 1e6;
   const isClear =
-    fires >= MIN_TEAM_FIRES * slowness && net >= MIN_TEAM_LOSS_USD && lost > LOSS_RATIO * gained;
+    fires >= MIN_TEAM_FIRES * slowness &&
+    net >= MIN_TEAM_LOSS_USD &&
+    lost > LOSS_RATIO * gained &&
+    lossesIn(priced) > MAJORITY * priced.length;
   const loss = `${fires} fires at threshold ${threshold} lost $${net.toFixed(2)}, and ${lossesIn(priced)} of ${priced.length} clients lost money`;
   return { leansToLoss: lost > gained, loss: isClear ? loss : undefined };
 }

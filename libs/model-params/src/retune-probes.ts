@@ -64,10 +64,11 @@ export function judgeProbe(context: RuleContext, probe: Probe): Outcome {
   const isIdle = fires === firesBefore;
   const idleRounds = idleBefore + Number(isIdle);
   const age = input.round - startedInRound - idleRounds;
-  if (fires === 0 && idleRounds >= SLOWEST_PROBE_ROUNDS && context.assessment.active > 0) {
+  const othersReport = Object.values(input.evidence).some((others) => others.length > 0);
+  if (fires === 0 && idleRounds >= SLOWEST_PROBE_ROUNDS && othersReport) {
     return withdrawProbe(
       context,
-      'other clients have seen the rule fire, and its cohort never has',
+      'other clients report, and its cohort has never seen the rule fire',
     );
   }
   const money = assessMoney(tallies, {
