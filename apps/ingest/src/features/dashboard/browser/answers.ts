@@ -29,6 +29,7 @@ export interface Rule extends Rate, RuleParams {
   bounds: readonly number[];
   fp_line: number;
   boost_line: number;
+  saved_usd: number;
   pinned: boolean;
   probe: Probe | null;
   evidence: Tally & { clients: number };
@@ -53,10 +54,18 @@ export interface Tokens {
   net_tokens_saved: number;
 }
 
-export interface Savings extends Tokens {
+export interface Dollars {
+  saved_usd: number;
+  cost_usd: number;
+  /** Null when no bill was reported. */
+  saved_share: number | null;
+}
+
+export interface Savings extends Tokens, Dollars {
+  uncounted_usd: number;
   clients: number;
   invocations: number;
-  days: (Tokens & { date: string })[];
+  days: (Tokens & Dollars & { date: string })[];
 }
 
 export interface Difference {
@@ -92,4 +101,38 @@ export interface History {
 export interface Round {
   version: number;
   changes: Change[];
+}
+
+export interface Rounds {
+  last: { round: number; at: string; changes: number; frozen: boolean } | null;
+  next_at: string | null;
+  worker: { alive: boolean; seen_at: string | null };
+  overdue_since: string | null;
+}
+
+export interface Clients {
+  since: string;
+  clients: number;
+  params_versions: { version: number | null; clients: number }[];
+  client_versions: { version: string | null; clients: number }[];
+  shared_ids: number;
+  shared: { client_id: string; last_seen: string }[];
+}
+
+export interface Me {
+  name: string;
+  role: 'admin' | 'read-only';
+}
+
+export interface AuditEvent {
+  id: number;
+  at: string;
+  type: string;
+  actor: string | null;
+  data: unknown;
+}
+
+export interface Audit {
+  events: AuditEvent[];
+  next: number | null;
 }

@@ -1,6 +1,8 @@
+import type { Version } from './answers.ts';
 import { html, svg, type Child } from './dom.ts';
 import { dayName } from './format.ts';
-import { table } from './parts.ts';
+import { note, table } from './parts.ts';
+import { describeMarker, drawMarkers, markersOf } from './version-markers.ts';
 
 /** Places things in hundredths of the plot, so a chart fits any width and its text keeps its size. */
 export class Plot {
@@ -53,14 +55,28 @@ function dateLabels(plot: Plot): Child[] {
   });
 }
 
-export function chart(plot: Plot, text: TextAlternative, marks: Child[]): HTMLElement {
+export function chart(
+  plot: Plot,
+  text: TextAlternative,
+  marks: Child[],
+  versions: Version[],
+): HTMLElement {
+  const markers = markersOf(versions, plot.dates);
   const label = `${text.name}. ${text.summary}`;
-  const picture = svg('svg', { role: 'img', 'aria-label': label }, ...marks, ...dateLabels(plot));
+  const picture = svg(
+    'svg',
+    { role: 'img', 'aria-label': label },
+    ...drawMarkers(markers, plot),
+    ...marks,
+    ...dateLabels(plot),
+  );
   const numbers = html(
     'details',
     { class: 'numbers', 'data-key': `table:${text.name}` },
     html('summary', { 'aria-label': `Show as a table: ${text.name}` }, 'Show as a table'),
     table(text.name, text.columns, text.rows),
+    markers.length > 0 &&
+      note(`Published on ${markers.map(describeMarker).toReversed().join('; ')}.`),
   );
   return html('figure', {}, html('div', { class: 'plot' }, picture), numbers);
 }

@@ -11,5 +11,6 @@ export interface Controls {
   /** Reloads the data, for another number of days if one is given. */
   refresh(period?: number): void;
   showOlderVersions(before: number): void;
+  showOlderActions(before: number): void;
   signOut(): void;
 }

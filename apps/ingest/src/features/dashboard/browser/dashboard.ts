@@ -1,7 +1,7 @@
 import { messageOf, TokenRefused, type AdminApi } from './admin-api.ts';
 import type { Controls } from './controls.ts';
 import { html } from './dom.ts';
-import { loadFleet, loadHistory, type Fleet } from './fleet.ts';
+import { loadAudit, loadFleet, loadHistory, type Fleet } from './fleet.ts';
 import { Notices } from './notices.ts';
 import { page } from './page.ts';
 import { focusFirst, redraw } from './redraw.ts';
@@ -52,6 +52,15 @@ export class Dashboard implements Controls {
       const versions = [...this.fleet.history.versions, ...older.versions];
       this.draw({ ...this.fleet, history: { versions, next: older.next } });
       focusFirst(this.root, [`version:${older.versions[0]?.version}`]);
+    });
+  }
+
+  showOlderActions(before: number): void {
+    void this.attempt(async () => {
+      const older = await loadAudit(this.api, before);
+      const events = [...this.fleet.audit.events, ...older.events];
+      this.draw({ ...this.fleet, audit: { events, next: older.next } });
+      focusFirst(this.root, [`action:${older.events[0]?.id}`]);
     });
   }
 

@@ -27,7 +27,7 @@ export function emptyState({ needsIngestToken }: Setup): HTMLElement {
     ),
     LOOPBACK.includes(location.hostname) &&
       note(
-        'This address works on this machine only. For others, start the server with HOST=0.0.0.0 and use its host name.',
+        'This address works on this machine only. For others, start the server with HOST=0.0.0.0 and an INGEST_TOKEN, and use its host name.',
       ),
   );
   return section('empty', 'No client has reported yet', card);

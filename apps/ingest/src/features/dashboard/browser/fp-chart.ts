@@ -46,7 +46,10 @@ function drawPoint(day: DailyRate, plot: Plot): SVGElement {
   return svg('circle', { class: 'point', r: radius, ...centre }, svg('title', {}, describe(day)));
 }
 
-export function fpChart({ rule, days }: Standing, { dates, period }: Fleet): HTMLElement {
+export function fpChart(
+  { rule, days }: Standing,
+  { dates, period, published }: Fleet,
+): HTMLElement {
   const latest = days.at(-1);
   if (!latest) return note(`No fires in the last ${period} days.`);
 
@@ -74,12 +77,16 @@ export function fpChart({ rule, days }: Standing, { dates, period }: Fleet): HTM
         range(day.interval),
       ]),
   };
-  return chart(plot, text, [
+  const marks = [
     plot.guide(0, ''),
     plot.guide(top, topLabel),
     plot.guide(rule.fp_line, percent(rule.fp_line), 'bad'),
     plot.guide(rule.boost_line, percent(rule.boost_line), 'good'),
     svg('svg', { viewBox: '0 0 100 100', preserveAspectRatio: 'none' }, ...curves),
     ...days.map((day) => drawPoint(day, plot)),
-  ]);
+  ];
+  const versions = published.filter(({ differences }) =>
+    differences.some(({ id }) => id === rule.id),
+  );
+  return chart(plot, text, marks, versions);
 }

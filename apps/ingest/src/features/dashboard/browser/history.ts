@@ -2,7 +2,7 @@ import type { Version } from './answers.ts';
 import type { Controls } from './controls.ts';
 import { differenceList } from './differences.ts';
 import { button, html } from './dom.ts';
-import type { Fleet } from './fleet.ts';
+import { canAct, type Fleet } from './fleet.ts';
 import { localTime } from './format.ts';
 import { badge, note, section } from './parts.ts';
 import { rollBack } from './rollback.ts';
@@ -18,7 +18,8 @@ function versionEntry(entry: Version, fleet: Fleet, controls: Controls): HTMLEle
     html('time', { datetime: at }, localTime(at)),
     version === fleet.version
       ? badge('In force', 'good')
-      : button('Roll back', rollBackHere, { 'aria-label': `Roll back to version ${version}` }),
+      : canAct(fleet) &&
+          button('Roll back', rollBackHere, { 'aria-label': `Roll back to version ${version}` }),
   );
   return html(
     'li',

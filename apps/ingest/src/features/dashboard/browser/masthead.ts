@@ -1,9 +1,10 @@
 import type { Controls } from './controls.ts';
 import { button, html } from './dom.ts';
-import { PERIODS, type Fleet } from './fleet.ts';
+import { canAct, PERIODS, type Fleet } from './fleet.ts';
 import { localTime } from './format.ts';
 import { badge, brand, field, note } from './parts.ts';
 import { freeze, retuneNow, unfreeze } from './retuning.ts';
+import { roundTimes } from './rounds.ts';
 
 export function masthead(fleet: Fleet, controls: Controls): HTMLElement {
   const { api } = controls;
@@ -12,12 +13,21 @@ export function masthead(fleet: Fleet, controls: Controls): HTMLElement {
   const actions = html(
     'div',
     { class: 'actions' },
-    !fleet.frozen && button('Retune now', retune, { class: 'primary', 'data-key': 'retune' }),
-    button(fleet.frozen ? 'Unfreeze' : 'Freeze', toggleFreeze, { 'data-key': 'freeze' }),
+    canAct(fleet) &&
+      !fleet.frozen &&
+      button('Retune now', retune, { class: 'primary', 'data-key': 'retune' }),
+    canAct(fleet) &&
+      button(fleet.frozen ? 'Unfreeze' : 'Freeze', toggleFreeze, { 'data-key': 'freeze' }),
     button('Sign out', () => controls.signOut(), { 'data-key': 'sign-out' }),
   );
   const state = fleet.frozen && badge('Retuning frozen', 'warn');
-  return html('header', { class: 'masthead' }, brand(), state, actions);
+  const who = html(
+    'div',
+    { class: 'who' },
+    note(`Signed in as ${fleet.me.name}`),
+    !canAct(fleet) && badge('Read-only', 'plain'),
+  );
+  return html('header', { class: 'masthead' }, brand(), state, who, actions);
 }
 
 export function toolbar(fleet: Fleet, controls: Controls): HTMLElement {
@@ -29,7 +39,12 @@ export function toolbar(fleet: Fleet, controls: Controls): HTMLElement {
   return html(
     'div',
     { class: 'toolbar' },
-    note(`As of ${localTime(fleet.loadedAt)}`),
+    html(
+      'div',
+      { class: 'times' },
+      note(`As of ${localTime(fleet.loadedAt)}`),
+      ...roundTimes(fleet.rounds),
+    ),
     field('Charts', period),
     button('Refresh', () => controls.refresh(), { 'data-key': 'refresh' }),
   );

@@ -1,4 +1,4 @@
-import { html, type Child } from './dom.ts';
+import { html, svg, type Child } from './dom.ts';
 
 export type Tone = 'bad' | 'warn' | 'good' | 'info' | 'plain';
 
@@ -21,6 +21,17 @@ export function note(...content: Child[]): HTMLElement {
   return html('p', { class: 'note' }, ...content);
 }
 
+export function warning(tone: Tone, headline: string, advice: string): HTMLElement {
+  return html('p', { class: `warning ${tone}` }, html('strong', {}, headline), ` ${advice}`);
+}
+
+/** A bar as long as a share of its box. It only repeats a number that stands beside it. */
+export function bar(share: number): SVGElement {
+  const shape = { class: share < 0 ? 'loss' : 'gain', height: '100%', rx: 2 };
+  const filled = svg('rect', { ...shape, width: `${100 * Math.abs(share)}%` });
+  return svg('svg', { class: 'bar', 'aria-hidden': 'true' }, filled);
+}
+
 export function field(label: string, control: HTMLElement): HTMLElement {
   return html('label', { class: 'field' }, html('span', {}, label), control);
 }
@@ -38,7 +49,7 @@ export function figures(className: string, entries: [string, string, string?][])
 }
 
 /** The first cell of each row is its heading. */
-export function table(label: string, columns: string[], rows: string[][]): HTMLElement {
+export function table(label: string, columns: string[], rows: Child[][]): HTMLElement {
   const head = html('tr', {}, ...columns.map((name) => html('th', { scope: 'col' }, name)));
   const body = rows.map(([first, ...rest]) =>
     html(

@@ -2,15 +2,17 @@ import type { Rule } from './answers.ts';
 import { currentRate, type Standing } from './attention.ts';
 import type { Controls } from './controls.ts';
 import { button, html, type Child } from './dom.ts';
-import type { Fleet } from './fleet.ts';
-import { count, percent, plural, range } from './format.ts';
+import { canAct, type Fleet } from './fleet.ts';
+import { count, dollars, percent, plural, range } from './format.ts';
 import { fpChart } from './fp-chart.ts';
 import { badge, figures, note, section } from './parts.ts';
 import { pinRule, unpinRule } from './pinning.ts';
+import { shareOfBill } from './rule-savings.ts';
 
-function ruleFigures(rule: Rule): HTMLElement {
+function ruleFigures(rule: Rule, { savings }: Fleet): HTMLElement {
   const rate = currentRate(rule);
   const { fires, overrides } = rule.evidence;
+  const share = shareOfBill(rule.saved_usd, savings);
   return figures('facts', [
     rate === undefined
       ? ['Current evidence', '–', 'no fires to judge yet']
@@ -18,6 +20,9 @@ function ruleFigures(rule: Rule): HTMLElement {
     rule.fires === 0
       ? ['All time', '–', 'no fires']
       : ['All time', percent(rule.fp_rate), range(rule.interval)],
+    share === undefined
+      ? ['Saved', '–', 'no bill reported']
+      : ['Saved', dollars(rule.saved_usd), `${percent(share)} of the bill`],
     ['Threshold', count(rule.threshold), rule.unit],
     ['Weight', count(rule.weight)],
   ]);
@@ -31,7 +36,7 @@ function ruleBody(standing: Standing, fleet: Fleet, controls: Controls): Child[]
       'data-key': `${key}:${rule.id}`,
     });
   return [
-    ruleFigures(rule),
+    ruleFigures(rule, fleet),
     rule.probe &&
       note(
         `Probing threshold ${count(rule.probe.threshold)} on ${percent(rule.probe.share)} of clients.`,
@@ -39,12 +44,13 @@ function ruleBody(standing: Standing, fleet: Fleet, controls: Controls): Child[]
     fleet.setup.untunedRules.includes(rule.id)
       ? note('This rule cannot tell when it was wrong, so it is never retuned.')
       : fpChart(standing, fleet),
-    html(
-      'div',
-      { class: 'actions' },
-      action('pin', rule.pinned ? 'Edit pin' : 'Pin', pinRule),
-      rule.pinned && action('unpin', 'Unpin', unpinRule),
-    ),
+    canAct(fleet) &&
+      html(
+        'div',
+        { class: 'actions' },
+        action('pin', rule.pinned ? 'Edit pin' : 'Pin', pinRule),
+        rule.pinned && action('unpin', 'Unpin', unpinRule),
+      ),
   ];
 }
 
@@ -92,7 +98,8 @@ export function attentionSection(flagged: Standing[], fleet: Fleet, controls: Co
     cards.length === 0
       ? 'Nothing: no rule is over its limit, off or pinned.'
       : `The line is each day’s false-positive (FP) rate, and the band is its 95% interval. ` +
-        `Retuning eases a rule that stays over its limit, the upper mark, and favours one under the lower mark.`;
+        `Retuning eases a rule that stays over its limit, the upper mark, and favours one under the lower mark. ` +
+        `An upright line marks a version that changed the rule.`;
   const grid = cards.length > 0 && html('div', { class: 'cards' }, ...cards);
   return section('attention', 'Needs attention', note(legend), grid);
 }
@@ -103,7 +110,7 @@ export function quietSection(quiet: Standing[], fleet: Fleet, controls: Controls
   return section(
     'quiet',
     'Quiet rules',
-    note('Open a rule to see its chart or to pin it.'),
+    note(`Open a rule to see its chart${canAct(fleet) ? ' or to pin it' : ''}.`),
     html('div', { class: 'card list' }, ...rows),
   );
 }
