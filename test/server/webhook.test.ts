@@ -54,8 +54,8 @@ describe.for(['Postgres', 'Redis'])('with the queue on %s', (backend) => {
       const bodies = [...new Set(receiver.received.map(({ body }) => body))].map(JSON.parse);
       const { heuristics } = await server.params();
       expect(bodies).toMatchObject([
-        { version: 1, cause: 'retune', changes: [{ id: H1 }], params: { version: 2 } },
-        { version: 1, cause: 'rollback', params: { version: 3, heuristics } },
+        { version: 1, cause: 'retune', actor: null, changes: [{ id: H1 }], params: { version: 2 } },
+        { version: 1, cause: 'rollback', actor: 'admin', params: { version: 3, heuristics } },
       ]);
       expect(bodies[0].text).toMatch(/^claude-turbo published params version 2 .*\nH1_.*30 of 40/);
       expect(bodies[1].reason).toContain('ask <!channel>');

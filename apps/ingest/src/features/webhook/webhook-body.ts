@@ -6,15 +6,17 @@ const BODY_VERSION = 1;
 const MAX_TEXT_CHARS = 3000;
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;' };
 
+type Published = PublishedVersion & { actor?: string };
+
 /** Chat tools read `<!channel>` as a mention, and `<url|label>` as a link. */
 function escapeMarkup(text: string): string {
   return text.replace(/[&<>]/g, (character) => ENTITIES[character] ?? character);
 }
 
-function chatText({ version, cause, reason, changes }: PublishedVersion): string {
+function chatText({ version, cause, actor, reason, changes }: Published): string {
   const findings = changes.map((change) => `${change.id}: ${change.reason}`);
   const lines = [
-    `claude-turbo published params version ${version} (${cause}).`,
+    `claude-turbo published params version ${version} (${cause}${actor ? ` by ${actor}` : ''}).`,
     ...(findings.length > 0 ? findings : [reason]),
   ];
   const characters = [...escapeMarkup(lines.join('\n'))];
@@ -23,7 +25,7 @@ function chatText({ version, cause, reason, changes }: PublishedVersion): string
   return `${start.replace(/&\w*$/, '')}…`;
 }
 
-export function webhookBody(published: PublishedVersion) {
+export function webhookBody(published: Published) {
   const { version, at, cause, reason, changes, heuristics, probes } = published;
   return {
     version: BODY_VERSION,
@@ -33,6 +35,7 @@ export function webhookBody(published: PublishedVersion) {
     at,
     text: chatText(published),
     cause,
+    actor: published.actor ?? null,
     reason,
     changes,
     params: { version, heuristics, probes },
