@@ -180,7 +180,7 @@ test.skipIf(!redisIsHere)(
     expect(await leaving.stop(), leaving.output()).toBe(0);
     await untilRedis(0);
     await own.send(newClient()(5, 0));
-    expect(await statusOf('/readyz', {}, own)).toBe(200);
+    expect(await statusOf('/readyz', {}, own)).toBe(503);
     expectRefusal(await post('/v1/admin/retune', {}, bearer(own.adminToken), own), 503);
 
     // This server trusts no proxy, so the header gives nobody a fresh allowance.

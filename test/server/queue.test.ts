@@ -60,7 +60,8 @@ test.skipIf(!redisIsHere)('a waiting job and the schedule outlive a Redis flush'
   const env = { DATABASE_URL: await createDatabase(), REDIS_URL: redis.url };
   const api = await serverForTest({ ...env, ROLE: 'api' });
   const asked = api.callAdmin('POST', 'retune');
-  await expect.poll(() => client.exists('bull:retune:wait'), { timeout: 10_000 }).toBe(1);
+  await expect.poll(() => client.keys('bull:*:retune:wait'), { timeout: 10_000 }).toHaveLength(1);
+  const [waiting] = await client.keys('bull:*:retune:wait');
   await client.flushall();
   await serverForTest({ ...env, ROLE: 'worker', RETUNE_SCHEDULE: '0 0 29 2 *' });
   // On a busy machine the call gives up before the worker has started. The job must run either way.
@@ -69,7 +70,9 @@ test.skipIf(!redisIsHere)('a waiting job and the schedule outlive a Redis flush'
   await expect.poll(rounds, { timeout: 30_000 }).toEqual([{ round: 1 }]);
 
   await client.flushall();
-  await expect.poll(() => client.zcard('bull:retune:delayed'), { timeout: 10_000 }).toBe(1);
+  await expect
+    .poll(() => client.zcard(waiting.replace(/wait$/, 'delayed')), { timeout: 10_000 })
+    .toBe(1);
   expect(await api.retune()).toMatchObject({ round: 2 });
   expect(await queueSchemas(env)).toHaveLength(0);
 });

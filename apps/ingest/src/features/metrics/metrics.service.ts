@@ -30,7 +30,7 @@ export class MetricsService implements OnModuleInit {
   });
   private readonly services = new Gauge({
     name: `${PREFIX}service_up`,
-    help: 'Whether this process reaches Postgres, and Redis if there is one.',
+    help: 'Whether this process can use each service that it needs.',
     labelNames: ['service'],
     registers: [this.registry],
   });
@@ -51,9 +51,13 @@ export class MetricsService implements OnModuleInit {
   }
 
   async render(): Promise<string> {
-    const { postgres, redis } = this.health;
+    const { postgres, writes, redis, isQueueUp } = this.health;
     this.services.set({ service: 'postgres' }, Number(postgres.isUp));
     if (redis) this.services.set({ service: 'redis' }, Number(redis.isUp));
+    this.services.set({ service: 'postgres_writes' }, Number(postgres.isUp && writes.isUp));
+    if (isQueueUp !== undefined) {
+      this.services.set({ service: 'queue' }, Number(isQueueUp && (redis ?? postgres).isUp));
+    }
     // A rebuild can hold the tables for longer than a scraper waits.
     const tooLate = sleep(FLEET_GAUGES_WAIT_MS, new Registry(), { ref: false });
     const fleet = await Promise.race([this.fleetRegistry(), tooLate]);

@@ -1,19 +1,21 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Inject, Injectable, Logger, ServiceUnavailableException } from '@nestjs/common';
-import { Queue, Worker, type ConnectionOptions } from 'bullmq';
+import { Queue, Worker } from 'bullmq';
 import type { RoundResult } from '../../event-log/events.ts';
 import { CONFIG, type RunningConfig } from '../../infrastructure/config/config.ts';
 import { messageOf } from '../../infrastructure/config/startup-error.ts';
 import { HealthService } from '../../infrastructure/health/health.service.ts';
-import { chooseQueueBackend } from '../../infrastructure/jobs/queue-backend.ts';
+import { queueOptions, type QueueOptions } from '../../infrastructure/jobs/queue-options.ts';
 import { repeat, type Repeating } from '../../infrastructure/jobs/repeat.ts';
+import { retireSharedSchedule } from '../../infrastructure/jobs/shared-schedule.ts';
 import { RetuneService } from './retune.service.ts';
 
 const NAME = 'retune';
 const WAIT_SECONDS = 30;
 const POLL_MS = { first: 10, longest: 250 };
 const RESTORE_EVERY_MS = 2000;
+const START_WAIT_MS = 5000;
 const JOB_OPTIONS = {
   attempts: 3,
   backoff: { type: 'exponential', delay: 1000 },
@@ -31,33 +33,35 @@ type QueueConfig = Pick<RunningConfig, 'ROLE' | 'RETUNE_SCHEDULE' | 'DATABASE_UR
 @Injectable()
 export class RetuneQueueService {
   private readonly logger = new Logger(NAME);
-  private readonly connection: ConnectionOptions;
-  private openQueue?: Queue;
+  private queue?: Queue;
   private worker?: Worker;
   private restoring?: Repeating;
+  private hasSharedSchedule = true;
 
   constructor(
     @Inject(CONFIG) private readonly config: QueueConfig,
     private readonly retune: RetuneService,
     private readonly health: HealthService,
-  ) {
-    this.connection = chooseQueueBackend(config);
-  }
+  ) {}
 
   async start(): Promise<void> {
-    const { queue } = this;
-    // Reports do not need Redis, so the start does not wait for it.
-    if (this.config.REDIS_URL === undefined) await queue.waitUntilReady();
+    const options = await queueOptions(this.config);
+    const queue = (this.queue = new Queue(NAME, options).on('error', this.logError));
     if (this.config.ROLE === 'api') return;
 
-    this.restoring = repeat(RESTORE_EVERY_MS, this.logger, (signal) => this.restore(signal));
+    this.restoring = repeat(RESTORE_EVERY_MS, this.logger, async (signal) => {
+      await this.keepWorking(queue, options, signal);
+      for (const jobId of await this.retune.pendingJobs()) await this.add(jobId);
+      await this.takeOverSchedule(options);
+    });
+    await this.awaitFirstCheck();
   }
 
   async stop(): Promise<void> {
     // This is not awaited, because while Redis is down a run lasts until the queue is closed.
     void this.restoring?.stop();
     await this.worker?.close(this.health.redis?.isUp === false);
-    await this.openQueue?.close();
+    await this.queue?.close();
   }
 
   /** Requests a round, and waits until a worker in any process has run it. */
@@ -78,30 +82,29 @@ export class RetuneQueueService {
     );
   }
 
-  /** A queue connects as soon as it is made, so it is not made in the constructor. */
-  private get queue(): Queue {
-    this.openQueue ??= new Queue(NAME, { connection: this.connection }).on('error', this.logError);
-    return this.openQueue;
+  /** Reports do not need Redis, so the start does not wait long for it. */
+  private async awaitFirstCheck(): Promise<void> {
+    const deadline = performance.now() + START_WAIT_MS;
+    const isPending = () =>
+      this.health.isQueueUp === undefined && this.health.redis?.isUp !== false;
+    while (isPending() && performance.now() < deadline) await sleep(POLL_MS.first);
+    this.health.isQueueUp ??= false;
   }
 
   private async add(jobId: string): Promise<void> {
-    await this.queue.add(NAME, {}, { ...JOB_OPTIONS, jobId });
+    await this.queue?.add(NAME, {}, { ...JOB_OPTIONS, jobId });
   }
 
-  private async schedule(): Promise<void> {
+  private async schedule(queue: Queue): Promise<void> {
     const pattern = this.config.RETUNE_SCHEDULE;
-    if (pattern === 'off') await this.queue.removeJobScheduler(NAME);
-    else await this.queue.upsertJobScheduler(NAME, { pattern, tz: 'UTC' }, { opts: JOB_OPTIONS });
+    if (pattern === 'off') await queue.removeJobScheduler(NAME);
+    else await queue.upsertJobScheduler(NAME, { pattern, tz: 'UTC' }, { opts: JOB_OPTIONS });
   }
 
-  /**
-   * Only a worker that has connected may run. BullMQ cannot close any other, and on Postgres it
-   * retries a failed first connection in a loop that never yields.
-   */
-  private async startWorker(signal: AbortSignal): Promise<void> {
-    await this.schedule();
+  /** Only a worker that has connected may run, because BullMQ cannot close any other. */
+  private async startWorker(options: QueueOptions, signal: AbortSignal): Promise<void> {
     const worker = new Worker(NAME, (job) => this.retune.runRound(String(job.id)), {
-      connection: this.connection,
+      ...options,
       autorun: false,
     });
     worker.on('error', this.logError).on('failed', (_job, error) => this.logError(error));
@@ -116,11 +119,32 @@ export class RetuneQueueService {
     worker.run().catch(this.logError);
   }
 
-  private async restore(signal: AbortSignal): Promise<void> {
-    if (!this.worker) await this.startWorker(signal);
-    const isScheduled = this.config.RETUNE_SCHEDULE !== 'off';
-    if (isScheduled && (await this.queue.getJobSchedulersCount()) === 0) await this.schedule();
-    for (const jobId of await this.retune.pendingJobs()) await this.add(jobId);
+  /** Starts the worker, puts back a lost schedule, and tells readiness whether that worked. */
+  private async keepWorking(queue: Queue, options: QueueOptions, signal: AbortSignal) {
+    try {
+      // A queue that is read-only or full still answers reads.
+      await queue.getBackend().setQueueMeta({ checkedAt: Date.now() });
+      await queue.getWaitingCount();
+      const isScheduled = this.config.RETUNE_SCHEDULE !== 'off';
+      const isLost = isScheduled && (await queue.getJobSchedulersCount()) === 0;
+      if (isLost || !this.worker) await this.schedule(queue);
+      if (!this.worker?.isRunning()) {
+        await this.worker?.close(true);
+        await this.startWorker(options, signal);
+      }
+      this.health.isQueueUp = true;
+    } catch (error) {
+      this.health.isQueueUp = false;
+      throw new Error(`The queue is not working: ${messageOf(error)}`, { cause: error });
+    }
+  }
+
+  private async takeOverSchedule(options: QueueOptions): Promise<void> {
+    if (this.config.REDIS_URL === undefined || !this.hasSharedSchedule) return;
+    const isRetired = await retireSharedSchedule(NAME, options, async (jobId) => {
+      if (this.config.RETUNE_SCHEDULE !== 'off') await this.add(jobId);
+    });
+    this.hasSharedSchedule = !isRetired;
   }
 
   private readonly logError = (error: unknown) => this.logger.error(messageOf(error));

@@ -8,7 +8,7 @@ import { Transactions } from './transactions.ts';
     {
       provide: Database,
       inject: [CONFIG],
-      useFactory: (config: RunningConfig) => new Database(config.DATABASE_URL),
+      useFactory: (config: RunningConfig) => Database.open(config.DATABASE_URL),
     },
     Transactions,
   ],

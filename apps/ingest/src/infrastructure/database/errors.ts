@@ -8,6 +8,10 @@ const CONNECTION_ERRORS = new RegExp(
   [
     // Postgres: connection errors, too many connections, and shutting down or starting up.
     "'(08[0P]0\\d|53300|57P0[123])'",
+    // Postgres: read-only, as during a failover.
+    "'25006'",
+    // PgBouncer: it has no connection to give.
+    'query_wait_timeout|server conn crashed',
     // Prisma: unreachable, timed out or closed, or no connection or transaction available.
     "'P(100[128]|1017|2024|2028|2037)'",
     'DatabaseNotReachable|ConnectionClosed|SocketTimeout',

@@ -1,5 +1,6 @@
 import { Redis } from 'ioredis';
 import { PgClient } from '../database/pg-client.ts';
+import { explainRedisError, redisTls } from '../jobs/redis-tls.ts';
 
 /** A check has its own connection, so that a busy pool is not mistaken for an outage. */
 export interface HealthCheck {
@@ -17,13 +18,13 @@ export function postgresCheck(url: string): HealthCheck {
 }
 
 export function redisCheck(url: string): HealthCheck {
-  const redis = new Redis(url, { retryStrategy: () => null });
+  const redis = new Redis(url, { ...redisTls(url), retryStrategy: () => null });
   // The ping fails too, but says only that the connection is closed.
   let cause: unknown;
   redis.on('error', (error) => (cause ??= error));
   const ping = () =>
     redis.ping().catch((error: unknown) => {
-      throw cause ?? error;
+      throw explainRedisError(cause ?? error);
     });
   return { ping, close: () => redis.disconnect() };
 }

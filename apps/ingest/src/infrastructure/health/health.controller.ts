@@ -1,7 +1,6 @@
-import { Controller, Get, ServiceUnavailableException } from '@nestjs/common';
+import { Controller, Get } from '@nestjs/common';
 import { ApiOperation, ApiTags } from '@nestjs/swagger';
 import { HealthService } from './health.service.ts';
-import { postgresIsDown } from './outages.ts';
 
 @ApiTags('Operations')
 @Controller()
@@ -14,12 +13,11 @@ export class HealthController {
     return { status: 'ok' };
   }
 
-  /** Redis is not checked, because a replica can still take reports without it. */
   @Get('readyz')
-  @ApiOperation({ summary: '200 while Postgres answers and the process is not stopping, else 503' })
+  @ApiOperation({ summary: '200 while the process can do the work of its role, else 503' })
   ready(): { status: 'ok' } {
-    if (this.health.isStopping) throw new ServiceUnavailableException('The server is stopping.');
-    if (!this.health.postgres.isUp) throw postgresIsDown();
+    const obstacle = this.health.obstacle();
+    if (obstacle) throw obstacle;
     return { status: 'ok' };
   }
 }
