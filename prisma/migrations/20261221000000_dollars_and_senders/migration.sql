@@ -12,6 +12,9 @@ ALTER TABLE client_streams
   ADD COLUMN runs_params INTEGER,
   ADD COLUMN shared_on TEXT;
 
+-- With dollars a row passes 2 kB, and Postgres would compress it again at every report.
+ALTER TABLE client_streams SET (toast_tuple_target = 8160);
+
 -- This is what a rebuild would give.
 UPDATE client_streams stream SET (seen_at, client_version) = (
   SELECT to_char(at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"'), data->>'client_version'
