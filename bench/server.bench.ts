@@ -80,7 +80,7 @@ async function benchReports(server: TestServer, database: string) {
   assert.ok(cost_usd > 0 && uncounted_usd === 0);
   figure('Size of a report', JSON.stringify(reportOf(0, 1)).length, 'bytes');
   figure(`Committed reports, on ${CONNECTIONS} connections`, grouped.perSecond, '/s', {
-    atLeast: 2000,
+    atLeast: 3000,
   });
   figure('  median', median(grouped.latencies), 'ms');
   figure('  p99', percentile(grouped.latencies, 0.99), 'ms', { atMost: 100 });
