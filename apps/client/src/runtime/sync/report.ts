@@ -45,12 +45,10 @@ export function buildReport(counters: Counters, options: ReportOptions): Report 
     heuristic_levels: Object.fromEntries(
       rulesIn(counters.total).map(({ id, levels }) => [
         id,
-        levels
-          .slice(0, MAX_LEVELS_PER_RULE)
-          .map((level) => ({
-            ...level,
-            ...inMicros(counters.level_usd?.[levelKey(id, level.threshold)]),
-          })),
+        levels.slice(0, MAX_LEVELS_PER_RULE).map((level) => ({
+          ...level,
+          ...inMicros(counters.level_usd?.[levelKey(id, level.threshold)]),
+        })),
       ]),
     ),
     daily: counters.days
