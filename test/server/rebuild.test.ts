@@ -26,11 +26,12 @@ async function expire(days) {
   while (await log.get(RetentionService).expireBatch(dateOf(daysAgo(days))));
 }
 
-/** Every table but the three that are no projection, so a new one is covered without being listed. */
+/** Every table but those that are no projection, so a new one is covered without being listed. */
 async function projections() {
   const tables = await log.query(
     `SELECT tablename AS name FROM pg_tables WHERE schemaname = 'public'
-     AND tablename NOT IN ('events', 'secrets', 'forgotten_streams', '_prisma_migrations')`,
+     AND tablename NOT IN ('events', 'secrets', 'forgotten_streams', '_prisma_migrations',
+                           'webhook_cursor', 'worker_heartbeat')`,
   );
   const contents = {};
   for (const { name } of tables) {
