@@ -124,8 +124,10 @@ test.each(WAYS_IN)(
       expect(list.text.match(/(?<="id": )\d+/g)).toEqual(['0', '1', '2', '77', '198', '199']);
       expect(savedCopy(list)).toBe(outputs.list);
       expect(image.text).toMatch(/base64,\[claude-turbo: 8000 characters .*\]"> the logo$/);
-      expect(report.text).toMatch(/^row 1 [^]*\]\nfatal: no disk\n[^]*row 700 /);
-      expect(report.text).not.toContain('row 349 ');
+      expect(report.text).toMatch(
+        /^row 1 [^]*\]\nrow 347 .*\n.*\n.*\nfatal: no disk\n[^]*row 700 /,
+      );
+      expect(report.text).not.toContain('row 346 ');
     }
     const [blocks, structured] = results.slice(6);
     expect(blocks.text).toMatch(/^Orders:[^]*74 of 200 items left out/);
