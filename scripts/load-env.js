@@ -17,8 +17,12 @@ export function loadEnv() {
 
 function readEnvFile() {
   try {
-    // A byte order mark, as editors on Windows write, would become part of the first name.
-    return readFileSync(new URL('../.env', import.meta.url), 'utf8').replace(/^\uFEFF/, '');
+    const bytes = readFileSync(new URL('../.env', import.meta.url));
+    // Windows PowerShell writes UTF-16. The decoder drops a byte order mark.
+    const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)];
+    // Node's parser misreads a bare CR, and loses the setting after a line of spaces.
+    const lines = new TextDecoder(encoding).decode(bytes).split(/\r\n?|\n/);
+    return lines.map((line) => (line.trim() === '' ? '' : line)).join('\n');
   } catch (error) {
     const { code, message } = /** @type {NodeJS.ErrnoException} */ (error);
     if (code !== 'ENOENT') fail(`Cannot read .env: ${message}`);

@@ -53,6 +53,14 @@ test.each([
   await expect(startServer({}, checkoutWith(settings))).rejects.toThrow(message);
 });
 
+test.each([
+  ['UTF-16', Buffer.from('\uFEFFFLEET=neither\r\n', 'utf16le')],
+  ['bare CRs', 'PORT=0\rFLEET=neither\r'],
+  ['a line of spaces', 'PORT=0\n  \nFLEET=neither\n'],
+])('no setting is lost from a .env with %s', async (_name, settings) => {
+  await expect(startServer({}, checkoutWith(settings))).rejects.toThrow('FLEET must be');
+});
+
 test('a start warns of a quoted token, and of being open to other machines', async () => {
   const env = { HOST: '0.0.0.0', ADMIN_TOKEN: '"a-token-in-its-quotes"' };
   const server = await startServer({ ...env, DATABASE_URL: await createDatabase() });
