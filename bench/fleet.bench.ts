@@ -106,7 +106,11 @@ async function timeRound(fleet: Fleet): Promise<void> {
   const random = seededRandom(1);
   const drawTally = () => {
     const fires = Math.ceil(20 * random.logNormal(1));
-    return { fires, overrides: Math.floor(fires * 0.3 * random.uniform()), usd: fires * 0.02 };
+    return {
+      fires,
+      overrides: Math.floor(fires * 0.3 * random.uniform()),
+      usd: fires * (random.uniform() - 0.2),
+    };
   };
   const evidence = perRule(() => Array.from({ length: 100_000 }, drawTally));
   const input = { heuristics: defaultHeuristics(), round: 20, movedInRound: {}, salt: 1 };

@@ -26,6 +26,7 @@ interface Terms {
 }
 
 export function assessMoney(tallies: readonly Tally[], terms: Terms): MoneyAssessment {
+  if (!tallies.some(({ usd = 0 }) => usd < 0)) return { leansToLoss: false, loss: undefined };
   const priced = tallies.filter(({ fires, usd }) => fires > 0 && usd !== undefined);
   return terms.fleet === 'public' ? byVotes(priced, terms) : byPool(priced, terms);
 }
@@ -49,8 +50,8 @@ function byVotes(priced: readonly Tally[], { threshold, slowness }: Terms): Mone
 /** No client counts for more than a few times the median client's dollars, either way. */
 function byPool(priced: readonly Tally[], { threshold, slowness }: Terms): MoneyAssessment {
   // Whole millionths add up exactly, so the order of the clients cannot matter.
-  const amounts = priced.map(({ usd = 0 }) => Math.round(usd * 1e6));
-  const sizes = Float64Array.from(amounts, Math.abs).sort();
+  const amounts = new Float64Array(priced.map(({ usd = 0 }) => Math.round(usd * 1e6)));
+  const sizes = amounts.map(Math.abs).sort();
   const cap = SHARE_CAP * (sizes[Math.floor((sizes.length - 1) / 2)] ?? 0);
   let [gained, lost] = [0, 0];
   for (const amount of amounts) {
