@@ -64,8 +64,12 @@ const CALLS = [
   './run',
 ];
 
+const heuristics = defaultHeuristics();
+// At its usual threshold P3 would run on the larger input alone, which would look like growth.
+heuristics.P3_large_result.threshold = 8192;
+
 const host: Host = {
-  heuristics: defaultHeuristics(),
+  heuristics,
   tools: claudeCodeTools,
   model: undefined,
   now: () => 0,
