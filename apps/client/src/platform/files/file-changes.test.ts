@@ -83,8 +83,8 @@ test.each([
 });
 
 test.each([
-  ['an import from outside', ['tsc'], { 'app/other/b.ts': "import '../../shared/a.ts';" }],
-  ['a config that points outside', ['tsc'], { 'app/tsconfig.json': { include: ['../shared'] } }],
+  ['an import from outside', ['tsc'], { 'app/other/b.ts': "import '../../common/a.ts';" }],
+  ['a config that points outside', ['tsc'], { 'app/tsconfig.json': { include: ['../common'] } }],
   ['a config above that takes in its own folder', ['tsc'], { 'tsconfig.json': {} }],
   [
     'a config above that extends another',
