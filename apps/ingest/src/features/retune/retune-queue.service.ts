@@ -6,6 +6,7 @@ import type { RoundResult } from '../../event-log/events.ts';
 import { CONFIG, type RunningConfig } from '../../infrastructure/config/config.ts';
 import { messageOf } from '../../infrastructure/config/startup-error.ts';
 import { HealthService } from '../../infrastructure/health/health.service.ts';
+import { connectWorker } from '../../infrastructure/jobs/connect-worker.ts';
 import { queueOptions, type QueueOptions } from '../../infrastructure/jobs/queue-options.ts';
 import { repeat, type Repeating } from '../../infrastructure/jobs/repeat.ts';
 import { retireSharedSchedule } from '../../infrastructure/jobs/shared-schedule.ts';
@@ -101,20 +102,13 @@ export class RetuneQueueService {
     else await queue.upsertJobScheduler(NAME, { pattern, tz: 'UTC' }, { opts: JOB_OPTIONS });
   }
 
-  /** Only a worker that has connected may run, because BullMQ cannot close any other. */
   private async startWorker(options: QueueOptions, signal: AbortSignal): Promise<void> {
     const worker = new Worker(NAME, (job) => this.retune.runRound(String(job.id)), {
       ...options,
       autorun: false,
     });
     worker.on('error', this.logError).on('failed', (_job, error) => this.logError(error));
-    try {
-      await worker.waitUntilReady();
-      signal.throwIfAborted();
-    } catch (error) {
-      await worker.close(true);
-      throw error;
-    }
+    await connectWorker(worker, signal);
     this.worker = worker;
     worker.run().catch(this.logError);
   }

@@ -3,6 +3,7 @@ import { Queue, Worker, type Job } from 'bullmq';
 import { CONFIG, type RunningConfig } from '../../infrastructure/config/config.ts';
 import { messageOf } from '../../infrastructure/config/startup-error.ts';
 import { HealthService } from '../../infrastructure/health/health.service.ts';
+import { connectWorker } from '../../infrastructure/jobs/connect-worker.ts';
 import { queueOptions, type QueueOptions } from '../../infrastructure/jobs/queue-options.ts';
 import { repeat, type Repeating } from '../../infrastructure/jobs/repeat.ts';
 import { WebhookService } from './webhook.service.ts';
@@ -69,7 +70,6 @@ export class WebhookQueueService {
     await this.queue?.close();
   }
 
-  /** Only a worker that has connected may run, since BullMQ cannot close any other. */
   private async startWorker(options: QueueOptions, signal: AbortSignal): Promise<Worker<Delivery>> {
     signal.throwIfAborted();
     const deliver = (job: Job<Delivery>) => this.webhook.deliver(job.data.version, signal);
@@ -78,13 +78,7 @@ export class WebhookQueueService {
     worker.on('error', this.logError).on('failed', (_job, error) => {
       this.logger.warn(messageOf(error));
     });
-    try {
-      await worker.waitUntilReady();
-      signal.throwIfAborted();
-    } catch (error) {
-      await worker.close(true);
-      throw error;
-    }
+    await connectWorker(worker, signal);
     worker.run().catch(this.logError);
     return worker;
   }
