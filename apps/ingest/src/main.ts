@@ -1,6 +1,8 @@
 import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
+import { availableParallelism } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
 import { Logger } from '@nestjs/common';
 import { createApp } from './app.ts';
 import { CatalogueService } from './features/catalogue/catalogue.service.ts';
@@ -18,6 +20,9 @@ import { drain } from './infrastructure/http/drain.ts';
 import { Log } from './infrastructure/logging/log.ts';
 
 const SHUTDOWN_LIMIT_SECONDS = 40;
+
+// With no core to spare, the collector's helper threads spend longer waiting than they save.
+if (availableParallelism() <= 2) setFlagsFromString('--no-parallel-scavenge');
 
 /** How to stop each part that has started. They stop in reverse order. */
 const started: (() => Promise<void> | void)[] = [];

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { reportSchema } from './report-schema.ts';
+import { quickReportSchema, reportSchema } from './report-schema.ts';
 
 const H1 = 'H1_redundant_read';
 const level = { threshold: 1, fires: 4, overrides: 1 };
@@ -82,5 +82,21 @@ test('any JSON in any place gets a verdict, never an exception', () => {
     fc.property(anyPath, fc.jsonValue(), (path, value) => {
       expect(() => reportSchema.safeParse(replaced(full, path, value))).not.toThrow();
     }),
+  );
+});
+
+test('the quick schema takes exactly what the full one takes', () => {
+  const quick = quickReportSchema();
+  const edges = fc.constantFrom(-1, 0, 1, 1.5, 1e9, 1e9 + 1, null, [], {}, '1');
+  const places = fc.constantFrom(
+    ...pathsIn(full),
+    ...['H2_large_read', 'constructor', 'nonsense'].map((id) => ['heuristic_totals', id]),
+  );
+  fc.assert(
+    fc.property(places, fc.oneof(edges, fc.jsonValue()), (path, value) => {
+      const report = replaced(full, path, value);
+      expect(quick.safeParse(report).data).toEqual(reportSchema.safeParse(report).data);
+    }),
+    { numRuns: 2000 },
   );
 });

@@ -2,6 +2,7 @@
 import { Injectable } from '@nestjs/common';
 import { Prisma } from '../generated/client.ts';
 import { Database } from '../infrastructure/database/database.ts';
+import { jsonArray } from '../infrastructure/database/json-array.ts';
 import { rowsOf, selectRows } from '../infrastructure/database/json-rows.ts';
 import type { Transaction } from '../infrastructure/database/transactions.ts';
 import {
@@ -37,9 +38,11 @@ export interface EventFilter {
 export const startOfDay = (day: string) => Prisma.sql`${`${day}T00:00:00Z`}::text::timestamptz`;
 
 export function insertEvents(events: readonly LogEvent[]): Prisma.Sql {
+  const heads = events.map(({ at, type, client_id }) => ({ at, type, client_id }));
   return Prisma.sql`
     INSERT INTO events (at, type, version, client_id, data)
-    SELECT at, type, ${EVENT_VERSION}::smallint, client_id, data FROM ${rowsOf('events', events)}`;
+    SELECT at, type, ${EVENT_VERSION}::smallint, client_id, unnest
+    FROM ROWS FROM (${rowsOf('events', heads)}, unnest(${jsonArray(events.map(({ data }) => data))}))`;
 }
 
 @Injectable()

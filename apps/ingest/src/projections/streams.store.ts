@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { streamKey, type Stream, type StreamId } from '../event-log/carried-state.ts';
 import type { ClientEvent } from '../event-log/events.ts';
 import { Prisma } from '../generated/client.ts';
+import { jsonArray } from '../infrastructure/database/json-array.ts';
 import { rowsOf, selectRows } from '../infrastructure/database/json-rows.ts';
 import type { Transaction } from '../infrastructure/database/transactions.ts';
 import { evolveStreams, indexStreams, streamOf } from './stream.ts';
@@ -16,9 +17,19 @@ export function selectStreams(ids: readonly StreamId[]): Prisma.Sql {
     ) known`;
 }
 
+const HEAD_COLUMNS = Prisma.sql`
+  client_id, epoch, known_since, last_day, seen_at, client_version, runs_params, shared_on`;
+
 export function upsertStreams(streams: Iterable<Stream>): Prisma.Sql {
+  const all = [...streams];
+  const heads = all.map((stream) => ({ ...stream, marks: undefined, evidence: undefined }));
   return Prisma.sql`
-    INSERT INTO client_streams SELECT * FROM ${rowsOf('client_streams', [...streams])}
+    INSERT INTO client_streams (${HEAD_COLUMNS}, marks, evidence)
+    SELECT ${HEAD_COLUMNS}, body.marks, body.evidence
+    FROM ${rowsOf('client_streams', heads)} WITH ORDINALITY
+    JOIN unnest(
+      ${jsonArray(all.map(({ marks }) => marks))}, ${jsonArray(all.map(({ evidence }) => evidence))}
+    ) WITH ORDINALITY body (marks, evidence) USING (ordinality)
     ON CONFLICT (client_id, epoch) DO UPDATE
     SET known_since = excluded.known_since, last_day = excluded.last_day,
         marks = excluded.marks, evidence = excluded.evidence, seen_at = excluded.seen_at,

@@ -7,17 +7,30 @@ import {
 } from '../event-log/carried-state.ts';
 import { dayOf, type LogEvent } from '../event-log/events.ts';
 
+/** Maps within maps, one level for each part of a row's key. Joining the parts is far slower. */
+interface Index {
+  below: Map<string | number, Index>;
+  row?: RuleCount;
+}
+
+function step(index: Index, key: string | number): Index {
+  let next = index.below.get(key);
+  if (!next) index.below.set(key, (next = { below: new Map() }));
+  return next;
+}
+
 /** What a run of events adds to the fleet's anonymous totals. */
 export class Totals {
-  private readonly rules = new Map<string, RuleCount>();
+  private readonly rules: RuleCount[] = [];
+  private readonly index: Index = { below: new Map() };
   private readonly usage = new Map<string, Usage & { day: string }>();
 
   get size(): number {
-    return this.rules.size + this.usage.size;
+    return this.rules.length + this.usage.size;
   }
 
   rows(): TotalRows {
-    return { rule_counts: [...this.rules.values()], usage_counts: [...this.usage.values()] };
+    return { rule_counts: this.rules, usage_counts: [...this.usage.values()] };
   }
 
   add({ type, at, data }: LogEvent): void {
@@ -52,14 +65,15 @@ export class Totals {
   }
 
   private addRule(row: RuleCount): void {
-    const key = `${row.day} ${row.rule} ${row.threshold} ${row.platform} ${row.client_version}`;
-    const known = this.rules.get(key);
+    const source = step(step(this.index, row.platform), row.client_version);
+    const place = step(step(step(source, row.day), row.rule), row.threshold);
+    const known = place.row;
     if (known) {
       known.fires += row.fires;
       known.overrides += row.overrides;
       if (row.saved_micros !== undefined)
         known.saved_micros = (known.saved_micros ?? 0) + row.saved_micros;
-    } else this.rules.set(key, row);
+    } else this.rules.push((place.row = row));
   }
 
   private addUsage(day: string, growth: Partial<Usage>): void {

@@ -1,4 +1,4 @@
-import { keepKnownPart, reportSchema, type Report } from '@claude-turbo/model-params';
+import type { Report } from '@claude-turbo/model-params';
 import {
   Body,
   ConflictException,
@@ -15,6 +15,7 @@ import * as z from 'zod';
 import { IngestGuard } from '../../infrastructure/auth/ingest.guard.ts';
 import { Documented, NeedsToken } from '../../infrastructure/http/route-docs.ts';
 import { QueueFullError } from './group-commit.ts';
+import { reportBody } from './report-body.ts';
 import { TelemetryService } from './telemetry.service.ts';
 
 @Controller('v1/telemetry')
@@ -33,7 +34,7 @@ export class TelemetryController {
   @ApiResponse({ status: 409, description: 'Not counted. Several machines use this client id' })
   @ApiResponse({ status: 503, description: 'Not stored. Sending it again is safe' })
   async accept(
-    @Body({ schema: z.compile(z.preprocess(keepKnownPart, reportSchema)) }) report: Report,
+    @Body({ schema: reportBody }) report: Report,
     @Req() request: FastifyRequest,
   ): Promise<{ accepted: true }> {
     // `report` is a copy. Dropping the original saves the garbage collector from moving both.

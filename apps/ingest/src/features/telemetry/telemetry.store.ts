@@ -1,19 +1,14 @@
 // Uses the pg driver, because Prisma slows a batch of reports down: see `npm run bench -- prisma`.
 import { Injectable } from '@nestjs/common';
 import type pg from 'pg';
-import { streamKey, type StreamId } from '../../event-log/carried-state.ts';
+import { streamKey, type Stream, type StreamId } from '../../event-log/carried-state.ts';
 import { insertEvents } from '../../event-log/event-log.store.ts';
 import type { ClientEvent } from '../../event-log/events.ts';
 import { streamDigest } from '../../event-log/forgotten-streams.store.ts';
 import { clientLocks } from '../../event-log/locks.store.ts';
 import { Prisma } from '../../generated/client.ts';
 import { Database } from '../../infrastructure/database/database.ts';
-import {
-  asJsonRows,
-  parseJsonRows,
-  rowsOf,
-  type JsonRows,
-} from '../../infrastructure/database/json-rows.ts';
+import { rowsOf } from '../../infrastructure/database/json-rows.ts';
 import {
   parseFleetState,
   SELECT_FLEET_STATE,
@@ -62,11 +57,11 @@ async function beginAndRead(client: pg.PoolClient, ids: readonly StreamId[]): Pr
   const [, stateRows, streamRows, otherRows] = await Promise.all([
     pipelineAll(client, [BEGIN, ...clientLocks(ids.map((id) => id.client_id))]),
     pipeline<FleetStateRow>(client, SELECT_FLEET_STATE),
-    pipeline<JsonRows>(client, asJsonRows(selectStreams(ids))),
+    pipeline<Stream>(client, selectStreams(ids)),
     pipeline<ClientMarks & { client_id: string }>(client, selectOtherEpochs(ids)),
   ]);
   const state = parseFleetState(stateRows);
-  const streams = indexStreams(parseJsonRows(streamRows));
+  const streams = indexStreams(streamRows);
   const unknown = ids.filter((id) => !streams.has(streamKey(id)));
   const otherEpochs = new Map(otherRows.map((row) => [row.client_id, row]));
   return { state, streams, otherEpochs, forgotten: await takeForgotten(client, unknown) };

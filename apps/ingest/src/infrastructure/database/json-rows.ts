@@ -1,21 +1,11 @@
 import { Prisma } from '../../generated/client.ts';
 import type { Transaction } from './transactions.ts';
 
-export interface JsonRows {
-  json: string | null;
-}
-
-/** Makes a query return its rows as one JSON text, which the driver and Prisma both leave as it is. */
-export function asJsonRows(query: Prisma.Sql): Prisma.Sql {
-  return Prisma.sql`SELECT json_agg(found)::text AS json FROM (${query}) found`;
-}
-
-export function parseJsonRows<Row>([result]: JsonRows[]): Row[] {
-  return JSON.parse(result?.json ?? '[]') as Row[];
-}
-
+/** The rows come as one JSON text, which the driver and Prisma both leave as it is. */
 export async function selectRows<Row>(tx: Transaction, query: Prisma.Sql): Promise<Row[]> {
-  return parseJsonRows(await tx.$queryRaw<JsonRows[]>(asJsonRows(query)));
+  const [result] = await tx.$queryRaw<{ json: string | null }[]>`
+    SELECT json_agg(found)::text AS json FROM (${query}) found`;
+  return JSON.parse(result?.json ?? '[]') as Row[];
 }
 
 /** Turns objects into rows of a table's shape, to select from. They are sent as one parameter. */

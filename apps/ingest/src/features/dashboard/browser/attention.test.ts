@@ -25,6 +25,8 @@ test.for([
   ['a bad past at another threshold', rule('a', 50, 1, { fp_rate: 0.9 }), [], []],
   ['a bad yesterday', rule('a', 900, 40), [badDay('2026-03-02')], ['Over 30% on Mar 2']],
   ['an older bad day', rule('a', 900, 40), [badDay('2026-03-01')], []],
+  ['a loss at a low rate', rule('a', 90, 1, { saved_usd: -1 }), [], ['Net loss']],
+  ['a loss of cents', rule('a', 90, 1, { saved_usd: -0.99 }), [], []],
   ['a probe, which is routine', rule('a', 90, 1, { probe: { threshold: 1 } }), [], []],
   ['a rule pinned off', rule('a', 10, 9, { enabled: false, pinned: true }), [], ['Off', 'Pinned']],
 ])('the flags of %s', ([, subject, rates, labels]) => {

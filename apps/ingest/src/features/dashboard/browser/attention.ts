@@ -5,6 +5,7 @@ import type { Tone } from './parts.ts';
 
 /** Fewer fires than this are too few to raise an alarm. */
 const ENOUGH_FIRES = 10;
+const NOTABLE_LOSS_USD = 1;
 const RECENT_DAYS = 2;
 const URGENCY: Tone[] = ['bad', 'warn', 'info'];
 
@@ -38,6 +39,9 @@ function flagsOf(rule: Rule, days: DailyRate[], { dates }: Fleet): Flag[] {
   if (!rule.enabled) flags.push({ label: 'Off', tone: 'warn' });
   else if (isHigh) flags.push({ label: over, tone: 'bad' });
   else if (spike) flags.push({ label: `${over} on ${dayName(spike.key)}`, tone: 'warn' });
+  if (rule.enabled && rule.saved_usd <= -NOTABLE_LOSS_USD) {
+    flags.push({ label: 'Net loss', tone: 'warn' });
+  }
   if (rule.pinned) flags.push({ label: 'Pinned', tone: 'info' });
   return flags;
 }

@@ -96,9 +96,9 @@ export function attentionSection(flagged: Standing[], fleet: Fleet, controls: Co
   const cards = flagged.map((standing) => ruleCard(standing, fleet, controls));
   const legend =
     cards.length === 0
-      ? 'Nothing: no rule is over its limit, off or pinned.'
+      ? 'Nothing: no rule is over its limit, at a loss, off or pinned.'
       : `The line is each day’s false-positive (FP) rate, and the band is its 95% interval. ` +
-        `Retuning eases a rule that stays over its limit, the upper mark, and favours one under the lower mark. ` +
+        `Retuning eases a rule that clearly loses money or stays over its limit, the upper mark, and favours one under the lower mark. ` +
         `An upright line marks a version that changed the rule.`;
   const grid = cards.length > 0 && html('div', { class: 'cards' }, ...cards);
   return section('attention', 'Needs attention', note(legend), grid);
