@@ -28,6 +28,8 @@ const { metafile } = await build({
     'claude-turbo-hook.bundle': 'src/entry/bin/hook.ts',
     'claude-turbo-status-line': 'src/entry/bin/status-line.ts',
     'claude-turbo-outline': 'src/entry/bin/outline-worker.ts',
+    'claude-turbo-codex': 'src/entry/bin/codex-starter.ts',
+    'claude-turbo-agent-plugins': 'src/entry/agent-plugins/index.ts',
     'claude-turbo-mcp': 'src/entry/bin/mcp.ts',
   },
   outdir,

@@ -16,7 +16,7 @@ export function privateCertificates() {
     );
   create('-subj /CN=authority -keyout ca-key.pem -out ca.pem');
   create(
-    '-subj /CN=localhost -addext subjectAltName=DNS:localhost -CA ca.pem -CAkey ca-key.pem -keyout key.pem -out cert.pem',
+    '-subj /CN=localhost -addext subjectAltName=DNS:localhost -addext basicConstraints=CA:FALSE -CA ca.pem -CAkey ca-key.pem -keyout key.pem -out cert.pem',
   );
   const path = (name: string) => join(folder, `${name}.pem`);
   // Under root, PgBouncer runs as another user.

@@ -15,6 +15,8 @@ export interface Tokens {
  */
 export interface Usage extends Tokens {
   fast?: true;
+  /** What every rate is multiplied by in a service tier other than the standard and the fast one. */
+  tierFactor?: number;
   /** It ran in the US only. */
   usOnly?: true;
   /** With a server tool or an advisor, the model goes over its context more than once. */
@@ -69,7 +71,8 @@ export function promptTokens(usage: Usage): number {
 function tokenPrices(usage: Usage, price: Price): Rates {
   const { longPrompt, fastFactor = 1, usOnlyFactor = 1 } = price;
   const rates = longPrompt && promptTokens(usage) > longPrompt.above ? longPrompt : price;
-  const scale = ((usage.fast ? fastFactor : 1) * (usage.usOnly ? usOnlyFactor : 1)) / 1e6;
+  const speed = usage.fast ? fastFactor : (usage.tierFactor ?? 1);
+  const scale = (speed * (usage.usOnly ? usOnlyFactor : 1)) / 1e6;
   return scaled(rates, scale);
 }
 

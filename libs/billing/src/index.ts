@@ -11,3 +11,4 @@ export * from './projected-prompt.ts';
 export type { DollarsByRule, Metered } from './request-savings.ts';
 export { dollarsSaved, newSaving, type Saving } from './saving.ts';
 export * from './tokens.ts';
+export { openAiModel } from './openai-prices.ts';

@@ -2,6 +2,7 @@ import * as z from 'zod/mini';
 import { readContract } from './contract.ts';
 import { requestCost, scaled, total, type Cost, type ModelUsage, type Usage } from './cost.ts';
 import { CACHE_READ_FACTOR } from './equivalents.ts';
+import { openAiModel, openAiPrices } from './openai-prices.ts';
 
 const dollars = z.number().check(z.minimum(0));
 
@@ -92,12 +93,12 @@ const VERSION_FIRST = /claude-(?<major>\d)(?:[-.](?<minor>\d))?-(?<family>[a-z]+
 
 /**
  * One name for every spelling of a model: with a date, a Bedrock or Vertex wrapping, or `[1m]`.
- * An id that is not Claude's stays as it is.
+ * An id that is neither Claude's nor OpenAI's stays as it is.
  */
 function canonicalModel(id: string): string {
   const lower = id.toLowerCase();
   const parts = (FAMILY_FIRST.exec(lower) ?? VERSION_FIRST.exec(lower))?.groups;
-  if (!parts) return id;
+  if (!parts) return openAiModel(id) ?? id;
   const minor = parts.minor === undefined || parts.minor === '0' ? '' : `-${parts.minor}`;
   return `claude-${parts.family}-${parts.major}${minor}`;
 }
@@ -114,7 +115,7 @@ function multiplied(price: Price, factor: number): Price {
 export class PriceTable {
   readonly #own = new Map<string, Price>();
   /** The list prices, with the contract's rows over them. */
-  readonly #general = new Map<string, Price>();
+  readonly #general = new Map<string, Price>(openAiPrices());
   /** Replay asks about the same few ids for every request. */
   readonly #found = new Map<string, Price>();
 
@@ -127,7 +128,8 @@ export class PriceTable {
     }
     for (const [id, given] of Object.entries(overrides)) {
       const { fastFactor } = this.#general.get(canonicalModel(id)) ?? {};
-      this.#own.set(id, { ...complete(given), fastFactor });
+      const writes = openAiModel(id) === undefined ? {} : { cache_write_5m: given.input };
+      this.#own.set(id, { ...complete({ ...writes, ...given }), fastFactor });
     }
     for (const [id, price] of rows) {
       this.#general.set(

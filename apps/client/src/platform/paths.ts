@@ -19,6 +19,7 @@ export function locatePaths(env: NodeJS.ProcessEnv) {
     config: join(home, 'config.json'),
     lastGoodConfig: join(home, 'last-good-settings.json'),
     install: join(home, 'install.json'),
+    agents: join(home, 'agents.json'),
     endpoint: join(home, 'endpoint.json'),
     identity: join(home, 'identity.json'),
     counters: join(home, 'counters.json'),
@@ -51,6 +52,7 @@ export function pathsOfRun(paths: Paths, folder: string): Paths {
     instance: folder,
     runtime: folder,
     install: join(folder, 'install.json'),
+    agents: join(folder, 'agents.json'),
     endpoint: join(folder, 'endpoint.json'),
     conversations: join(folder, 'conversations.json'),
   };

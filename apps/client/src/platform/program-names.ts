@@ -9,6 +9,8 @@ export const PROGRAMS = {
   hook: 'claude-turbo-hook.cjs',
   statusLine: 'claude-turbo-status-line.cjs',
   starter: 'claude-turbo-starter.cjs',
+  codexStarter: 'claude-turbo-codex.cjs',
+  agentPlugins: 'claude-turbo-agent-plugins.cjs',
 } as const;
 
 /** The folder of one run of Claude Code, with nothing installed, starts with this. */

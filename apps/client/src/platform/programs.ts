@@ -34,10 +34,18 @@ export function backgroundOptions(paths: Paths, extraEnv: NodeJS.ProcessEnv = {}
 }
 
 /** An upgrade may have removed the Node binary of a process that has run for weeks. */
-export const nodePath = () => (existsSync(process.execPath) ? process.execPath : 'node');
+export const nodePath = (known = process.execPath) => (existsSync(known) ? known : 'node');
 
-export function spawnInBackground(paths: Paths, args: string[], extraEnv?: NodeJS.ProcessEnv) {
-  const child = spawn(nodePath(), args, { ...backgroundOptions(paths, extraEnv), stdio: 'ignore' });
+export function spawnInBackground(
+  paths: Paths,
+  args: string[],
+  extraEnv?: NodeJS.ProcessEnv,
+  node?: string,
+) {
+  const child = spawn(nodePath(node), args, {
+    ...backgroundOptions(paths, extraEnv),
+    stdio: 'ignore',
+  });
   // A failure to start is ignored here: callers check whether the work gets done.
   child.on('error', () => undefined).unref();
   return child;

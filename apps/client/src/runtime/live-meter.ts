@@ -94,7 +94,7 @@ export class LiveMeter {
     setup?: RequestSetup,
   ): Metered {
     const metered = this.add(who, event, setup);
-    this.countResponse(event, metered.miss);
+    this.countResponse(who, event, metered.miss);
     return metered;
   }
 
@@ -108,7 +108,7 @@ export class LiveMeter {
       return this.needs.ledger.add(who, { kind: 'charge', saved: {}, side, ...estimate });
     }
     this.addMoney(who, { ...entry, saved: {}, side });
-    this.countResponse(request);
+    this.countResponse(who, request);
   }
 
   /** Adds the region's surcharge and the advisors to a request that the plugin has reported without them. */
@@ -125,15 +125,20 @@ export class LiveMeter {
   count(who: AgentRef, kind: 'fire' | 'override', fire: { rule: RuleId; threshold: number }): void {
     const { rule, threshold } = fire;
     const tokens = { savedTokens: 0, noticeTokens: 0, returnedTokens: 0 };
-    this.needs.counters.count({ kind, callId: '', rule, threshold, ...tokens });
+    this.countFor(who, { kind, callId: '', rule, threshold, ...tokens });
     this.needs.ledger.add(who, { kind, rule });
+  }
+
+  /** The counters tune the rules for Claude Code, here and in a fleet, so other clients stay out. */
+  countFor({ client }: AgentRef, event: Parameters<CounterStore['count']>[0]): void {
+    if (client === undefined) this.needs.counters.count(event);
   }
 
   /** What the engine reports of a rule. */
   record(who: AgentRef, event: EngineEvent): void {
     if (event.kind === 'failure') return this.needs.fail(`${event.rule} was skipped`, event.error);
     const { callId: call, rule } = event;
-    this.needs.counters.count(event);
+    this.countFor(who, event);
     if (event.kind !== 'fetch') this.needs.ledger.add(who, { kind: event.kind, rule });
     if (event.kind === 'fire') {
       const { savedTokens: tokens, noticeTokens } = event;
@@ -153,12 +158,12 @@ export class LiveMeter {
 
   /** The counters get the very dollars that the ledger gets, so a report agrees with `stats`. */
   private addMoney(who: AgentRef, entry: Extract<EntryBody, { saved: unknown }>): void {
-    const { ledger, counters, settings } = this.needs;
+    const { ledger, settings } = this.needs;
     ledger.add(who, entry);
-    if (entry.usd) counters.count({ kind: 'bill', usd: entry.usd });
+    if (entry.usd) this.countFor(who, { kind: 'bill', usd: entry.usd });
     for (const [id, usd] of Object.entries(entry.saved)) {
       const by = isRuleId(id) ? { id, threshold: settings().heuristics[id].threshold } : undefined;
-      if (usd !== 0) counters.count({ kind: 'saving', usd, by });
+      if (usd !== 0) this.countFor(who, { kind: 'saving', usd, by });
     }
   }
 
@@ -173,9 +178,9 @@ export class LiveMeter {
     } as const;
   }
 
-  private countResponse({ usage }: SentRequest, miss?: Metered['miss']): void {
+  private countResponse(who: AgentRef, { usage }: SentRequest, miss?: Metered['miss']): void {
     const missed = { missed: miss?.tokens ?? 0, missedDollars: miss?.dollars ?? 0 };
-    this.needs.counters.count({ kind: 'request', usage: billedTokens(usage), ...missed });
+    this.countFor(who, { kind: 'request', usage: billedTokens(usage), ...missed });
   }
 }
 

@@ -9,6 +9,8 @@ export interface Endpoint {
   token: string;
   /** The last upstream, for when config.json names none. */
   upstream?: string;
+  /** The same for OpenAI's formats. */
+  openai_upstream?: string;
   /** The upstream was taken over from the user's base URL, so the next install looks there again. */
   carried?: boolean;
   /** Nothing of ours relies on the port, so nothing is sent to it: it may be another user's. */
@@ -24,13 +26,14 @@ export function readEndpoint(paths: Paths): Endpoint | undefined {
   try {
     const stored = JSON.parse(readFileSync(paths.endpoint, 'utf8')) as Record<string, unknown>;
     const { port, token } = stored;
-    const upstream = URL.canParse(String(stored.upstream)) ? String(stored.upstream) : undefined;
+    const asUrl = (value: unknown) => (URL.canParse(String(value)) ? String(value) : undefined);
     const isPort = typeof port === 'number' && Number.isInteger(port) && port > 0 && port < 65_536;
     return isPort && typeof token === 'string' && /^\w+$/.test(token)
       ? {
           port,
           token,
-          upstream,
+          upstream: asUrl(stored.upstream),
+          openai_upstream: asUrl(stored.openai_upstream),
           carried: stored.carried === true,
           socket_only: stored.socket_only === true,
         }

@@ -21,14 +21,20 @@ export function chooseUpstream(paths: Paths, { config }: LoadedConfig, endpoint?
   return new URL(named ?? ANTHROPIC_API);
 }
 
-/** Notes the config's upstream for a day when the config cannot be read. */
-export function rememberUpstream(paths: Paths, { config }: LoadedConfig, stored: Endpoint): void {
-  const upstream = config.upstream_url ?? undefined;
-  if (
-    paths.instance !== paths.home ||
-    config.upstream_url === undefined ||
-    upstream === stored.upstream
-  )
-    return;
-  writeEndpoint(paths, { ...stored, upstream, carried: false });
+/** Undefined if the user has named none. The last one stands in the same way. */
+export function namedOpenAiUpstream({ config }: LoadedConfig, endpoint: Endpoint): URL | undefined {
+  const { openai_upstream_url: named = endpoint.openai_upstream } = config;
+  return named ? new URL(named) : undefined;
+}
+
+/** Notes the config's upstreams for a day when the config cannot be read. */
+export function rememberUpstreams(paths: Paths, { config }: LoadedConfig, stored: Endpoint): void {
+  if (paths.instance !== paths.home) return;
+  const latest = (named: string | null | undefined, known: string | undefined) =>
+    named === undefined ? known : (named ?? undefined);
+  const upstream = latest(config.upstream_url, stored.upstream);
+  const openai_upstream = latest(config.openai_upstream_url, stored.openai_upstream);
+  const isSame = upstream === stored.upstream;
+  if (isSame && openai_upstream === stored.openai_upstream) return;
+  writeEndpoint(paths, { ...stored, upstream, openai_upstream, carried: isSame && stored.carried });
 }

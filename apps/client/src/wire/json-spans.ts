@@ -31,8 +31,8 @@ export interface Splice {
 /** Deep enough for the text of a block inside a tool result. Deeper values are stepped over. */
 const MAX_DEPTH = 7;
 const MAX_SPANS = 2_000_000;
-/** Values that can be large, and are only ever needed whole. */
-const OPAQUE_KEYS = new Set(['input', 'input_schema']);
+/** Below the top, these values can be large, and are only ever needed whole. */
+const OPAQUE_KEYS = new Set(['input', 'input_schema', 'parameters']);
 
 const [QUOTE, COMMA, COLON, BACKSLASH] = [0x22, 0x2c, 0x3a, 0x5c];
 const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
@@ -70,7 +70,7 @@ class Scanner {
       const key = stringAt(this.bytes, this.value(MAX_DEPTH));
       if (key === undefined || this.next() !== COLON) throw new Malformed();
       this.at++;
-      members.set(key, this.value(OPAQUE_KEYS.has(key) ? MAX_DEPTH : depth + 1));
+      members.set(key, this.value(depth > 0 && OPAQUE_KEYS.has(key) ? MAX_DEPTH : depth + 1));
     });
     return members;
   }
@@ -147,6 +147,8 @@ export function scanJson(bytes: Buffer): Span | undefined {
 export function valueAt(bytes: Buffer, span: Span | undefined): unknown {
   return span && tryJson(bytes.subarray(span.start, span.end));
 }
+
+export const sizeOf = (span: Span | undefined) => (span ? span.end - span.start : 0);
 
 export const isString = (bytes: Buffer, span: Span) => bytes[span.start] === QUOTE;
 

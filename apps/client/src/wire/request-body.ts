@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
 import { brotliDecompressSync, unzipSync } from 'node:zlib';
+import { unzstd } from './zstd.ts';
 
 /** The API's own limit. A larger request is streamed on untouched. */
 export const MAX_REQUEST_BYTES = 32 * 1024 * 1024;
@@ -34,6 +35,7 @@ export function decompress(body: Buffer, encoding = 'identity'): Buffer | undefi
   const options = { maxOutputLength: MAX_REQUEST_BYTES };
   try {
     if (encoding === 'gzip' || encoding === 'deflate') return unzipSync(body, options);
+    if (encoding === 'zstd') return unzstd(body, MAX_REQUEST_BYTES);
     if (encoding === 'br') return brotliDecompressSync(body, options);
     return encoding === 'identity' ? body : undefined;
   } catch {

@@ -8,7 +8,11 @@ import { pathsFromArguments } from '../../platform/paths.ts';
 const paths = pathsFromArguments();
 
 async function main(): Promise<void> {
-  const daemon = new Daemon(paths, recoverEndpoint(paths, loadConfig(paths).config));
+  const endpoint = recoverEndpoint(paths, loadConfig(paths).config);
+  const daemon = new Daemon(paths, endpoint, async (...call) => {
+    const { serveApi } = await import('../api/serve.ts');
+    return serveApi(...call);
+  });
   await daemon.start();
   process.on('SIGTERM', () => void daemon.shutDown(false));
   process.on('SIGINT', () => void daemon.shutDown(false));

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { loadConfig } from '../../state/config/config.ts';
 import { recoverEndpoint } from '../../agents/claude-code/settings/endpoint-recovery.ts';
@@ -22,7 +23,8 @@ export function register(program: Command): void {
     .action(async (flags: JsonOption) => {
       const paths = locatePaths(process.env);
       const record = installRecordFile(paths).read();
-      if (record?.mode === 'no-daemon') {
+      const hasAgents = existsSync(paths.agents);
+      if (record?.mode === 'no-daemon' && !hasAgents) {
         throw new UserError(
           'This install has no daemon. Run "claude-turbo install --plugin" for one.',
         );
@@ -30,7 +32,7 @@ export function register(program: Command): void {
       const { config } = loadConfig(paths);
       const endpoint = recoverEndpoint(paths, config);
       // Once installed, the port is the one in Claude Code's settings until the next install.
-      if (!record && !(await askDaemon(paths, 'status'))) {
+      if (!record && !hasAgents && !(await askDaemon(paths, 'status'))) {
         endpoint.port = config.port;
         writeEndpoint(paths, endpoint);
       }

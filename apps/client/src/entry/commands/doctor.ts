@@ -1,4 +1,6 @@
+import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
+import { checkAgents } from '../../features/doctor/agent-checks.ts';
 import { loadConfig } from '../../state/config/config.ts';
 import { checkEventsArrive } from '../../features/doctor/event-check.ts';
 import { checkRuntime } from '../../features/doctor/runtime-checks.ts';
@@ -14,11 +16,16 @@ export function register(program: Command): void {
     .action(async (flags: JsonOption) => {
       const paths = locatePaths(process.env);
       const setting = { paths, loaded: loadConfig(paths), shell: process.env, cwd: process.cwd() };
-      const findings = [...checkSettings(setting)];
+      let findings = [...checkSettings(setting)];
+      // Someone who has connected only another agent has not forgotten to install.
+      const isForOthersOnly =
+        existsSync(paths.agents) && findings.some(({ id }) => id === 'not-installed');
+      if (isForOthersOnly) findings = [];
+      for await (const finding of checkAgents(setting)) findings.push(finding);
       for await (const finding of checkRuntime(setting)) findings.push(finding);
 
       // An error that has been found already would stop the events too.
-      if (findings.every(({ severity }) => severity !== 'error'))
+      if (!isForOthersOnly && findings.every(({ severity }) => severity !== 'error'))
         findings.push(...checkEventsArrive(setting));
 
       const ok = findings.every(({ severity }) => severity !== 'error');

@@ -15,8 +15,12 @@ import { telemetryConsent } from '../../runtime/sync/consent.ts';
 import { UserError } from '../../platform/user-error.ts';
 import { wholeNumber } from '../../platform/terminal/option-values.ts';
 import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
+import { unconnectedAgents } from '../../features/install/agent-connections.ts';
+import { agentOption, nameOfAgent } from './agent-option.ts';
+import { connectAgents } from './install-agents.ts';
 
 interface InstallFlags extends JsonOption {
+  agent?: string[];
   daemon: boolean;
   hooksOnly?: boolean;
   plugin?: boolean;
@@ -43,6 +47,22 @@ function modeOf({ daemon, hooksOnly, plugin, proxy, service }: InstallFlags): Mo
   if (!daemon) return 'no-daemon';
   if (hooksOnly) return 'hooks-only';
   return proxy ? 'proxy' : undefined;
+}
+
+function otherAgentsIn(flags: InstallFlags): string[] | undefined {
+  const { agent = [], statusLine, slashCommands, service, keepWarm } = flags;
+  if (agent.every((id) => id === 'claude-code')) return undefined;
+  if (agent.includes('claude-code')) {
+    throw new UserError('Set Claude Code up by itself, with "claude-turbo install".');
+  }
+  if (
+    [modeOf(flags), statusLine, slashCommands, service, keepWarm].some((set) => set !== undefined)
+  ) {
+    throw new UserError(
+      `--agent ${agent[0]} takes only --port, --upstream and the telemetry options. The others are for Claude Code.`,
+    );
+  }
+  return agent;
 }
 
 function describe(result: Awaited<ReturnType<typeof install>>): (string | false)[] {
@@ -91,6 +111,7 @@ export function register(program: Command): void {
   program
     .command('install')
     .description('set Claude Code up to use claude-turbo, or upgrade the install')
+    .addOption(agentOption('the agent to set up, Claude Code by default'))
     .option('--plugin', 'run inside Claude Code as a plugin (default)')
     .option('--hooks-only', 'use hooks in the settings, and not the plugin')
     .option('--no-daemon', 'run the rules from command hooks, with no daemon or proxy')
@@ -122,6 +143,8 @@ export function register(program: Command): void {
         telemetry_url: flags.telemetryUrl,
         telemetry_token: flags.telemetryToken,
       };
+      const others = otherAgentsIn(flags);
+      if (others) return connectAgents(paths, others, config, flags);
       const { statusLine, slashCommands, service } = flags;
       const result = await install(paths, {
         mode: modeOf(flags),
@@ -134,7 +157,8 @@ export function register(program: Command): void {
       const { verdict, levers } = await learnHabits(paths, flags);
       const { server, whyNot } = telemetryConsent(loadConfig(paths), process.env);
       const telemetry_error = server ? await serverProblem(server) : null;
-      const outcome = { ...result, ...levers, telemetry_error };
+      const other_agents_found = unconnectedAgents({ paths, env: process.env });
+      const outcome = { ...result, ...levers, telemetry_error, other_agents_found };
       report(flags, outcome, [
         ...describe(outcome),
         ...describeLevers(levers, result.mode),
@@ -145,6 +169,10 @@ export function register(program: Command): void {
         server ? `Anonymous counters go to ${server.url}.` : `No telemetry is sent: ${whyNot}.`,
         telemetry_error !== null &&
           `Warning: ${telemetry_error.trim().replace(/\.?$/, '.')} The client keeps trying, and "claude-turbo sync" tries at once.`,
+        ...other_agents_found.map(
+          (id) =>
+            `Found ${nameOfAgent(id)}, and left it alone. "claude-turbo install --agent ${id}" connects it.`,
+        ),
         'New conversations use claude-turbo. "claude-turbo uninstall" undoes this.',
       ]);
       if (verdict && !flags.json) console.log(`\n${verdict}`);

@@ -3,6 +3,7 @@ import { RULE_IDS } from '@claude-turbo/model-params';
 import type { Command } from 'commander';
 import { loadConfig } from '../../state/config/config.ts';
 import { checkSettings } from '../../features/doctor/settings-checks.ts';
+import { connectedAgents } from '../../features/install/agent-connections.ts';
 import { hasMarketplacePlugin } from '../../agents/claude-code/settings/plugin-entry.ts';
 import { installRecordFile } from '../../agents/claude-code/settings/record.ts';
 import { resolveParams } from '../../state/params/effective.ts';
@@ -47,6 +48,9 @@ async function gatherStatus(paths: Paths) {
     version: VERSION,
     installed: mode !== null,
     mode,
+    agents: connectedAgents(paths).map(({ connector, file, isInPlace }) => {
+      return { id: connector.id, through: connector.through, file, in_place: isInPlace };
+    }),
     profile: loaded.config.profile,
     config_fallback: loaded.fallback ?? null,
     running: daemon !== undefined,
@@ -97,6 +101,8 @@ function describe(status: Awaited<ReturnType<typeof gatherStatus>>): (string | f
   return [
     `claude-turbo ${status.version}`,
     `Install:    ${status.installed ? `${status.mode}, profile ${status.profile}` : 'none. Run "claude-turbo install".'}`,
+    status.agents.length > 0 &&
+      `Agents:     ${status.agents.map(({ id, in_place }) => (in_place ? id : `${id} (taken out)`)).join(', ')}`,
     `Daemon:     ${status.running ? `${address}, process ${status.pid}${stopping}` : idle}`,
     status.mode === 'proxy' &&
       `Proxy:      ${api.requests} requests, to ${status.upstream ?? 'the upstream'}`,

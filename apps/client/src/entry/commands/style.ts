@@ -1,7 +1,7 @@
 import { Argument, type Command } from 'commander';
 import { REPLY_STYLES, type ReplyStyle } from '../../features/reply-styles/reply-styles.ts';
 import { setStyle, styleIn } from '../../features/reply-styles/style-setting.ts';
-import { INSTALL_WAIT_MS } from '../../features/install/install.ts';
+import { INSTALL_WAIT_MS } from '../../features/install/rollback.ts';
 import { withLock } from '../../platform/files/lock.ts';
 import { locatePaths } from '../../platform/paths.ts';
 import { readJsonFile } from '../../platform/files/json-file.ts';

@@ -8,26 +8,37 @@ import {
   stillServing,
   type JsonOption,
 } from '../../platform/terminal/output.ts';
+import { UserError } from '../../platform/user-error.ts';
+import { agentOption, nameOfAgent } from './agent-option.ts';
 
 export function register(program: Command): void {
   program
     .command('uninstall')
-    .description("put Claude Code's settings back as they were")
+    .description("put your agents' settings back as they were")
+    .addOption(agentOption('only this agent'))
     .option(...JSON_FLAG)
-    .action(async (flags: JsonOption) => {
+    .action(async (flags: JsonOption & { agent?: string[] }) => {
       const paths = locatePaths(process.env);
-      const result = await uninstall(paths);
+      const result = await uninstall(paths, process.env, flags.agent);
+      const { agents, was_installed: wasInClaudeCode } = result;
+      const wasInstalled = wasInClaudeCode || agents.length > 0;
+      const asked = flags.agent?.map((id) =>
+        id === 'claude-code' ? result.settings : nameOfAgent(id),
+      );
       report(flags, result, [
-        result.was_installed
-          ? `Removed claude-turbo from ${result.settings}.`
-          : `claude-turbo is not installed in ${result.settings}.`,
+        wasInClaudeCode && `Removed claude-turbo from ${result.settings}.`,
+        ...agents.map(({ id, file }) => `Removed claude-turbo from ${nameOfAgent(id)}: ${file}.`),
+        !wasInstalled &&
+          result.agent_errors.length === 0 &&
+          `claude-turbo is not installed in ${asked?.join(' or ') ?? result.settings}.`,
         ...result.left_behind.map((fault) => `Could not remove a file of ours: ${fault}`),
         result.used_proxy &&
           'A conversation that you resume from before now loses its earlier reasoning and its cache, once.',
         hasMarketplacePlugin(paths) &&
           'The plugin from the marketplace is still on. "claude plugin uninstall turbo@claude-turbo" removes it.',
         result.open_conversations > 0 && stillServing(result.open_conversations),
-        result.was_installed && `Your config, counters and originals are kept in ${result.home}.`,
+        wasInstalled && `Your config, counters and originals are kept in ${result.home}.`,
       ]);
+      if (result.agent_errors.length > 0) throw new UserError(result.agent_errors.join('\n'));
     });
 }

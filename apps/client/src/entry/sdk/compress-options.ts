@@ -24,6 +24,7 @@ const optionsSchema = z.strictObject(
     preset: z.optional(
       z.enum(['light', 'balanced', 'aggressive'], 'must be light, balanced or aggressive'),
     ),
+    format: z.optional(z.enum(['anthropic', 'openai'], 'must be anthropic or openai')),
     repeats: flag,
     aliases: z.optional(
       z.union(

@@ -5,6 +5,11 @@ export type Preset = 'light' | 'balanced' | 'aggressive';
 export interface CompressOptions {
   /** The default is `light`, which loses nothing and leaves the user's words alone. */
   preset?: Preset;
+  /**
+   * Whose format the conversation is in. `openai` is Chat Completions or Responses. By default it is
+   * told from the conversation, and one that would suit either is taken for Anthropic's.
+   */
+  format?: 'anthropic' | 'openai';
   /** Whether repeated text becomes a pointer. The default is true. */
   repeats?: boolean;
   /** Whether long names get aliases. The default is true in `aggressive` only. */
@@ -61,11 +66,16 @@ export interface CompressReport {
 export interface CompressMessage {
   // The literals keep TypeScript from widening those of a message that is written inline.
   role: 'user' | 'assistant' | (string & {});
-  content?: string | readonly ({ type: 'text' } | object)[] | undefined;
+  content?: string | readonly ({ type: 'text' } | object)[] | null | undefined;
 }
 
 export interface CompressRequest {
   messages: readonly CompressMessage[];
+}
+
+/** A request of OpenAI's Responses API. */
+export interface CompressResponsesRequest {
+  input?: string | readonly object[];
 }
 
 export interface Compress {
@@ -77,4 +87,12 @@ export interface Compress {
     request: Request,
     options?: CompressOptions,
   ): { request: Request; messages: Request['messages']; report: CompressReport };
+  <Item extends object>(
+    items: readonly Item[],
+    options?: CompressOptions,
+  ): { messages: Item[]; report: CompressReport };
+  <Request extends CompressResponsesRequest>(
+    request: Request,
+    options?: CompressOptions,
+  ): { request: Request; messages: Request['input']; report: CompressReport };
 }

@@ -10,6 +10,8 @@ import {
   type Tally,
 } from '@claude-turbo/heuristics';
 import { claudeCodeTools } from '../../agents/claude-code/tools.ts';
+import { asFields, type Fields } from '../../platform/json-values.ts';
+import { asMessages, looksLikeOpenAi, withTexts } from '../../wire/openai/as-messages.ts';
 import { appendTo, applySplices, scanJson, type Span, type Splice } from '../../wire/json-spans.ts';
 import { checkCompressOptions, stagesFor } from './compress-options.ts';
 import type { Compress, CompressOptions, CompressReport } from './compress-types.ts';
@@ -18,61 +20,90 @@ export { checkCompressOptions };
 
 const now = () => performance.now();
 
+/** A conversation as the caller gave it: a bare list, or a whole request in any of the formats. */
+interface Given {
+  request: Fields;
+  listName: 'messages' | 'input';
+  items: readonly Fields[];
+  isWhole: boolean;
+}
+
 // The stages work on any JSON, and put a string where a string was.
 export const compress = ((input: unknown, options: CompressOptions = {}) => {
-  const isWhole = !Array.isArray(input);
-  const { request, report } = run(
-    requestOf(isWhole ? input : { messages: input }),
-    options,
-    isWhole,
-  );
-  const { messages } = request;
-  return isWhole ? { request, messages, report } : { messages, report };
+  const given = givenAs(input);
+  const { request, report } = run(given, options);
+  const messages = request[given.listName];
+  return given.isWhole ? { request, messages, report } : { messages, report };
 }) as Compress;
 
-/** Edits a request's JSON in place, so that all else, big numbers included, stays as written. */
+/** Edits a conversation's JSON in place, so that all else, big numbers included, stays as written. */
 export function compressBody(
   json: string,
   options: CompressOptions,
 ): { body: string; report: CompressReport } {
-  const before = requestOf(JSON.parse(json));
-  const { request, report } = run(before, options, true);
+  const before: unknown = JSON.parse(json);
+  const given = givenAs(before);
+  const { request, report } = run(given, options);
   if (report.stages.every(({ changes }) => changes === 0)) return { body: json, report };
   const bytes = Buffer.from(json);
   const root = scanJson(bytes);
   if (!root) throw new RangeError('compress: the request holds too many values to edit.');
-  return { body: applySplices(bytes, splicesFor(before, request, root)).toString(), report };
+  const after = given.isWhole ? request : request.messages;
+  return { body: applySplices(bytes, splicesFor(before, after, root)).toString(), report };
 }
 
-function requestOf(input: unknown): Request {
-  if (!isFields(input) || !Array.isArray(input.messages)) {
-    throw new TypeError('compress: give a list of messages, or a request with `messages`.');
+function givenAs(input: unknown): Given {
+  const isWhole = !Array.isArray(input);
+  const request = isWhole ? asFields(input) : { messages: input };
+  const listName = request?.messages === undefined ? 'input' : 'messages';
+  const list = request?.[listName];
+  const isPrompt = listName === 'input' && typeof list === 'string';
+  const items: unknown = isPrompt ? [{ role: 'user', content: list }] : list;
+  if (!request || !Array.isArray(items)) {
+    throw new TypeError(
+      'compress: give a list of messages, or a request with `messages` or `input`.',
+    );
   }
-  const odd = input.messages.findIndex((message) => !isFields(message));
-  if (odd !== -1) throw new TypeError(`compress: messages[${odd}] is not an object.`);
-  return input as Request;
+  const odd = items.findIndex((item) => !isFields(item));
+  if (odd !== -1) throw new TypeError(`compress: ${listName}[${odd}] is not an object.`);
+  return { request, listName, items: items as Fields[], isWhole };
 }
 
-function run(original: Request, options: CompressOptions, isWhole: boolean) {
+function run({ request: original, listName, items, isWhole }: Given, options: CompressOptions) {
   const started = now();
   checkCompressOptions(options);
-  const offersTools = [original.tools, original.mcp_servers].some((list) => listOf(list).length);
-  const hasTools = isWhole ? offersTools : !options.toolFree;
-  const { messages, tallies } = runStages(original.messages, stagesFor(options), {
+  const isOpenAi = options.format
+    ? options.format === 'openai'
+    : listName === 'input' || looksLikeOpenAi(original, items);
+  const shown = isOpenAi ? asMessages(items) : items;
+  const toolLists = [original.tools, original.mcp_servers, original.functions];
+  const offersTools =
+    toolLists.some((list) => listOf(list).length) ||
+    items.some(({ type }) => type === 'additional_tools');
+  const { messages, tallies } = runStages(shown, stagesFor(options), {
     tools: claudeCodeTools,
-    hasTools,
+    hasTools: isWhole ? offersTools : !options.toolFree,
     now,
   });
 
-  let request: Request = { ...original, messages };
-  if (options.cache ?? true) {
+  let request: Fields;
+  if (isOpenAi) {
+    const changed = items.map((item, at) => {
+      const message = messages[at] ?? {};
+      return message === shown[at] ? item : withTexts(item, textsOf(message));
+    });
+    const isPrompt = typeof original[listName] === 'string';
+    request = { ...original, [listName]: isPrompt ? changed[0]?.content : changed };
+  } else if (options.cache ?? true) {
+    // Only Anthropic's cache needs breakpoints, and OpenAI refuses a request that has them.
     const from = now();
-    const marked = placeBreakpoints(request, { isWhole });
+    const marked = placeBreakpoints({ ...original, messages }, { isWhole });
     request = marked.request;
     const ms = now() - from;
     tallies.push({ name: 'cache', savedBytes: 0, ms, changes: marked.placed, errors: [] });
-  }
-  const tokens = tokensOf(original, tallies);
+  } else request = { ...original, messages };
+
+  const tokens = tokensOf({ model: original.model, messages: shown }, tallies);
   const report: CompressReport = {
     preset: options.preset ?? 'light',
     ...tokens,

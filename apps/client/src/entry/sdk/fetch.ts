@@ -3,12 +3,11 @@ import { pipeline, Readable } from 'node:stream';
 import type { Answer } from '../../wire/upstream.ts';
 import { exchange, succeeded, type Buffered } from '../../runtime/proxy/exchange.ts';
 import { MAX_REQUEST_BYTES } from '../../wire/request-body.ts';
-import { ResponseReader } from '../../wire/anthropic/response-reader.ts';
+import { ResponseReader } from '../../wire/response-reader.ts';
+import { routeOf, type Route } from '../../wire/routes.ts';
 import { TurnPlanner, type PlannerNeeds } from '../../runtime/proxy/turn-planner.ts';
 import type { TurboOptions } from './api-types.ts';
 import { compressBody, checkCompressOptions } from './compress.ts';
-
-const MESSAGES = /\/v1\/messages(\/count_tokens)?$/;
 
 /** The proxy's work as a `fetch`: the same planner, journal and meter, with no process between. */
 export function turboFetch(
@@ -21,10 +20,10 @@ export function turboFetch(
   if (options.compress) checkCompressOptions(options.compress);
 
   /** Stages run on what the rules have made, so the journal's entries never depend on them. */
-  function staged(body: Buffer): Buffer | string {
+  function staged(body: Buffer, { format }: Route): Buffer | string {
     if (!options.compress) return body;
     try {
-      const result = compressBody(body.toString(), options.compress);
+      const result = compressBody(body.toString(), { ...options.compress, format: format.api });
       options.onCompress?.(result.report);
       return result.body;
     } catch (error) {
@@ -34,7 +33,7 @@ export function turboFetch(
   }
 
   return async (resource, init) => {
-    const route = MESSAGES.exec(
+    const route = routeOf(
       URL.parse(resource instanceof Request ? resource.url : String(resource))?.pathname ?? '',
     );
     if (!route) return send(resource, init);
@@ -61,17 +60,17 @@ export function turboFetch(
         signal: init?.signal ?? signal,
       });
     };
-    const isTurn = route[1] === undefined;
-    const plan = body.length <= MAX_REQUEST_BYTES && (await planner.plan(outgoing, isTurn));
-    if (!plan) return post(outgoing.headers, staged(body));
+    const plan = body.length <= MAX_REQUEST_BYTES && (await planner.plan(outgoing, route));
+    if (!plan) return post(outgoing.headers, staged(body, route));
 
     const transport = async (sent: Buffered) =>
-      answerOf(await post(sent.headers, staged(sent.body)));
+      answerOf(await post(sent.headers, staged(sent.body, route)));
     const result = await exchange(transport, outgoing, plan);
-    if (!isTurn || !succeeded(result.answer)) return responseOf(result.answer, result.answer.body);
+    if (!plan.isMetered || !succeeded(result.answer))
+      return responseOf(result.answer, result.answer.body);
     planner.answered(result);
 
-    const reader = new ResponseReader(result.answer.headers, false);
+    const reader = new ResponseReader(result.answer.headers, route.format.newNotes());
     const relayed = pipeline(result.answer.body, reader.stream, () => {
       planner.finished(plan, result, reader);
       void afterWork();

@@ -3,7 +3,7 @@ import type { Compress } from './compress-types.ts';
 import { compress as runStages } from './compress.ts';
 import { embed } from './turbo.ts';
 
-/** Hooks for the Claude Agent SDK, a `fetch` for the Anthropic SDK, and sync. No daemon is needed. */
+/** Hooks for the Claude Agent SDK, a `fetch` for Anthropic's and OpenAI's SDKs, and sync. No daemon is needed. */
 export function createTurbo(options: TurboOptions = {}): Turbo {
   return embed(options);
 }

@@ -11,7 +11,7 @@ import { removeAt, setAt } from '../../platform/files/json-edits.ts';
 import { withLock } from '../../platform/files/lock.ts';
 import type { Paths } from '../../platform/paths.ts';
 import { loadConfig } from '../../state/config/config.ts';
-import { INSTALL_WAIT_MS } from './install.ts';
+import { INSTALL_WAIT_MS } from './rollback.ts';
 
 /** Brings the budget and the cache lifetime of an existing install up to date, and touches nothing else. */
 export function applyLeverSettings(paths: Paths, shell: Env): Promise<LeverSettings> {

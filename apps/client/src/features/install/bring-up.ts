@@ -13,7 +13,8 @@ interface Wanted {
   mode: Mode;
   upgraded: boolean;
   carried: boolean;
-  portWasNamed: boolean;
+  /** Set where the plugin alone would have done without the port. */
+  needsPort: boolean;
   network: Record<string, string>;
 }
 
@@ -25,6 +26,7 @@ export async function bringUp(paths: Paths, wanted: Wanted, rollback: Rollback) 
     port,
     token: old?.token ?? newToken(),
     upstream: upstream ?? undefined,
+    openai_upstream: old?.openai_upstream,
     carried: wanted.carried,
     socket_only: wanted.mode === 'plugin',
   };
@@ -41,7 +43,7 @@ export async function bringUp(paths: Paths, wanted: Wanted, rollback: Rollback) 
   rollback.protect(paths.endpoint);
   writeEndpoint(paths, endpoint);
   if (running?.port !== port) rollback.add(() => stopDaemon(paths, true));
-  const status = await startDaemon(paths, port, !endpoint.socket_only || wanted.portWasNamed);
+  const status = await startDaemon(paths, port, !endpoint.socket_only || wanted.needsPort);
   const started = {
     endpoint,
     servesPort: status.serves_port !== false,

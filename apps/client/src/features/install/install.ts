@@ -6,7 +6,6 @@ import { networkVariables } from '../../platform/network/environment.ts';
 import { isOwnAddress } from '../../state/upstream-choice.ts';
 import { readEndpoint } from '../../state/endpoint.ts';
 import { stopDaemon } from '../../runtime/daemon-control/lifecycle.ts';
-import { withLock } from '../../platform/files/lock.ts';
 import type { Paths } from '../../platform/paths.ts';
 import { UserError } from '../../platform/user-error.ts';
 import { VERSION } from '../../platform/version.ts';
@@ -27,7 +26,8 @@ import {
 import { installRecordFile, type Mode } from '../../agents/claude-code/settings/record.ts';
 import { chooseMode } from './mode.ts';
 import { PLUGIN_DIRS, withOurPlugin } from '../../agents/claude-code/settings/plugin-entry.ts';
-import { Rollback } from './rollback.ts';
+import { updateConnections } from './install-agents.ts';
+import { allOrNothing, type Rollback } from './rollback.ts';
 import { copyRuntime } from './runtime.ts';
 import { addService, removeService, serviceFor } from './service.ts';
 import { addOurSettings } from '../../agents/claude-code/settings/settings-edits.ts';
@@ -46,20 +46,9 @@ export interface InstallOptions {
   shell: Env;
 }
 
-export const INSTALL_WAIT_MS = 30_000;
-
-/** Installs, upgrades or changes the install. If any step fails, all of them are undone. */
+/** Installs, upgrades or changes the install. */
 export function install(paths: Paths, options: InstallOptions) {
-  const attempt = async () => {
-    const rollback = new Rollback();
-    try {
-      return await runSteps(paths, options, rollback);
-    } catch (error) {
-      await rollback.run();
-      throw error;
-    }
-  };
-  return withLock(paths.install, attempt, INSTALL_WAIT_MS);
+  return allOrNothing(paths, (rollback) => runSteps(paths, options, rollback));
 }
 
 async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollback) {
@@ -95,7 +84,7 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
             carried,
             upgraded,
             mode,
-            portWasNamed: options.config.port !== undefined,
+            needsPort: options.config.port !== undefined,
             network: networkVariables(env),
           },
           rollback,
@@ -147,6 +136,7 @@ async function runSteps(paths: Paths, options: InstallOptions, rollback: Rollbac
     handing_over: handsOver || undefined,
     undo,
   });
+  updateConnections(paths, rollback);
   latest.file.write(text);
   if (!daemon) await stopDaemon(paths);
 

@@ -1,5 +1,9 @@
 import { rmSync } from 'node:fs';
 import { readIfPresent, rewriteUserFile } from '../../platform/files/files.ts';
+import { withLock } from '../../platform/files/lock.ts';
+import type { Paths } from '../../platform/paths.ts';
+
+export const INSTALL_WAIT_MS = 30_000;
 
 /** Undoes the finished steps of a piece of work, last first, when a later step fails. */
 export class Rollback {
@@ -24,4 +28,18 @@ export class Rollback {
       }
     }
   }
+}
+
+/** Runs the steps of an install, one install at a time. If any step fails, all of them are undone. */
+export function allOrNothing<Result>(paths: Paths, steps: (rollback: Rollback) => Promise<Result>) {
+  const attempt = async () => {
+    const rollback = new Rollback();
+    try {
+      return await steps(rollback);
+    } catch (error) {
+      await rollback.run();
+      throw error;
+    }
+  };
+  return withLock(paths.install, attempt, INSTALL_WAIT_MS);
 }

@@ -4,7 +4,7 @@ import { addTo, apiUsage, noUsage } from '@claude-turbo/billing';
 import { sideRequest } from '../../agents/claude-code/side-requests.ts';
 import { dateOf } from '../../platform/days.ts';
 import { tryJson } from '../../platform/json-values.ts';
-import { entrySchema, type Entry } from '../../state/ledger/entries.ts';
+import { API_CLIENT, entrySchema, type Entry } from '../../state/ledger/entries.ts';
 import { pricingFaults } from '../../state/params/machine-prices.ts';
 import type { Paths } from '../../platform/paths.ts';
 import { filesUnder } from '../../platform/files/stored-files.ts';
@@ -40,12 +40,16 @@ function entryOf<T>(table: Map<string, T>, key: string, blank: () => T): T {
   return entry;
 }
 
+const agentOf = ({ client, agent }: Entry) =>
+  client ?? (agent === API_CLIENT ? API_CLIENT : 'claude-code');
+
 const dearestFirst = (a: { cost_usd: number }, b: { cost_usd: number }) => b.cost_usd - a.cost_usd;
 
 /** What `stats --json` prints. Its keys are public. */
 export function gatherStats(paths: Paths, since = 0) {
   const whole = new Total();
   const [days, conversations] = [new Map<string, Total>(), new Map<string, Total>()];
+  const agents = new Map<string, Total>();
   const rules = new Map<
     string,
     { fires: number; overrides: number; gains: number; costs: number }
@@ -63,6 +67,7 @@ export function gatherStats(paths: Paths, since = 0) {
     whole.add(entry);
     entryOf(days, dateOf(entry.time), () => new Total()).add(entry);
     entryOf(conversations, entry.session, () => new Total()).add(entry);
+    entryOf(agents, agentOf(entry), () => new Total()).add(entry);
     if (entry.kind === 'request' && entry.usd === null) unpriced.add(entry.model);
     if (entry.kind === 'request' && entry.miss) {
       const sum = entryOf(misses, entry.miss.cause, () => ({ requests: 0, tokens: 0, usd: 0 }));
@@ -107,6 +112,7 @@ export function gatherStats(paths: Paths, since = 0) {
         last_active: new Date(total.lastTime).toISOString(),
         ...total.figures,
       })),
+    agents: [...agents].map(([id, total]) => ({ id, ...total.figures })).sort(dearestFirst),
     large_cache_misses: [...misses]
       .map(([cause, { requests, tokens, usd }]) => ({
         cause,

@@ -4,7 +4,7 @@ import { printable } from '../../platform/terminal/printable.ts';
 import { table } from '../../platform/terminal/table.ts';
 import type { Stats } from './stats.ts';
 
-export const GROUPINGS = ['rule', 'day', 'conversation'] as const;
+export const GROUPINGS = ['rule', 'day', 'conversation', 'agent'] as const;
 export type Grouping = (typeof GROUPINGS)[number];
 
 const TABLES: Record<Grouping, (stats: Stats) => string> = {
@@ -23,6 +23,16 @@ const TABLES: Record<Grouping, (stats: Stats) => string> = {
     table(
       ['Day (UTC)', 'Requests', 'Cost', 'Net saving'],
       days.map((row) => [row.date, row.requests, dollars(row.cost_usd), dollars(row.saved_usd)]),
+    ),
+  agent: ({ agents }) =>
+    table(
+      ['Agent', 'Requests', 'Cost', 'Net saving'],
+      agents.map((row) => [
+        printable(row.id),
+        row.requests,
+        dollars(row.cost_usd),
+        dollars(row.saved_usd),
+      ]),
     ),
   conversation: ({ conversations }) =>
     table(

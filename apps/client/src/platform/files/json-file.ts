@@ -12,8 +12,8 @@ export interface JsonFile extends DecodedText {
 
 const MAX_BYTES = 8 * 1024 * 1024;
 
-/** Reads a JSON object that people edit. A missing or blank file is an empty object. */
-export function readJsonFile(path: string): JsonFile {
+/** Reads a file of settings that people edit. A missing one is empty. */
+export function readTextFile(path: string): DecodedText & { exists: boolean } {
   let bytes: Buffer | undefined;
   let isTooLarge: boolean;
   try {
@@ -23,11 +23,15 @@ export function readJsonFile(path: string): JsonFile {
     throw new UserError(`${path} cannot be read: ${messageOf(error)}`);
   }
   if (isTooLarge) throw new UserError(`${path} is larger than 8 MB.`);
+  return { ...decodeText(bytes ?? Buffer.alloc(0), path), exists: bytes !== undefined };
+}
 
-  const decoded = decodeText(bytes ?? Buffer.alloc(0), path);
-  const value = decoded.text.trim() === '' ? {} : parseJson(decoded.text, path);
+/** A missing or blank file is an empty object. */
+export function readJsonFile(path: string): JsonFile {
+  const file = readTextFile(path);
+  const value = file.text.trim() === '' ? {} : parseJson(file.text, path);
   if (!isObject(value)) throw new UserError(`${path} must hold a JSON object, such as {}.`);
-  return { ...decoded, exists: bytes !== undefined, value };
+  return { ...file, value };
 }
 
 function parseJson(text: string, path: string): unknown {

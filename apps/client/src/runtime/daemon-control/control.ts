@@ -17,6 +17,8 @@ export interface DaemonStatus {
   upstream_error?: string;
   /** Only in the answer to `wake`: what the hook is to print. */
   hook_answer?: object;
+  /** Only in the answer to `agent/v1`: the text to put in place of a result. */
+  replacement?: string;
   /** It will exit once the open conversations have ended. */
   stopping: boolean;
   open_conversations: number;
@@ -24,7 +26,7 @@ export interface DaemonStatus {
 }
 
 export type ControlRoute =
-  'status' | 'start' | 'stop' | 'stop-now' | 'restart' | 'wake' | 'network' | 'probe';
+  'status' | 'start' | 'stop' | 'stop-now' | 'restart' | 'wake' | 'network' | 'probe' | 'agent/v1';
 
 const TIMEOUT_MS = 4000;
 /** Another program on the port could answer without end. */

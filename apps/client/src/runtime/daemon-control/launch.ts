@@ -5,12 +5,17 @@ import { daemonArguments, spawnInBackground } from '../../platform/programs.ts';
 
 const START_TIMEOUT_MS = 8000;
 
-/** Asks the daemon something, starting it first if it is down. */
-export async function askOrLaunch(paths: Paths, route: ControlRoute, payload?: unknown) {
+/** Asks the daemon something, starting it first if it is down. `node` is for a caller that is not Node. */
+export async function askOrLaunch(
+  paths: Paths,
+  route: ControlRoute,
+  payload?: unknown,
+  node?: string,
+) {
   const running = await askDaemon(paths, route, payload);
   if (running) return running;
 
-  const child = spawnInBackground(paths, daemonArguments(paths));
+  const child = spawnInBackground(paths, daemonArguments(paths), {}, node);
   const deadline = Date.now() + START_TIMEOUT_MS;
   for (;;) {
     await sleep(15);

@@ -15,7 +15,7 @@ const schema = z.object({
       session: z.string(),
       since: z.number(),
       do_not_track: z.boolean(),
-      /** The folder of the plugin that acts in it. */
+      /** The folder of the plugin that acts in it, or the id of an agent other than Claude Code. */
       plugin: z.optional(z.string()),
     }),
   ),
@@ -29,7 +29,7 @@ export interface Process {
   root?: string;
 }
 
-/** The Claude Code processes that rely on the daemon. Kept on disk, to survive a crash. */
+/** The agents' processes that rely on the daemon. Kept on disk, to survive a crash. */
 export class Conversations {
   private readonly file: StateFile<z.infer<typeof schema>>;
   private readonly state: z.infer<typeof schema>;
@@ -58,6 +58,10 @@ export class Conversations {
     return this.state.open.some(
       (entry) => entry.plugin && (session ?? entry.session) === entry.session && isAlive(entry.pid),
     );
+  }
+
+  isRunning(agent: string): boolean {
+    return this.living().some(({ plugin }) => plugin === agent);
   }
 
   get countWithoutPlugin(): number {

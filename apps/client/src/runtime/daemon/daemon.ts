@@ -1,6 +1,8 @@
 import type { ChildProcess } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { codex } from '../../agents/codex/agent.ts';
+import { AgentService } from '../agent-plugins/agent-service.ts';
 import { HookService, MAX_HOOK_BYTES } from '../hooks/hook-service.ts';
 import { Pauses } from '../levers/pauses.ts';
 import { PluginService } from '../plugin/plugin-service.ts';
@@ -15,7 +17,7 @@ import type { Paths } from '../../platform/paths.ts';
 import { hasToken, isFromThisMachine } from './access.ts';
 import { Conversations } from './conversations.ts';
 import { ROUTE_PREFIX, type Endpoint } from '../../state/endpoint.ts';
-import { isMarked } from '../../state/base-url.ts';
+import { isMarked, markedProxyUrl } from '../../state/base-url.ts';
 import { Forwarding } from './forwarding.ts';
 import { OwnRoutes } from './own-routes.ts';
 import { Supervisor } from './supervisor.ts';
@@ -24,6 +26,21 @@ import { startUpkeepIfDue } from '../sync/start-upkeep.ts';
 const TICK_MS = 1000;
 /** Keeps an upkeep that cannot note its own failure, on a full disk, from running in a loop. */
 const UPKEEP_GAP_MS = 30_000;
+
+export interface ApiContext {
+  paths: Paths;
+  /** Null while another program has the port. */
+  proxyUrl: string | null;
+  flush(): Promise<void>;
+}
+
+/** Serves the routes for other programs. Their work is that of commands, which lie in a later layer. */
+type ApiRoutes = (
+  route: string,
+  request: IncomingMessage,
+  response: ServerResponse,
+  context: ApiContext,
+) => Promise<void>;
 
 /** The long-lived process: it serves the plugin, hooks and the proxy, saves state and starts background work. */
 export class Daemon {
@@ -40,6 +57,7 @@ export class Daemon {
   constructor(
     private readonly paths: Paths,
     private readonly endpoint: Endpoint,
+    private readonly serveApi: ApiRoutes,
   ) {
     this.core = createCore(paths);
     this.conversations = new Conversations(paths);
@@ -54,7 +72,10 @@ export class Daemon {
     const pauses = new Pauses(core, (session) => conversations.isOpen(session));
     const presence = new Presence(core, conversations, pauses);
     const hooks = new HookService(core);
-    const proxy = new ApiProxy(core, new TurnPlanner(core), pauses);
+    // Codex has no plugin: what runs beside it only keeps the daemon up.
+    const hasPlugin = (agent: string) => agent !== codex.id && conversations.isRunning(agent);
+    const planner = new TurnPlanner(core, hasPlugin);
+    const proxy = new ApiProxy(core, planner, pauses);
     this.forwarding = new Forwarding(core, proxy, endpoint, conversations);
     this.ownRoutes = new OwnRoutes({
       port: endpoint.port,
@@ -62,6 +83,7 @@ export class Daemon {
       hooks,
       flush: core.flush,
       plugin: new PluginService(core, hooks, pauses, presence),
+      agents: new AgentService(core),
       presence,
       listeners: this.listeners,
       forwarding: this.forwarding,
@@ -107,8 +129,13 @@ export class Daemon {
     if (!hasToken(request, this.endpoint.token)) {
       return sendError(response, 401, 'authentication_error', 'run "claude-turbo install" again.');
     }
-    const body = await readBody(request, MAX_HOOK_BYTES);
-    return this.ownRoutes.serve(url.slice(ROUTE_PREFIX.length), body, response);
+    const route = url.slice(ROUTE_PREFIX.length);
+    if (/^v\d+\//.test(route)) {
+      const proxyUrl = this.listeners.servesPort ? markedProxyUrl(this.endpoint) : null;
+      const context = { paths: this.paths, proxyUrl, flush: this.core.flush };
+      return this.serveApi(route, request, response, context);
+    }
+    return this.ownRoutes.serve(route, await readBody(request, MAX_HOOK_BYTES), response);
   }
 
   private async tick(): Promise<void> {

@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import { installRecordFile } from '../../agents/claude-code/settings/record.ts';
+import { agentMessageSchema, type AgentService } from '../agent-plugins/agent-service.ts';
 import type { HookService } from '../hooks/hook-service.ts';
 import type { PluginService } from '../plugin/plugin-service.ts';
 import type { Listeners } from './listeners.ts';
@@ -21,6 +22,7 @@ interface Parts {
   hooks: HookService;
   flush(): Promise<void>;
   plugin: PluginService;
+  agents: AgentService;
   presence: Presence;
   listeners: Listeners;
   forwarding: Forwarding;
@@ -45,6 +47,8 @@ export class OwnRoutes {
         return sendJson(response, 200, await this.answerHook(body));
       case 'plugin/v1':
         return sendJson(response, 200, await this.parts.plugin.reply(body));
+      case 'agent/v1':
+        return sendStatus({ replacement: await this.answerAgent(body) });
       case 'wake':
         return sendStatus({ hook_answer: await this.wake(body) });
       case 'network':
@@ -81,6 +85,17 @@ export class OwnRoutes {
     const answer = await this.parts.hooks.answer(input);
     await this.parts.presence.noteEvent(input);
     return answer;
+  }
+
+  private answerAgent(body: Buffer | undefined): Promise<string | undefined> {
+    const { presence, forwarding, agents } = this.parts;
+    const message = agentMessageSchema.parse(jsonIn(body));
+    const { agent, pid, doNotTrack, network } = message;
+    presence.noteActive({ pid, session: `${agent} ${pid}`, doNotTrack, root: agent });
+    // Only an agent that uses the proxy says how it reaches the network.
+    this.adopt(network);
+    if (network) forwarding.codexConnection();
+    return agents.answer(message);
   }
 
   private async wake(body: Buffer | undefined): Promise<object> {

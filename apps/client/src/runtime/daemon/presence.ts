@@ -23,7 +23,8 @@ export class Presence {
     if (known?.session === process.session && known.plugin === process.root) return true;
     conversations.noteActive(process);
     // With nothing installed, the daemon lives only as long as its conversations.
-    const installed = existsSync(this.needs.paths.install);
+    const { install, agents } = this.needs.paths;
+    const installed = existsSync(install) || existsSync(agents);
     if (!known || !installed) conversations.stopping = !installed;
     return true;
   }

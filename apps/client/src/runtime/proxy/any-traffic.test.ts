@@ -5,7 +5,8 @@ import { scratchHome } from '../../../../../test/rig/scratch.ts';
 import { runs } from '../../../../../test/rig/seed.ts';
 import { makePrivateFolder, readIfPresent } from '../../platform/files/files.ts';
 import { createCore } from '../core.ts';
-import { ResponseReader } from '../../wire/anthropic/response-reader.ts';
+import { ResponseReader } from '../../wire/response-reader.ts';
+import { routeOf } from '../../wire/routes.ts';
 import { TurnPlanner } from './turn-planner.ts';
 
 const WORDS =
@@ -49,20 +50,55 @@ const request = loosely({
 });
 const events = few(loosely({ ...message, message: loosely(message), delta: block }));
 
-test('no request or answer of any shape makes the proxy fail, or changes the answer', async () => {
+const openAiWord = fc.constantFrom(
+  ...'user assistant tool function_call function_call_output custom_tool_call exec a'.split(' '),
+);
+const named = { name: openAiWord, arguments: fc.json({ maxDepth: 1 }), input: openAiWord };
+const item = loosely({
+  ...Object.fromEntries(
+    ['role', 'type', 'call_id', 'tool_call_id'].map((key) => [key, openAiWord]),
+  ),
+  ...named,
+  content: few(block),
+  output: few(block),
+  tool_calls: few(loosely({ id: openAiWord, function: loosely(named) })),
+});
+const openAiRequest = loosely({
+  model: word,
+  tools: few(loosely({ ...named, function: loosely(named) })),
+  messages: few(item),
+  input: few(item),
+  conversation: word,
+});
+const details = loosely({ cached_tokens: fc.nat(), cache_write_tokens: fc.nat() });
+const counts = { prompt_tokens: fc.nat(), input_tokens: fc.nat(), input_tokens_details: details };
+const reply = { id: word, model: word, usage: loosely(counts), output: few(item) };
+const openAiEvents = few(loosely({ ...reply, response: loosely(reply) }));
+
+test.for([
+  ['/v1/messages', { 'x-claude-code-session-id': 's' }, request, events],
+  ['/v1/chat/completions', {}, openAiRequest, openAiEvents],
+  ['/v1/responses', { originator: 'codex_exec' }, openAiRequest, openAiEvents],
+])('no request to %s, and no answer, makes the proxy fail or change the answer', async (row) => {
+  const [path, headers, requests, answers] = row;
+  const route = routeOf(path);
   const core = createCore(scratchHome().paths);
   // Every failure is logged.
   makePrivateFolder(core.paths.home);
   const planner = new TurnPlanner(core);
 
-  const property = fc.asyncProperty(request, events, async (body, answer) => {
+  const property = fc.asyncProperty(requests, answers, async (body, answer) => {
     const sent = {
-      headers: { 'x-claude-code-session-id': 's' },
+      headers,
       body: Buffer.from(JSON.stringify(body)),
     };
     const stream = answer.map((data) => `data: ${JSON.stringify(data)}\n\n`).join('');
-    const plan = await planner.plan(sent, true);
-    const reader = new ResponseReader({ 'content-type': 'text/event-stream' }, true);
+    const plan = await planner.plan(sent, route);
+    const reader = new ResponseReader(
+      { 'content-type': 'text/event-stream' },
+      route.format.newNotes(),
+      true,
+    );
 
     expect(String(await buffer(reader.stream.end(stream)))).toBe(stream);
     planner.finished(plan, { kept: plan.changes, sent }, reader);

@@ -1,7 +1,8 @@
 import { clearedSet, INPUTS_CLEARED } from '../../agents/claude-code/lever-tools.ts';
 import { fileReadBy, isReadTool } from '../../agents/claude-code/tools.ts';
 import type { AgentRef } from '../../state/ledger/entries.ts';
-import { sizeOf, type MessagesRequest } from '../../wire/anthropic/messages-request.ts';
+import type { MessagesRequest } from '../../wire/anthropic/messages-request.ts';
+import { sizeOf } from '../../wire/json-spans.ts';
 import {
   clearing,
   clearsResultsItself,

@@ -1,16 +1,17 @@
 import { estimateTokens } from '@claude-turbo/billing';
-import type { Engine } from '@claude-turbo/heuristics';
-import { CACHE_MISSES, type AgentRef } from '../../state/ledger/entries.ts';
-import { fromWire, isReadTool } from '../../agents/claude-code/tools.ts';
-import type { Core } from '../core.ts';
-import { withoutReminders } from '../../agents/claude-code/transcripts/reminders.ts';
-import type { Change } from '../../wire/change.ts';
+import type { Engine, ToolCall } from '@claude-turbo/heuristics';
+import { wholeResult } from '../../agents/agent.ts';
+import { claudeCodeTools, fromWire } from '../../agents/claude-code/tools.ts';
 import { Journal } from '../../state/journal/journal.ts';
-import { stringAt } from '../../wire/json-spans.ts';
-import type { MessagesRequest, WireResult } from '../../wire/anthropic/messages-request.ts';
+import { API_CLIENT, CACHE_MISSES } from '../../state/ledger/entries.ts';
+import type { Change } from '../../wire/change.ts';
+import type { WireRequest, WireResult } from '../../wire/format.ts';
+import { sizeOf, stringAt } from '../../wire/json-spans.ts';
+import type { Core } from '../core.ts';
+import type { Sender } from './sender.ts';
 
 /** Ids are not unique in every client, so a result is known by its size as well. */
-const keyOf = ({ id, text }: WireResult) => `${id} ${text ? text.end - text.start : 0}`;
+const keyOf = ({ id, text }: WireResult) => `${id} ${sizeOf(text)}`;
 
 /** Decides once what the API sees of each tool result, and holds to that ever after. */
 export class HistoryEditor {
@@ -18,23 +19,26 @@ export class HistoryEditor {
   private turn: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly needs: Pick<Core, 'paths' | 'rules' | 'sessions' | 'counters' | 'fail'>,
+    private readonly needs: Pick<Core, 'paths' | 'rules' | 'sessions' | 'meter' | 'fail'>,
   ) {
     this.journal = new Journal(needs.paths);
   }
 
-  /** Decides about the results that are new. Requests take turns, since two can share a result. */
-  decide(request: MessagesRequest, who: AgentRef): Promise<void> {
-    const decided = this.turn.then(() => this.decideNow(request, who));
+  /**
+   * Decides about the results that are new. Requests take turns, since two can share a result.
+   * @param storedCalls The calls that the API holds, and the request therefore leaves out.
+   */
+  decide(request: WireRequest, sender: Sender, storedCalls: ToolCall[] = []): Promise<void> {
+    const decided = this.turn.then(() => this.decideNow(request, sender, storedCalls));
     this.turn = decided;
     return decided;
   }
 
   /** Every edit that the journal holds for the request. */
-  changesFor(request: MessagesRequest, who: AgentRef): Change[] {
+  changesFor(request: WireRequest, sender: Sender): Change[] {
     return request.results.flatMap((result) => {
       try {
-        return this.changeFor(request, who, result) ?? [];
+        return this.changeFor(request, sender, result) ?? [];
       } catch (error) {
         this.needs.fail('An edit could not be replayed', error);
         return [];
@@ -42,31 +46,28 @@ export class HistoryEditor {
     });
   }
 
-  private changeFor(
-    request: MessagesRequest,
-    who: AgentRef,
-    result: WireResult,
-  ): Change | undefined {
+  private changeFor(request: WireRequest, sender: Sender, result: WireResult): Change | undefined {
     const { id, text, fresh } = result;
     const original = () => stringAt(request.bytes, text) ?? '';
     const edited = text && this.journal.editOf(id, original);
     if (!text || edited === undefined) return undefined;
+    const engine = () => this.engineFor(request, sender);
     return {
       splices: [{ ...text, text: JSON.stringify(edited) }],
       firstTime: fresh,
       blame: fresh ? CACHE_MISSES : undefined,
-      accepted: fresh ? () => this.engineFor(request, who).delivered(id, edited) : undefined,
+      accepted: fresh ? () => engine().delivered(id, sender.outputIn(edited).text) : undefined,
       rejected: () => {
         this.journal.revoke(id, original());
-        this.engineFor(request, who).rejected(id);
+        engine().rejected(id);
       },
     };
   }
 
-  private async decideNow(request: MessagesRequest, who: AgentRef): Promise<void> {
+  private async decideNow(request: WireRequest, sender: Sender, storedCalls: ToolCall[]) {
     for (const result of request.results) {
       if (!result.fresh || this.journal.sawLately(keyOf(result))) continue;
-      await this.shorten(request, who, result).catch((error: unknown) => {
+      await this.shorten(request, sender, result, storedCalls).catch((error: unknown) => {
         this.needs.fail('A result was left whole', error);
       });
     }
@@ -77,40 +78,46 @@ export class HistoryEditor {
     }
   }
 
-  private async shorten(request: MessagesRequest, who: AgentRef, result: WireResult) {
-    const call = fromWire(request.callOf(result.id));
+  private async shorten(
+    request: WireRequest,
+    sender: Sender,
+    result: WireResult,
+    storedCalls: ToolCall[],
+  ) {
+    const made = request.callOf(result.id) ?? storedCalls.find(({ id }) => id === result.id);
+    const call = sender.tools === claudeCodeTools ? fromWire(made) : made;
     const original = stringAt(request.bytes, result.text);
     if (!call || original === undefined) return;
     if (this.journal.editOf(result.id, () => original) !== undefined) return;
 
-    const engine = this.engineFor(request, who);
+    const { who } = sender;
+    const engine = this.engineFor(request, sender);
     if (who.agent === API_CLIENT) {
-      this.needs.counters.count({ kind: 'invocation' });
+      this.needs.meter.countFor(who, { kind: 'invocation' });
       engine.onUserPrompt(request.latestPrompt);
     }
-    const text = withoutReminders(original);
-    const sentBytes = Buffer.byteLength(text);
-    // A Read has Claude Code's line numbers in it by now, and is left to the hooks.
-    const whole = { text, failed: result.failed, sentBytes, partial: isReadTool(call.tool) };
+    const output = sender.outputIn(original);
+    const { text, failed = result.failed } = output;
+    const whole = wholeResult(sender, call, text, failed);
     const { text: shortened } = await engine.onWire(call, whole);
     if (shortened === undefined || this.journal.everSaw(keyOf(result))) {
       return engine.delivered(result.id, text);
     }
     // Without its memory of the fire, the engine would not let a retry through after a crash.
     if (!this.needs.sessions.save(who.session)) return engine.delivered(result.id, text);
-    this.journal.record(result.id, original, shortened + original.slice(text.length));
+    this.journal.record(result.id, original, output.replacedBy(shortened));
   }
 
-  private engineFor(request: MessagesRequest, who: AgentRef): Engine {
+  private engineFor(request: WireRequest, { who, tools, canReadOriginals }: Sender): Engine {
     const { model } = request;
     return this.needs.rules.engineFor(who, {
       model,
-      canReadOriginals: request.tools.some(({ name }) => isReadTool(name)),
-      contextTokens: () => estimateTokens(request.bytes.length, model),
+      tools,
+      canReadOriginals,
+      // Of a history that the API holds, the request shows only the end.
+      contextTokens: () =>
+        request.continues === undefined ? estimateTokens(request.bytes.length, model) : undefined,
       stillInContext: (id) => request.results.some((result) => result.id === id),
     });
   }
 }
-
-/** The agent id of a client that is not Claude Code. */
-export const API_CLIENT = 'api';

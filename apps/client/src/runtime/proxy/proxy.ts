@@ -6,7 +6,8 @@ import type { Core } from '../core.ts';
 import { sendError } from '../../platform/network/send-json.ts';
 import { exchange, succeeded, type Buffered } from './exchange.ts';
 import { bufferMessage } from '../../wire/request-body.ts';
-import { ResponseReader } from '../../wire/anthropic/response-reader.ts';
+import { ResponseReader } from '../../wire/response-reader.ts';
+import { routeOf, type Route } from '../../wire/routes.ts';
 import { paramsIn } from '../../state/params/live-settings.ts';
 import type { TurnPlanner } from './turn-planner.ts';
 import {
@@ -17,8 +18,6 @@ import {
   type Answer,
   type Outgoing,
 } from '../../wire/upstream.ts';
-
-const MESSAGES = /^\/v1\/messages(\/count_tokens)?(\?|$)/;
 
 /** Carries API traffic to the upstream and back. If our part of a request fails, it goes as it came. */
 export class ApiProxy {
@@ -50,10 +49,10 @@ export class ApiProxy {
       network,
     };
     try {
-      const route = method === 'POST' && !untouched ? MESSAGES.exec(path) : null;
+      const route = method === 'POST' && !untouched ? routeOf(path) : undefined;
       const body = route && (await bufferMessage(request, headers));
       if (!body) return await relay(await send(upstream, outgoing), response);
-      await this.serveMessages(upstream, { ...outgoing, body }, route[1] === undefined, response);
+      await this.serveTurn(upstream, { ...outgoing, body }, route, response);
     } catch (error) {
       // Once the answer has begun, a broken connection is the only true thing left to pass on.
       if (response.headersSent || cancel.signal.aborted) return void response.destroy();
@@ -61,26 +60,30 @@ export class ApiProxy {
     }
   }
 
-  private async serveMessages(
+  private async serveTurn(
     upstream: URL,
     outgoing: Buffered,
-    isTurn: boolean,
+    route: Route,
     response: ServerResponse,
   ) {
-    const plan = await this.planner.plan(outgoing, isTurn);
+    const plan = await this.planner.plan(outgoing, route);
     if (!plan) return relay(await send(upstream, outgoing), response);
-    const { who } = plan;
-    const isMainTurn = isTurn && who.agent === 'main';
-    if (isMainTurn) this.pauses.end(who.session, plan.request);
+    const { who, isMetered } = plan;
+    const isMainTurn = isMetered && who.agent === 'main';
+    if (isMainTurn) this.pauses.end(who.session, plan.ofClaudeCode);
 
     const result = await exchange((sent) => send(upstream, sent), outgoing, plan);
-    if (!isTurn || !succeeded(result.answer)) return relay(result.answer, response);
+    if (!isMetered || !succeeded(result.answer)) return relay(result.answer, response);
     this.planner.answered(result);
 
     const { settings, sessions } = this.needs;
     const dropHeartbeats = paramsIn(sessions.open(who.session), settings()).P1_sse_heartbeat
       .enabled;
-    const reader = new ResponseReader(result.answer.headers, dropHeartbeats);
+    const reader = new ResponseReader(
+      result.answer.headers,
+      route.format.newNotes(),
+      dropHeartbeats,
+    );
     try {
       await relay(result.answer, response, reader);
     } finally {

@@ -12,10 +12,14 @@ const MEANINGS: Record<keyof Config, string> = {
   telemetry_token: "That server's INGEST_TOKEN.",
   sync_interval_seconds: 'The time between background syncs, or between rounds of local tuning.',
   upstream_url: "Where the proxy forwards to. The default is Anthropic's API.",
+  openai_upstream_url:
+    "Where the proxy forwards OpenAI's formats to. The default is upstream_url if that is a gateway, and otherwise OpenAI's API.",
   port: 'The loopback port of the daemon. Install again after changing it.',
   profile: 'How much claude-turbo does.',
   heuristics: 'Your own settings for single rules. They win over any tuning.',
   exclude: 'Tool calls that no rule may touch, by tool name, shell command or path.',
+  tool_kinds:
+    "The names of your own program's tools that read a file, or run a command, on this machine.",
   keep_warm_daily_usd: 'The most that keeping the cache warm may spend in a day.',
   cache_lifetime_seconds:
     'For a gateway whose prompt cache lasts neither five minutes nor an hour.',

@@ -13,6 +13,8 @@ const PATTERN = 'must be a text of 1 to 500 characters';
 const pattern = z.string(PATTERN).check(z.minLength(1, PATTERN), z.maxLength(500, PATTERN));
 const patterns = z.optional(z.array(pattern, 'must be a list of patterns'));
 
+const toolNames = z.optional(z.array(pattern, 'must be a list of tool names'));
+
 function wholeNumber(min: number, max: number) {
   const error = `must be a whole number from ${min} to ${max}`;
   return z.int(error).check(z.minimum(min, error), z.maximum(max, error));
@@ -39,11 +41,15 @@ export const configSchema = z.strictObject({
   ),
   sync_interval_seconds: z._default(wholeNumber(1, 86_400), 3600),
   upstream_url: z.nullish(address),
+  openai_upstream_url: z.nullish(address),
   port: z._default(wholeNumber(1, 65_535), DEFAULT_PORT),
   profile: z._default(z.enum(PROFILES, 'must be off, standard, saver or max'), 'standard'),
   heuristics: z._default(z.strictObject(ruleSettings, 'must be an object keyed by rule id'), {}),
   exclude: z.optional(
     z.strictObject({ tools: patterns, commands: patterns, paths: patterns }, 'must be an object'),
+  ),
+  tool_kinds: z.optional(
+    z.strictObject({ read: toolNames, shell: toolNames }, 'must be an object'),
   ),
   keep_warm_daily_usd: z._default(z.number(DOLLARS).check(z.minimum(0, DOLLARS)), 1),
   cache_lifetime_seconds: z.optional(wholeNumber(1, 86_400)),

@@ -14,7 +14,13 @@ const saved = z.record(z.string(), z.number());
 const unpriced = z.optional(z.array(z.string()));
 /** The kind of a request that Claude Code made beside the conversation. */
 const side = z.optional(z.string());
-const common = { v: z.literal(1), time: z.number(), session: z.string(), agent: z.string() };
+const common = {
+  v: z.literal(1),
+  time: z.number(),
+  session: z.string(),
+  agent: z.string(),
+  client: z.optional(z.string()),
+};
 
 /** One line of the ledger. It holds ids and numbers, and nothing that was said. */
 export const entrySchema = z.discriminatedUnion('kind', [
@@ -54,9 +60,17 @@ export type Savings = z.infer<typeof saved>;
 
 export const CACHE_MISSES = 'cache_misses';
 
+/** The agent id of every client that is not Claude Code. */
+export const API_CLIENT = 'api';
+
 export interface AgentRef {
   session: string;
   agent: string;
+  /**
+   * Set for a client whose tools or model behave unlike Claude Code's: another agent's id, or
+   * `API_CLIENT`. What happens there goes into the ledger, and never into the counters that tune rules.
+   */
+  client?: string;
 }
 
 type Without<T, Keys extends string> = T extends unknown ? Omit<T, Keys> : never;

@@ -11,8 +11,8 @@ export class Ledger {
 
   constructor(private readonly paths: Paths) {}
 
-  add({ session, agent }: AgentRef, body: EntryBody): void {
-    this.unsaved += `${JSON.stringify({ v: 1, time: Date.now(), session, agent, ...body })}\n`;
+  add({ session, agent, client }: AgentRef, body: EntryBody): void {
+    this.unsaved += `${JSON.stringify({ v: 1, time: Date.now(), session, agent, client, ...body })}\n`;
   }
 
   flush(): void {

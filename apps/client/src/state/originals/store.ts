@@ -7,6 +7,7 @@ import { fileNameFor } from '../../platform/files/file-names.ts';
 import { writeAtomically } from '../../platform/files/files.ts';
 import type { Paths } from '../../platform/paths.ts';
 import { StateFile } from '../state-file.ts';
+import { originalsFolder } from './folder.ts';
 
 const detailsSchema = z.object({ rule: z.string(), call: z.string(), sent: z.string() });
 
@@ -18,7 +19,7 @@ export const detailsFile = (paths: Paths, original: string) =>
 
 /** One conversation's originals: plain text files that the model can Read. */
 export function originalsOf(paths: Paths, sessionId: string): Host['originals'] {
-  const folder = join(paths.originals, fileNameFor(sessionId));
+  const folder = originalsFolder(paths, sessionId);
   const pathFor = (callId: string) => join(folder, `${fileNameFor(callId)}.txt`);
   return {
     pathFor,

@@ -10,9 +10,11 @@ import type {
 import { asFields, isObject } from '../../platform/json-values.ts';
 import { sumOf } from '../../platform/sum-of.ts';
 import { digestOf } from '../../platform/files/file-names.ts';
+import type { WireRequest, WireResult } from '../format.ts';
 import {
   isString,
   scanJson,
+  sizeOf,
   stringAt,
   unescapedSize,
   valueAt,
@@ -22,15 +24,6 @@ import {
 
 type Message = SpanOf<ApiMessage>;
 type Block = SpanOf<ApiBlock>;
-
-export interface WireResult {
-  id: string;
-  failed: boolean;
-  /** The result's longest piece of text: the only part of it that is ever edited. */
-  text: Span | undefined;
-  /** No assistant message follows it, so the model has not answered it yet. */
-  fresh: boolean;
-}
 
 export interface WireTool {
   name: string;
@@ -42,7 +35,6 @@ export interface WireTool {
 /** A real signature is hundreds of bytes that are not text, and are not billed as such. */
 const LONGEST_PLAIN_SIGNATURE = 100;
 
-export const sizeOf = (span: Span | undefined) => (span ? span.end - span.start : 0);
 const contentOf = (holder: Message | Block) =>
   (holder as SpanOf<ApiMessage | ApiBlock>).members?.get('content');
 const blocksOf = (holder: Message | Block) => (contentOf(holder)?.items ?? []) as Block[];
@@ -50,13 +42,12 @@ const blocksOf = (holder: Message | Block) => (contentOf(holder)?.items ?? []) a
 export const anchorOf = (mark: string) => digestOf(mark).slice(0, 24);
 
 /** The parts of a Messages API request that the proxy looks at. */
-export class MessagesRequest {
+export class MessagesRequest implements WireRequest {
   readonly tools: readonly WireTool[];
   readonly toolUses: { id: string; name: string; span: Block }[] = [];
   readonly results: WireResult[] = [];
   /** The tools that the model has loaded or called. */
   readonly loadedTools = new Set<string>();
-  /** The size of the model's last answer and of the results that follow it. */
   lastExchangeBytes = 0;
   private readonly messages: readonly Message[];
   private signatureBytes = 0;
@@ -89,7 +80,10 @@ export class MessagesRequest {
     return this.text(this.root, 'model');
   }
 
-  /** A digest of the first prompt. */
+  get toolNames(): string[] {
+    return this.tools.map(({ name }) => name);
+  }
+
   get fingerprint(): string {
     return anchorOf(this.textOf(this.messages[0]));
   }
@@ -110,14 +104,13 @@ export class MessagesRequest {
     return !this.messages.some((message) => this.tag(message, 'role') === 'assistant');
   }
 
-  /** The text of the last message in which the user wrote anything. */
   get latestPrompt(): string {
     const isPrompt = (m: Message) =>
       this.tag(m, 'role') === 'user' && this.textSpansOf(m).length > 0;
     return this.textOf(this.messages.findLast(isPrompt));
   }
 
-  /** The size of the text that the model is given. Undefined if it holds an image or a document. */
+  /** Undefined if the request holds an image or a document. */
   get textBytes(): number | undefined {
     const loaded = this.tools.filter(
       ({ deferred, name }) => !deferred || this.loadedTools.has(name),

@@ -1,0 +1,3 @@
+// The file that an agent loads calls these by name, so they must keep their names and arguments.
+export { openClaw } from './openclaw.ts';
+export { openCode } from './opencode.ts';

@@ -1,0 +1,3 @@
+module claudeturbo
+
+go 1.19
