@@ -47,7 +47,7 @@ test.for(CASES)('%s', async ([name, id, options, exitCode]) => {
   for (const part of FAILURE) expect(log.text).toContain(part);
   expect(log.text).toMatch(exitCode);
   expect(secondLog.text).toContain('Whole log: ');
-  expect(fetched.text.match(/includes its tax/g)).toHaveLength(150);
+  expect(fetched.text.match(/order \d+ includes its tax/g)).toHaveLength(150);
 
   expect(api.requests).toHaveLength(10);
   const histories = api.requests.map(agent.historyOf);

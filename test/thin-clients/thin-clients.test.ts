@@ -66,7 +66,7 @@ test.for(HOMES)('the Go module passes its tests and runs its README, in %s', asy
   const tested = await machine.sh(`
     go mod init example
     ${exampleOf('go', 'sh')}
-    go build -o example .
+    go build -buildvcs=false -o example .
     cd ../claude-turbo/clients/go
     CLAUDE_TURBO_HOME=~/.claude-turbo go test -count=1 . || true`);
   expect(tested).toMatch(/^ok\s+claudeturbo/m);
