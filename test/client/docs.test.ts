@@ -8,13 +8,13 @@ import { ROOT } from '../rig/pack-client.ts';
 
 const PAGES = [
   'README.md',
-  ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`),
+  ...readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`),
 ].filter((name) => name.endsWith('.md'));
 const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
 const lacking = (text, names, written) => names.filter((name) => !text.includes(written(name)));
 
 test('every rule and lever has a section and a test', () => {
-  const sections = textOf('docs/rules.md') + textOf('docs/profiles.md');
+  const sections = textOf('docs/reference/rules.md') + textOf('docs/guides/profiles.md');
   const files = ['rules', 'levers'].flatMap((folder) =>
     readdirSync(join(ROOT, 'libs/heuristics/src', folder)),
   );
@@ -25,9 +25,9 @@ test('every rule and lever has a section and a test', () => {
 });
 
 test('every config key and every field of the report is documented', () => {
-  expect(lacking(textOf('docs/configuration.md'), CONFIG_KEYS, (key) => `| \`${key}`)).toEqual([]);
+  expect(lacking(textOf('docs/reference/configuration.md'), CONFIG_KEYS, (key) => `| \`${key}`)).toEqual([]);
   expect(
-    lacking(textOf('docs/privacy.md'), Object.keys(reportSchema.shape), (key) => `\`${key}\``),
+    lacking(textOf('docs/reference/privacy.md'), Object.keys(reportSchema.shape), (key) => `\`${key}\``),
   ).toEqual([]);
 });
 
@@ -38,9 +38,9 @@ test('every command is in the table of commands, and every option of install is 
   const options = namesIn(await machine.turbo('install', '--help'), /^ {2}(--(?!json)[\w-]+)/gm);
 
   expect(commands.length).toBeGreaterThan(20);
-  const table = /## Commands\n.*?\n## /s.exec(textOf('docs/configuration.md'))[0];
+  const table = /## Commands\n.*?\n## /s.exec(textOf('docs/reference/configuration.md'))[0];
   expect(lacking(table, commands, (name) => `\`${name}`)).toEqual([]);
-  expect(lacking(textOf('docs/installing.md'), options, (name) => `\`${name}`)).toEqual([]);
+  expect(lacking(textOf('docs/guides/installing.md'), options, (name) => `\`${name}`)).toEqual([]);
 });
 
 test('the README lists every page, and every link leads somewhere', () => {

@@ -157,14 +157,14 @@ describe('the plugin from a git marketplace', () => {
     expect((await readTwice(machine)).daemon.version).toBe(VERSION);
 
     await repository.release(NEWER);
-    await machine.sh(blockWith('docs/installing.md', 'claude plugin update'));
+    await machine.sh(blockWith('docs/guides/installing.md', 'claude plugin update'));
 
     expect((await readTwice(machine)).daemon.version).toBe(NEWER);
   });
 
   test("is turned on for a team by a project's settings", async () => {
     const { machine, repository } = await withRelease();
-    const settings = blockWith('docs/installing.md', 'extraKnownMarketplaces');
+    const settings = blockWith('docs/guides/installing.md', 'extraKnownMarketplaces');
     machine.file('.claude/settings.json', settings.replace('URL', await repository.serve()));
     // What Claude Code records when the user agrees to trust the folder.
     machine.put(join(machine.home, '.claude.json'), {

@@ -67,7 +67,7 @@ test("the README's commands install from a fresh clone, and the install outlives
     env: { CLAUDE_CODE_PLUGIN_DIRS: '~/.claude-turbo/runtime' },
   });
   await expectMainJob(machine);
-  await follow(blockWith('docs/installing.md', 'runtime/cli.cjs uninstall'));
+  await follow(blockWith('docs/guides/installing.md', 'runtime/cli.cjs uninstall'));
   expect(await machine.claude([bash('echo alone')])).toMatchObject([{ text: 'alone' }]);
   expect(readdirSync(join(machine.home, '.claude'))).not.toContain('settings.json');
 });
