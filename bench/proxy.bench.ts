@@ -64,19 +64,25 @@ async function post(port: number, path: string, body: Buffer): Promise<void> {
 }
 
 try {
-  for (const [name, { path, body, turn }] of Object.entries(FORMATS)) {
+  const runs = Object.entries(FORMATS).map(([name, format]) => {
     let count = 0;
-    const nextTurn = () => JSON.stringify(turn(`${name[0]}${count++}`)).slice(1, -1);
+    const nextTurn = () => JSON.stringify(format.turn(`${name[0]}${count++}`)).slice(1, -1);
     let history = JSON.stringify({ role: 'user', content: `Go on in ${name}.` });
     while (history.length < HISTORY_BYTES) history += `,${nextTurn()}`;
+    // Each request ends in a result that the proxy has not seen, and has to judge.
+    const next = () => Buffer.from(format.body(`${history},${nextTurn()}`));
+    return { name, path: format.path, next, plain: [] as number[], proxied: [] as number[] };
+  });
 
-    const [plain, proxied]: [number[], number[]] = [[], []];
-    for (let sent = 0; sent < WARM_UP + REQUESTS; sent++) {
-      // Each request ends in a result that the proxy has not seen, and has to judge.
-      const bytes = Buffer.from(body(`${history},${nextTurn()}`));
+  // The formats take turns, so that a busy machine slows them all.
+  for (let sent = 0; sent < WARM_UP + REQUESTS; sent++) {
+    for (const { path, next, plain, proxied } of runs) {
+      const bytes = next();
       plain.push(await timed(() => post(direct, path, bytes)));
       proxied.push(await timed(() => post(client.port, path, bytes)));
     }
+  }
+  for (const { name, plain, proxied } of runs) {
     const [without, through] = [median(plain.slice(WARM_UP)), median(proxied.slice(WARM_UP))];
     figure(`${name}: the proxy adds`, through - without, 'ms', { atMost: 5 });
     figure('  against a direct request on loopback', through / without, '×');

@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { ToolAdapter, ToolCall, ToolResult } from '@claude-turbo/heuristics';
+import type { WireRequest } from '../wire/format.ts';
 
 /** A tool's own output, taken out of what the agent has written around it. */
 export interface Output {
@@ -22,7 +23,7 @@ export interface Agent extends ClientTools {
    * Undefined unless this agent sent the request. Its `conversation` is undefined if the agent does
    * not name it.
    */
-  recognise(headers: IncomingHttpHeaders, body: Buffer): { conversation?: string } | undefined;
+  recognise(headers: IncomingHttpHeaders, request: WireRequest): { conversation?: string } | undefined;
   /** Whether it can always read a file outside its project unasked. If not, its plugin says when. */
   readsAnyFile: boolean;
 }

@@ -51,9 +51,13 @@ export function spawnInBackground(
   return child;
 }
 
-/** By default V8 lets garbage pile up, which a process that lives for weeks cannot afford. */
+/**
+ * By default V8 lets garbage pile up, which a process that lives for weeks cannot afford. Its
+ * --optimize-for-size goes too far: it collects the whole heap at every fifth request of 1 MB.
+ */
 export const daemonArguments = (paths: Paths) => [
-  '--optimize-for-size',
+  '--max-semi-space-size=2',
+  '--heap-growing-percent=30',
   programPath(paths, 'daemon'),
   paths.instance,
 ];

@@ -19,6 +19,8 @@ export interface WireRequest {
   readonly results: readonly WireResult[];
   /** A digest of the first prompt. */
   readonly fingerprint: string;
+  /** Where the system prompt's first text lies. */
+  readonly systemText: Span | undefined;
   /** The text of the last message in which the user wrote anything. */
   readonly latestPrompt: string;
   /** The size of the text that the model is given, if that is all that it is given. */

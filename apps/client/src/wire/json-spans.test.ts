@@ -9,7 +9,10 @@ const document = fc
 function rebuild(bytes, span) {
   if (span.items) return span.items.map((item) => rebuild(bytes, item));
   if (!span.members) return valueAt(bytes, span);
-  return Object.fromEntries([...span.members].map(([key, at]) => [key, rebuild(bytes, at)]));
+  const keys = Object.keys(valueAt(bytes, span));
+  expect(span.members.isEmpty).toBe(keys.length === 0);
+  expect(span.members.has(`${keys.join('')}?`)).toBe(false);
+  return Object.fromEntries(keys.map((key) => [key, rebuild(bytes, span.members.get(key))]));
 }
 
 test('the spans of any JSON hold its values', () => {

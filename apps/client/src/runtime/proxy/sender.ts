@@ -38,7 +38,7 @@ export function identify(
   }
 
   for (const agent of OTHER_AGENTS) {
-    const found = agent.recognise(headers, request.bytes);
+    const found = agent.recognise(headers, request);
     if (!found) continue;
     const { id, tools, readsAnyFile } = agent;
     const session = sessionOf(id, found.conversation ?? request.fingerprint);

@@ -164,7 +164,8 @@ export class TurnPlanner {
       const { textBytes } = request;
       const keptOut = deferred && { rule: deferred.rule, tokens: deferred.bytes / perToken };
       const isToAnthropic = who.agent === 'main' && upstream?.origin === ANTHROPIC_API;
-      const calls = new Set(request.results.map(({ id }) => id));
+      let calls: Set<string> | undefined;
+      const held = () => (calls ??= new Set(request.results.map(({ id }) => id)));
       if (mark && ofClaudeCode?.anchor === undefined)
         for (const change of kept) change.answeredWith?.(anchorOf(mark));
       const { miss } = this.needs.meter.addResponse(
@@ -173,7 +174,7 @@ export class TurnPlanner {
           kind: 'request',
           ...response,
           textBytes: textBytes && textBytes - shortenedBy - (deferred?.bytes ?? 0),
-          holds: (call) => request.continues !== undefined || calls.has(call),
+          holds: (call) => request.continues !== undefined || held().has(call),
           newTokens: (request.lastExchangeBytes ?? 0) / perToken,
           deferred: keptOut,
           sharedPrefix: ofClaudeCode && sharedPrefixOf(ofClaudeCode, keptOut, isToAnthropic),

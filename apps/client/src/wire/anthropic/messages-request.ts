@@ -84,6 +84,11 @@ export class MessagesRequest implements WireRequest {
     return this.tools.map(({ name }) => name);
   }
 
+  get systemText(): Span | undefined {
+    const system = this.root.members?.get('system');
+    return system?.items?.[0]?.members?.get('text') ?? system;
+  }
+
   get fingerprint(): string {
     return anchorOf(this.textOf(this.messages[0]));
   }
@@ -121,7 +126,7 @@ export class MessagesRequest implements WireRequest {
       ...this.messages,
     ];
     if (this.hasMedia) return undefined;
-    return spans.reduce((sum, span) => sum + unescapedSize(this.bytes, span), -this.signatureBytes);
+    return spans.reduce((sum, span) => sum + unescapedSize(span), -this.signatureBytes);
   }
 
   /** The size of the tools and of the system prompt, as far as that is marked to be shared with other users. */
@@ -134,7 +139,7 @@ export class MessagesRequest implements WireRequest {
     if (marked === -1) return undefined;
     const tools = this.tools.filter(({ deferred }) => !deferred).map(({ span }) => span);
     return sumOf([...tools, ...system.slice(0, marked + 1)], (span) =>
-      unescapedSize(this.bytes, span),
+      unescapedSize(span),
     );
   }
 

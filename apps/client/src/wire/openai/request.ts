@@ -53,6 +53,11 @@ export class OpenAiRequest implements WireRequest {
     });
   }
 
+  get systemText(): Span | undefined {
+    const [first] = this.entries;
+    return this.root.members?.get('instructions') ?? (first && this.textSpans(first.span, 'content')[0]);
+  }
+
   get fingerprint(): string {
     return digestOf(this.promptOf(this.entries.find(({ role }) => role === 'user'))).slice(0, 24);
   }
