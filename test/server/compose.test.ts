@@ -25,7 +25,7 @@ test('only the gateway takes a port of the host, so the others can be scaled', (
 });
 
 test('every setting in the docs passes through, but for those that Compose decides', () => {
-  const table = /## Configuration\n.*?\n## /s.exec(read('docs/guides/self-hosting.md'))[0];
+  const table = /## Configuration\n.*?\n## /s.exec(read('docs/reference/server-settings.md'))[0];
   const settings = [...table.matchAll(/^\| `(\w+)`/gm)].map(([, name]) => name);
   expect(settings.filter((name) => !(name in services.api.environment))).toEqual([
     'PORT',
