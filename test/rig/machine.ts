@@ -89,7 +89,9 @@ export async function newMachine({ homeName = 'home', config = {}, onEnd = onTes
       put(path, { ...current, ...changes });
     },
 
-    tryTurbo: (args, options) => run(machine.client, args, options),
+    /** On a screen so wide that no sentence is wrapped, unless `env` says otherwise. */
+    tryTurbo: (args, options) =>
+      run(machine.client, args, { ...options, env: { COLUMNS: '1000', ...options?.env } }),
     /** Runs a command that must succeed, and returns what it printed. */
     async turbo(...args) {
       const { code, stdout, stderr } = await machine.tryTurbo(args);

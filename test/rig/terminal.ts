@@ -30,6 +30,7 @@ export async function openTerminal(machine, command) {
   return {
     screen,
     waitFor,
+    press: (keys) => tmux('send-keys', '-l', keys),
     async type(text) {
       await tmux('send-keys', '-l', text);
       await waitFor(text);

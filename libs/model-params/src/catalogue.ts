@@ -1,4 +1,6 @@
 export interface RuleSpec {
+  /** What the rule has done, as a row of a report calls it. */
+  readonly label: string;
   /** What the rule acts on, in a few words. */
   readonly title: string;
   /** What the threshold counts. */
@@ -13,6 +15,8 @@ export interface RuleSpec {
   readonly fromProfile?: 'saver' | 'max';
   /** The `max` profile runs the rule one level tighter. */
   readonly tighterInMax?: true;
+  /** A rule that only ever acts as a part of that one, and so has the same counts. */
+  readonly partOf?: 'H2_large_read';
   /** A rule that cannot tell when it was wrong, and so is never retuned. */
   readonly noOverrideSignal?: true;
   /** The FP rate over which the rule stops paying and is eased off, where that is not 30%. */
@@ -23,6 +27,7 @@ export interface RuleSpec {
 
 const catalogue = {
   H1_redundant_read: {
+    label: 'Repeated reads skipped',
     title: 'Read of lines already in context',
     unit: 'reads allowed',
     levels: [1, 2, 3],
@@ -30,6 +35,7 @@ const catalogue = {
     bounds: [1, 10],
   },
   H2_large_read: {
+    label: 'Long files outlined',
     title: 'Whole Read of a long file',
     unit: 'lines',
     levels: [200, 300, 500, 800, 1200],
@@ -37,6 +43,7 @@ const catalogue = {
     bounds: [50, 2000],
   },
   H3_unscoped_test: {
+    label: 'Test reruns narrowed',
     title: 'Whole test run while a known test fails',
     unit: 'failing runs',
     levels: [1, 2, 3],
@@ -44,6 +51,7 @@ const catalogue = {
     bounds: [1, 10],
   },
   H4_duplicate_bash: {
+    label: 'Repeated checks skipped',
     title: 'Build or check with nothing changed',
     unit: 'runs allowed',
     levels: [1, 2, 3],
@@ -51,6 +59,7 @@ const catalogue = {
     bounds: [1, 10],
   },
   H5_redundant_search: {
+    label: 'Repeated searches skipped',
     title: 'Search with nothing changed',
     unit: 'searches allowed',
     levels: [1, 2, 3],
@@ -58,6 +67,7 @@ const catalogue = {
     bounds: [1, 10],
   },
   H6_unscoped_git_log: {
+    label: 'Git logs shortened',
     title: 'git log with no bound',
     unit: 'commits',
     levels: [10, 20, 40, 80],
@@ -65,6 +75,7 @@ const catalogue = {
     bounds: [5, 500],
   },
   H7_recursive_listing: {
+    label: 'Long listings cut',
     title: 'Recursive listing with no bound',
     unit: 'lines',
     levels: [30, 50, 100, 200, 400],
@@ -72,6 +83,7 @@ const catalogue = {
     bounds: [10, 2000],
   },
   P1_sse_heartbeat: {
+    label: 'Empty stream events dropped',
     title: 'Empty progress events in a stream',
     unit: 'no threshold',
     levels: [1],
@@ -80,6 +92,7 @@ const catalogue = {
     noOverrideSignal: true,
   },
   P2_base64_image: {
+    label: 'Inline images removed',
     title: 'Base64 image inside a text result',
     unit: 'bytes',
     levels: [1024, 4096, 16384],
@@ -87,6 +100,7 @@ const catalogue = {
     bounds: [256, 1000000],
   },
   P3_large_result: {
+    label: 'Large results thinned',
     title: 'Large result that no other rule shortened',
     unit: 'bytes',
     levels: [8192, 16384, 24576, 49152],
@@ -94,6 +108,7 @@ const catalogue = {
     bounds: [2048, 1000000],
   },
   D1_log: {
+    label: 'Logs shortened',
     title: 'Test, build and CI output',
     unit: 'lines',
     levels: [10, 20, 40, 80, 160],
@@ -101,6 +116,7 @@ const catalogue = {
     bounds: [5, 5000],
   },
   D2_diff: {
+    label: 'Repeats and diffs trimmed',
     title: 'Repeated results, long diffs and edit echoes',
     unit: 'bytes saved',
     levels: [256, 512, 1024, 2048, 4096],
@@ -108,6 +124,7 @@ const catalogue = {
     bounds: [256, 1000000],
   },
   D3_json: {
+    label: 'Long JSON lists sampled',
     title: 'Long arrays of similar items',
     unit: 'items',
     levels: [10, 20, 50, 100],
@@ -115,6 +132,7 @@ const catalogue = {
     bounds: [6, 10000],
   },
   D4_search: {
+    label: 'Search results ranked',
     title: 'Many search matches',
     unit: 'matches',
     levels: [20, 40, 80, 160],
@@ -122,13 +140,16 @@ const catalogue = {
     bounds: [10, 5000],
   },
   D5_code: {
+    label: 'Outlines made by structure',
     title: 'Outline of the source behind H2',
     unit: 'entries',
     levels: [40, 80, 160, 320],
     start: 80,
     bounds: [10, 1000],
+    partOf: 'H2_large_read',
   },
   C1_context_budget: {
+    label: 'Earlier compactions',
     title: 'Context that outgrows its budget',
     unit: 'tokens',
     levels: [150_000, 200_000, 300_000],
@@ -138,6 +159,7 @@ const catalogue = {
     tighterInMax: true,
   },
   C2_tool_prefix: {
+    label: 'Rare tools deferred',
     title: 'Schemas of rarely used tools',
     unit: '% of conversations',
     levels: [20, 10, 5, 2],
@@ -145,6 +167,7 @@ const catalogue = {
     bounds: [1, 50],
   },
   C3_cold_clear: {
+    label: 'Old results cleared',
     title: 'Old results once the cache is cold',
     unit: 'results kept',
     levels: [5, 10, 20, 40],
@@ -154,6 +177,7 @@ const catalogue = {
     tighterInMax: true,
   },
   C4_keep_warm: {
+    label: 'Cache kept warm',
     title: 'A cache that is about to expire',
     unit: 'refreshes',
     levels: [6, 3, 2, 1],
@@ -166,6 +190,7 @@ const catalogue = {
     fromReportFormat: 2,
   },
   C5_cache_lifetime: {
+    label: 'One-hour cache chosen',
     title: 'Pauses that outlast a five-minute cache',
     unit: '% gain needed',
     levels: [3],
@@ -175,6 +200,7 @@ const catalogue = {
     fromReportFormat: 2,
   },
   C6_skill_list: {
+    label: 'Skill lists shortened',
     title: 'Descriptions of skills that are never called',
     unit: 'conversations',
     levels: [3, 5, 10, 20],

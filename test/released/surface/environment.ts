@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { numberedLines } from '../../rig/machine.ts';
 import { startServer } from '../../rig/server.ts';
@@ -45,7 +45,11 @@ export async function clientVariables(build) {
 
 /** The documented variables that the server is seen to read, mostly by refusing a bad value. */
 export async function serverVariables(build) {
-  const page = readFileSync(join(build.root, 'docs', 'self-hosting.md'), 'utf8');
+  const pages = ['reference/server-settings.md', 'self-hosting.md'];
+  const page = readFileSync(
+    pages.map((name) => join(build.root, 'docs', name)).find(existsSync),
+    'utf8',
+  );
   const documented = [...page.matchAll(/^\| `([A-Z_]+)`/gm)].map(([, name]) => name);
   const refusalOf = (env) =>
     startServer(env, build.serverMain).then(

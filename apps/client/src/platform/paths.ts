@@ -27,6 +27,7 @@ export function locatePaths(env: NodeJS.ProcessEnv) {
     localTuning: join(home, 'local-tuning.json'),
     levers: join(home, 'levers.json'),
     habits: join(home, 'habits.json'),
+    limits: join(home, 'limits.json'),
     sync: join(home, 'sync.json'),
     conversations: join(home, 'conversations.json'),
     log: join(home, 'claude-turbo.log'),

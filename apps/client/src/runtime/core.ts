@@ -22,7 +22,7 @@ export function createCore(paths: Paths, overrides?: Overrides) {
   const settings = liveSettings(paths, overrides);
   const sessions = new SessionStore(paths);
   const counters = new CounterStore(paths);
-  const ledger = new Ledger(paths);
+  const ledger = new Ledger(paths, (session) => sessions.open(session).project);
   const leverStore = new LeverStore(paths);
   const habits = new HabitStore(paths);
   const fail = failureReporter(paths, counters);

@@ -126,7 +126,7 @@ export class LiveMeter {
     const { rule, threshold } = fire;
     const tokens = { savedTokens: 0, noticeTokens: 0, returnedTokens: 0 };
     this.countFor(who, { kind, callId: '', rule, threshold, ...tokens });
-    this.needs.ledger.add(who, { kind, rule });
+    this.addCount(who, kind, rule);
   }
 
   /** The counters tune the rules for Claude Code, here and in a fleet, so other clients stay out. */
@@ -139,7 +139,7 @@ export class LiveMeter {
     if (event.kind === 'failure') return this.needs.fail(`${event.rule} was skipped`, event.error);
     const { callId: call, rule } = event;
     this.countFor(who, event);
-    if (event.kind !== 'fetch') this.needs.ledger.add(who, { kind: event.kind, rule });
+    if (event.kind !== 'fetch') this.addCount(who, event.kind, rule);
     if (event.kind === 'fire') {
       const { savedTokens: tokens, noticeTokens } = event;
       const saving = newSaving({ rule, call, tokens, noticeTokens, since: Date.now() });
@@ -156,10 +156,19 @@ export class LiveMeter {
     this.add(who, { kind: 'extra-work', rule, roundTrips: 1 });
   }
 
+  private addCount(who: AgentRef, kind: 'fire' | 'override', rule: RuleId): void {
+    this.needs.ledger.add(who, { kind, rule });
+    if (kind === 'override') return;
+    const fires = (this.needs.sessions.open(who.session).meter.fires ??= {});
+    fires[rule] = (fires[rule] ?? 0) + 1;
+  }
+
   /** The counters get the very dollars that the ledger gets, so a report agrees with `stats`. */
   private addMoney(who: AgentRef, entry: Extract<EntryBody, { saved: unknown }>): void {
     const { ledger, settings } = this.needs;
     ledger.add(who, entry);
+    const sums = this.needs.sessions.open(who.session).meter;
+    if (sums.costUsd !== undefined) sums.costUsd += entry.usd ?? 0;
     if (entry.usd) this.countFor(who, { kind: 'bill', usd: entry.usd });
     for (const [id, usd] of Object.entries(entry.saved)) {
       const by = isRuleId(id) ? { id, threshold: settings().heuristics[id].threshold } : undefined;

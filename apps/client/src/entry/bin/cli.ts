@@ -1,4 +1,6 @@
 import { Command } from 'commander';
+import { heading } from '../../platform/terminal/colour.ts';
+import { screenWidth, wrapped } from '../../platform/terminal/layout.ts';
 import { codeOf, messageOf, UserError } from '../../platform/user-error.ts';
 import { VERSION } from '../../platform/version.ts';
 
@@ -11,6 +13,7 @@ const GROUPS: Record<string, Record<string, Load>> = {
     install: () => import('../commands/install.ts'),
     status: () => import('../commands/status.ts'),
     stats: () => import('../commands/stats.ts'),
+    explain: () => import('../commands/explain.ts'),
     profile: () => import('../commands/profile.ts'),
   },
   'Try it without installing:': {
@@ -31,9 +34,10 @@ const GROUPS: Record<string, Record<string, Load>> = {
     'sync upkeep': () => import('../commands/sync.ts'),
     telemetry: () => import('../commands/telemetry.ts'),
   },
-  'Upkeep:': {
+  'Maintenance:': {
     doctor: () => import('../commands/doctor.ts'),
     'start stop': () => import('../commands/daemon.ts'),
+    completion: () => import('../commands/completion.ts'),
     uninstall: () => import('../commands/uninstall.ts'),
   },
 };
@@ -42,15 +46,26 @@ async function main(): Promise<void> {
   const program = new Command('claude-turbo')
     .description('Cuts the bill of Claude Code by preventing and shortening wasteful tool traffic.')
     .version(VERSION)
+    .configureHelp({
+      helpWidth: screenWidth(),
+      minWidthToWrap: 16,
+      subcommandTerm: (command) => command.name(),
+      styleTitle: heading,
+    })
+    .configureOutput({
+      getOutHasColors: () => true,
+      outputError: (text, write) => write(wrapped(text)),
+    })
     .showHelpAfterError('Add --help to see the options.');
 
-  const all = Object.entries(GROUPS).flatMap(([heading, files]) =>
-    Object.entries(files).map(([names, load]) => ({ heading, names: names.split(' '), load })),
+  const all = Object.entries(GROUPS).flatMap(([group, files]) =>
+    Object.entries(files).map(([names, load]) => ({ group, names: names.split(' '), load })),
   );
-  // Only the help, and the guess at a misspelt command, need them all.
-  const asked = all.find(({ names }) => names.includes(process.argv[2] ?? ''));
-  for (const { heading, load } of asked ? [asked] : all) {
-    (await load()).register(program.commandsGroup(heading));
+  // Only the help, completion, and the guess at a misspelt command need them all.
+  const typed = process.argv[2] ?? '';
+  const asked = typed !== 'completion' && all.find(({ names }) => names.includes(typed));
+  for (const { group, load } of asked ? [asked] : all) {
+    (await load()).register(program.commandsGroup(group));
   }
   await program.helpCommand('help [command]', 'show the help for a command').parseAsync();
 }
@@ -61,6 +76,6 @@ process.stdout.on('error', (error) => process.exit(codeOf(error) === 'EPIPE' ? 0
 main().catch((error: unknown) => {
   // A system error names its cause and its file. Only a fault of ours needs a stack.
   const isExplained = error instanceof UserError || codeOf(error) !== undefined;
-  console.error(isExplained ? `claude-turbo: ${messageOf(error)}` : error);
+  console.error(isExplained ? wrapped(`claude-turbo: ${messageOf(error)}`) : error);
   process.exitCode = 1;
 });

@@ -7,10 +7,10 @@ export const nameOfAgent = (id: string) => CONNECTORS.find((each) => each.id ===
 
 /** It can be given more than once. */
 export function agentOption(purpose: string): Option {
-  return new Option('--agent <name>', `${purpose}: ${IDS.join(', ')}`).argParser(
-    (name: string, earlier: string[] = []) => {
-      if (IDS.includes(name)) return [...earlier, name];
+  return new Option('--agent <name>', purpose)
+    .choices(IDS)
+    .argParser((name, earlier?: string[]) => {
+      if (IDS.includes(name)) return [...(earlier ?? []), name];
       throw new InvalidArgumentError(`The agents are ${IDS.join(', ')}.`);
-    },
-  );
+    });
 }

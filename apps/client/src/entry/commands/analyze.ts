@@ -15,12 +15,22 @@ import { pricingFaults } from '../../state/params/machine-prices.ts';
 import { locatePaths } from '../../platform/paths.ts';
 import { findOwnTranscripts, findTranscripts } from '../../agents/claude-code/transcripts/find.ts';
 import { messageOf, UserError } from '../../platform/user-error.ts';
-import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
+import { SINCE_OPTION } from '../../platform/terminal/option-values.ts';
+import { readLimits } from '../../state/limits.ts';
+import {
+  JSON_FLAG,
+  report,
+  VERBOSE_FLAG,
+  warn,
+  type JsonOption,
+} from '../../platform/terminal/output.ts';
 
 interface AnalyzeFlags extends JsonOption {
   profile?: Profile;
   login?: Login;
   model?: string;
+  since?: number;
+  verbose?: boolean;
   html?: string;
 }
 
@@ -50,7 +60,7 @@ function checkPageTarget(file: string): void {
 export function register(program: Command): void {
   program
     .command('analyze')
-    .description('show where your money went, and what each profile would have saved')
+    .description('show what you spent, and what you would have saved')
     .argument('[path]', 'a transcript, or a folder of them (default: your own)')
     .addOption(
       new Option('--profile <name>', 'list the rules of this profile, not of your own').choices(
@@ -63,13 +73,14 @@ export function register(program: Command): void {
       ),
     )
     .option('--model <name>', "count savings at this model's prices, not your present one's")
+    .option(...SINCE_OPTION)
+    .option(...VERBOSE_FLAG)
     .option('--html <file>', 'also write the report as one page with charts')
     .option(...JSON_FLAG)
     .action(async (path: string | undefined, flags: AnalyzeFlags) => {
       const paths = locatePaths(process.env);
       const { config, problems } = loadConfig(paths);
-      for (const problem of [...problems, ...pricingFaults(paths)])
-        console.error(`Warning: ${problem}`);
+      warn(...[...problems, ...pricingFaults(paths)].map((problem) => `Warning: ${problem}`));
       if (flags.html !== undefined) checkPageTarget(flags.html);
 
       for (const flag of FOR_A_LONG_RUN) setFlagsFromString(flag);
@@ -86,10 +97,15 @@ export function register(program: Command): void {
         },
       }).finally(() => progress.end());
 
-      if (flags.html !== undefined) writeFileSync(flags.html, htmlReport(analysis));
-      const wrote = flags.html !== undefined && `\nWrote ${flags.html}.`;
+      if (flags.html !== undefined) writeFileSync(flags.html, htmlReport(analysis, flags.verbose));
+      const wrote = flags.html !== undefined && `\nWrote ${flags.html}. Open it in a browser.`;
       const suggestions = gathered();
-      const text = [textReport(analysis).trimEnd(), ...describeSuggestions(suggestions), wrote];
+      const view = { verbose: flags.verbose, limits: readLimits(paths) };
+      const text = [
+        textReport(analysis, view).trimEnd(),
+        ...describeSuggestions(suggestions),
+        wrote,
+      ];
       report(flags, { ...analysis, suggestions }, text);
     });
 }

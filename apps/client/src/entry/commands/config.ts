@@ -8,13 +8,13 @@ import { loadHeuristics } from '../../state/params/effective.ts';
 import { locatePaths } from '../../platform/paths.ts';
 import { readJsonFile } from '../../platform/files/json-file.ts';
 import { messageOf, UserError } from '../../platform/user-error.ts';
-import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
+import { JSON_FLAG, report, warn, type JsonOption } from '../../platform/terminal/output.ts';
 import { chooseProfile } from './profile.ts';
 
 function get(key: string | undefined, flags: JsonOption): void {
   const paths = locatePaths(process.env);
   const { config, problems } = loadConfig(paths);
-  for (const problem of problems) console.error(problem);
+  warn(...problems);
   const path = key === undefined ? [] : pathOfKey(key);
   // A rule that the user has not set still has params in force.
   const inForce = { heuristics: loadHeuristics(paths, config) };
@@ -22,7 +22,7 @@ function get(key: string | undefined, flags: JsonOption): void {
   if (value === undefined && path[0] === 'heuristics')
     throw new UserError(`"${key}" is not a setting.`);
   const text = typeof value === 'string' ? value : JSON.stringify(value ?? null, null, 2);
-  report(flags, value ?? null, [text]);
+  report(flags, value ?? null, [{ verbatim: text }]);
 }
 
 async function set(key: string, typed: string): Promise<void> {

@@ -14,7 +14,7 @@ import { locatePaths, type Paths } from '../../platform/paths.ts';
 import { telemetryConsent } from '../../runtime/sync/consent.ts';
 import { UserError } from '../../platform/user-error.ts';
 import { wholeNumber } from '../../platform/terminal/option-values.ts';
-import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
+import { JSON_FLAG, print, report, type JsonOption } from '../../platform/terminal/output.ts';
 import { unconnectedAgents } from '../../features/install/agent-connections.ts';
 import { agentOption, nameOfAgent } from './agent-option.ts';
 import { connectAgents } from './install-agents.ts';
@@ -110,7 +110,7 @@ function hooksTurnedOff(paths: Paths) {
 export function register(program: Command): void {
   program
     .command('install')
-    .description('set Claude Code up to use claude-turbo, or upgrade the install')
+    .description('set Claude Code or another agent up, or upgrade')
     .addOption(agentOption('the agent to set up, Claude Code by default'))
     .option('--plugin', 'run inside Claude Code as a plugin (default)')
     .option('--hooks-only', 'use hooks in the settings, and not the plugin')
@@ -173,8 +173,8 @@ export function register(program: Command): void {
           (id) =>
             `Found ${nameOfAgent(id)}, and left it alone. "claude-turbo install --agent ${id}" connects it.`,
         ),
-        'New conversations use claude-turbo. "claude-turbo uninstall" undoes this.',
+        'Start a new conversation to use claude-turbo. "claude-turbo stats" shows what it saves, and "claude-turbo uninstall" undoes this.',
       ]);
-      if (verdict && !flags.json) console.log(`\n${verdict}`);
+      if (verdict && !flags.json) print(`\n${verdict}`);
     });
 }

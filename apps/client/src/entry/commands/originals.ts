@@ -7,8 +7,17 @@ import { detailsFile, listOriginals, type Original } from '../../state/originals
 import { locatePaths, type Paths } from '../../platform/paths.ts';
 import { sumOf } from '../../platform/sum-of.ts';
 import { duration, lineRange, wholeNumber } from '../../platform/terminal/option-values.ts';
-import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
-import { printable } from '../../platform/terminal/printable.ts';
+import {
+  JSON_FLAG,
+  report,
+  VERBOSE_FLAG,
+  type JsonOption,
+} from '../../platform/terminal/output.ts';
+import { labelOf } from '../../features/explain/rule-rows.ts';
+import { quiet } from '../../platform/terminal/colour.ts';
+import { localTime, size } from '../../platform/terminal/formats.ts';
+import { screenWidth } from '../../platform/terminal/layout.ts';
+import { printable, safeName } from '../../platform/terminal/printable.ts';
 import { sideBySide } from '../../platform/terminal/side-by-side.ts';
 import { table } from '../../platform/terminal/table.ts';
 
@@ -25,20 +34,29 @@ function describe(paths: Paths, { id, conversation, path, bytes, modifiedAt }: O
   return { summary: { id, conversation, time, rule, call, ...sizes, path }, sent };
 }
 
-function list(flags: JsonOption & { limit: number }): void {
+/** The end of an id is its random part, and `show` takes any part that no other id has. */
+const SHORT_ID_LENGTH = 8;
+
+function list(flags: JsonOption & { limit: number; verbose?: boolean }): void {
   const paths = locatePaths(process.env);
   const all = listOriginals(paths);
   const originals = all.slice(0, flags.limit).map((original) => describe(paths, original).summary);
   const rows = originals.map(({ id, time, rule, original_bytes, sent_bytes, call }) => {
-    const what = printable(call ?? '')
-      .replaceAll('\n', ' ')
-      .slice(0, 48);
-    return [id, time.slice(0, 16), rule ?? '', original_bytes, sent_bytes ?? '', what];
+    const end = id.slice(-SHORT_ID_LENGTH);
+    const isUnique = all.every((other) => other.id === id || !other.id.includes(end));
+    const sizes = [size(original_bytes), sent_bytes === null ? '' : size(sent_bytes)];
+    const what = flags.verbose ? (rule ?? '') : printable(call ?? '').replaceAll('\n', ' ');
+    return [isUnique ? end : id, localTime(time), ...sizes, what];
   });
+  const header = ['Id', 'Time', 'Original', 'Sent', flags.verbose ? 'Rule' : 'Call'];
   report(flags, { total: all.length, originals }, [
     all.length === 0 && 'No originals are saved. One is kept each time a result is shortened.',
-    rows.length > 0 && table(['Id', 'Time (UTC)', 'Rule', 'Bytes', 'Sent', 'Call'], rows),
+    rows.length > 0 && table(header, rows, { keepWhole: ['Id', 'Time'] }),
     all.length > rows.length && `${all.length - rows.length} more: raise --limit to see them.`,
+    rows.length > 0 &&
+      quiet(
+        '"claude-turbo show ID" shows what was sent, and "claude-turbo expand ID" the original.',
+      ),
   ]);
 }
 
@@ -46,13 +64,18 @@ function show(id: string, flags: JsonOption & { sideBySide?: boolean }): void {
   const paths = locatePaths(process.env);
   const { summary, sent } = describe(paths, findOriginal(paths, id));
   const original = readFileSync(summary.path, 'utf8');
-  const width = process.stdout.columns || 160;
   report(flags, { ...summary, sent, original }, [
-    `${summary.id}, shortened by ${summary.rule} at ${summary.time}`,
-    `Call:     ${printable(summary.call ?? 'unknown')}`,
-    `Original: ${summary.original_bytes} bytes, in ${summary.path}`,
-    `Sent:     ${summary.sent_bytes ?? 'an unknown number of'} bytes\n`,
-    flags.sideBySide ? sideBySide(original, sent ?? '', width) : printable(sent ?? ''),
+    `Id:        ${summary.id}`,
+    `Time:      ${localTime(summary.time)}`,
+    `Rule:      ${summary.rule === null ? 'unknown' : `${labelOf(summary.rule)} (${safeName(summary.rule)})`}`,
+    `Call:      ${printable(summary.call ?? 'unknown')}`,
+    `Original:  ${size(summary.original_bytes)}, which "claude-turbo expand" prints`,
+    `Sent:      ${summary.sent_bytes === null ? 'unknown' : size(summary.sent_bytes)}\n`,
+    {
+      verbatim: flags.sideBySide
+        ? sideBySide(original, sent ?? '', screenWidth())
+        : printable(sent ?? ''),
+    },
   ]);
 }
 
@@ -69,15 +92,16 @@ function clean(flags: JsonOption & CleanOptions): void {
   const ids = removed.map(({ id }) => id);
   report(flags, { dry_run: flags.dryRun ?? false, removed: ids, bytes, kept }, [
     ...(flags.dryRun ? ids : []),
-    `${flags.dryRun ? 'Would remove' : 'Removed'} ${ids.length} of ${ids.length + kept} originals (${bytes} bytes).`,
+    `${flags.dryRun ? 'Would remove' : 'Removed'} ${ids.length} of ${ids.length + kept} originals (${size(bytes)}).`,
   ]);
 }
 
 export function register(program: Command): void {
   program
     .command('list')
-    .description('list the saved originals of shortened results, newest first')
+    .description('list the shortened results, newest first')
     .option('--limit <count>', 'how many to list', wholeNumber, 20)
+    .option(...VERBOSE_FLAG)
     .option(...JSON_FLAG)
     .action(list);
 

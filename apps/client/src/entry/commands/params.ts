@@ -5,13 +5,14 @@ import { loadConfig } from '../../state/config/config.ts';
 import { LeverStore } from '../../state/levers/lever-store.ts';
 import { resolveParams } from '../../state/params/effective.ts';
 import { locatePaths } from '../../platform/paths.ts';
-import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
+import { JSON_FLAG, report, warn, type JsonOption } from '../../platform/terminal/output.ts';
+import { quiet } from '../../platform/terminal/colour.ts';
 import { table } from '../../platform/terminal/table.ts';
 
 export function register(program: Command): void {
   program
     .command('params')
-    .description("show each rule's params, and where they come from")
+    .description("show each rule's settings, and where they come from")
     .option('--reset', "forget the server's params and key, and local tuning")
     .option(...JSON_FLAG)
     .action((flags: JsonOption & { reset?: boolean }) => {
@@ -21,7 +22,7 @@ export function register(program: Command): void {
         new LeverStore(paths).reset();
       }
       const { config, problems } = loadConfig(paths);
-      for (const problem of problems) console.error(problem);
+      warn(...problems);
 
       const params = resolveParams(paths, config);
       const rows = RULE_IDS.map((id) => {
@@ -31,8 +32,14 @@ export function register(program: Command): void {
       });
       const heuristics = perRule((id) => ({ ...params.heuristics[id], isUsersOwn: undefined }));
       report(flags, { ...params, heuristics }, [
-        params.version > 0 ? `Params version ${params.version}` : 'Built-in params',
-        table(['Rule', 'State', 'Weight', 'Threshold', 'From'], rows),
+        flags.reset === true && "Forgot the server's params and key, and local tuning.",
+        params.version > 0
+          ? `Params version ${params.version}, from your server`
+          : 'Built-in params',
+        table(['Rule', 'State', 'Weight', 'Threshold', 'From'], rows, { keepWhole: ['Rule'] }),
+        quiet(
+          'A rule acts past its threshold. A higher weight makes it accept a smaller saving. "claude-turbo explain RULE" says what one does.',
+        ),
         ...Object.entries(params.turned_off).map(
           ([id, reason]) => `${id} has turned itself off: ${reason}.`,
         ),

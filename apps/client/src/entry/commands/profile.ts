@@ -16,14 +16,8 @@ import { Rollback } from '../../features/install/rollback.ts';
 import { LeverStore } from '../../state/levers/lever-store.ts';
 import { loadHeuristics } from '../../state/params/effective.ts';
 import { locatePaths, type Paths } from '../../platform/paths.ts';
-import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
-
-const MEANING: Record<Profile, string> = {
-  off: 'changes nothing new',
-  standard: 'shortens tool traffic, and fits the tools and the cache to your use',
-  saver: 'also compacts long conversations sooner, and lists unused skills briefly',
-  max: 'also clears old results once the cache is cold, keeps it warm, and cuts harder',
-};
+import { PROFILE_EFFECTS } from '../../features/explain/profiles.ts';
+import { JSON_FLAG, report, warn, type JsonOption } from '../../platform/terminal/output.ts';
 
 async function apply(paths: Paths, profile: Profile): Promise<void> {
   const rollback = new Rollback();
@@ -58,7 +52,7 @@ export async function chooseProfile(name: Profile | undefined, flags: JsonOption
   const paths = locatePaths(process.env);
   if (name) await apply(paths, name);
   const { config, problems, fallback } = loadConfig(paths);
-  if (fallback) console.error([...problems, FALLBACKS[fallback]].join('\n'));
+  if (fallback) warn(...problems, FALLBACKS[fallback]);
   const { profile } = config;
   const mode =
     installRecordFile(paths).read()?.mode ?? (hasMarketplacePlugin(paths) ? 'plugin' : undefined);
@@ -66,8 +60,11 @@ export async function chooseProfile(name: Profile | undefined, flags: JsonOption
   const levers = leverReport(paths, inForce?.settings ?? {});
 
   report(flags, { profile, ...levers }, [
-    ...PROFILES.map((each) => `${each === profile ? '*' : ' '} ${each.padEnd(9)}${MEANING[each]}`),
+    ...PROFILES.map(
+      (each) => `${each === profile ? '*' : ' '} ${each.padEnd(9)}${PROFILE_EFFECTS[each]}`,
+    ),
     '',
+    name ? `The profile is now ${profile}.` : 'Choose another with "claude-turbo profile NAME".',
     mode === undefined && 'It takes effect once you run "claude-turbo install".',
     ...describeLevers(levers, mode),
     name !== undefined &&

@@ -16,17 +16,26 @@ import { lifetimeTotal } from '../../state/counters/restart.ts';
 import { summarize } from '../../runtime/sync/report.ts';
 import { nextSyncAt, syncStateFile } from '../../runtime/sync/schedule.ts';
 import { VERSION } from '../../platform/version.ts';
-import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
+import {
+  JSON_FLAG,
+  report,
+  VERBOSE_FLAG,
+  type JsonOption,
+} from '../../platform/terminal/output.ts';
+import { OVERRIDDEN_NOTE, ruleRows } from '../../features/explain/rule-rows.ts';
+import { quiet } from '../../platform/terminal/colour.ts';
+import { localTime, whole } from '../../platform/terminal/formats.ts';
 import { table } from '../../platform/terminal/table.ts';
 
 export function register(program: Command): void {
   program
     .command('status')
-    .description('show what is installed, what is running and what has been counted')
+    .description('show what is installed and running')
+    .option(...VERBOSE_FLAG)
     .option(...JSON_FLAG)
-    .action(async (flags: JsonOption) => {
+    .action(async (flags: JsonOption & { verbose?: boolean }) => {
       const status = await gatherStatus(locatePaths(process.env));
-      report(flags, status, describe(status));
+      report(flags, status, describe(status, flags.verbose));
     });
 }
 
@@ -92,35 +101,34 @@ async function gatherStatus(paths: Paths) {
   };
 }
 
-function describe(status: Awaited<ReturnType<typeof gatherStatus>>): (string | false)[] {
+function describe(
+  status: Awaited<ReturnType<typeof gatherStatus>>,
+  verbose?: boolean,
+): (string | false)[] {
   const { telemetry, api } = status;
   const idle = status.mode === 'no-daemon' ? 'not used' : 'not running';
   const stopping = status.stopping ? ', stopping when its conversations end' : '';
   const address = status.port === null ? 'its socket only' : `127.0.0.1:${status.port}`;
-  const fired = status.rules.filter(({ fires }) => fires > 0);
+  const [header, ...fired] = ruleRows(status.rules, verbose);
   return [
     `claude-turbo ${status.version}`,
-    `Install:    ${status.installed ? `${status.mode}, profile ${status.profile}` : 'none. Run "claude-turbo install".'}`,
+    `Install:    ${status.installed ? `${status.mode}, profile ${status.profile}` : 'not in Claude Code. Run "claude-turbo install".'}`,
     status.agents.length > 0 &&
       `Agents:     ${status.agents.map(({ id, in_place }) => (in_place ? id : `${id} (taken out)`)).join(', ')}`,
     `Daemon:     ${status.running ? `${address}, process ${status.pid}${stopping}` : idle}`,
     status.mode === 'proxy' &&
       `Proxy:      ${api.requests} requests, to ${status.upstream ?? 'the upstream'}`,
-    `Telemetry:  ${telemetry.enabled ? `${telemetry.url}, last sync ${telemetry.last_sync_at ?? 'never'}` : `off (${telemetry.reason})`}`,
+    `Telemetry:  ${telemetry.enabled ? `${telemetry.url}, last sync ${telemetry.last_sync_at ? localTime(telemetry.last_sync_at) : 'never'}` : `off (${telemetry.reason})`}`,
     telemetry.last_error !== null &&
-      `            ${telemetry.last_error} Next try: ${telemetry.next_sync_at}`,
+      `            ${telemetry.last_error} Next try: ${localTime(telemetry.next_sync_at ?? Date.now())}`,
     `Params:     ${status.params_version > 0 ? `version ${status.params_version}` : 'built in'}${telemetry.pinned_key ? `, signed by ${telemetry.pinned_key}` : ''}`,
     telemetry.ignored_params.length > 0 &&
       `            ${describeIgnored(telemetry.ignored_params)}`,
-    `Tool calls: ${status.invocations}, with about ${status.net_tokens_saved} tokens kept out of context, net`,
+    `Tool calls: ${whole(status.invocations)}, with about ${whole(status.net_tokens_saved)} tokens kept out of context, net`,
     api.cache_misses_after_edits > 0 &&
       `Cost:       ${api.cache_misses_after_edits} cache misses followed an edit of ours: ${api.cache_miss_tokens} tokens, $${api.cache_miss_usd.toFixed(2)}`,
     status.failures > 0 && `Failures:   ${status.failures}, each let through. See ${status.log}`,
-    fired.length > 0 &&
-      `\n${table(
-        ['Rule', 'Fires', 'Overrides'],
-        fired.map(({ id, fires, overrides }) => [id, fires, overrides]),
-      )}`,
+    fired.length > 0 && `\n${table(header, fired)}\n${quiet(OVERRIDDEN_NOTE)}`,
     ...status.problems.map((problem) => `Problem: ${problem}`),
   ];
 }

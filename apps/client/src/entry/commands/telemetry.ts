@@ -7,7 +7,7 @@ import { telemetryConsent } from '../../runtime/sync/consent.ts';
 import { CounterStore } from '../../state/counters/counter-store.ts';
 import { knownReportFormat } from '../../state/params/fleet-copy.ts';
 import { currentReport } from '../../runtime/sync/sync.ts';
-import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
+import { JSON_FLAG, print, report, type JsonOption } from '../../platform/terminal/output.ts';
 
 export function register(program: Command): void {
   const telemetry = program.command('telemetry').description('show or switch what is reported');
@@ -24,7 +24,10 @@ export function register(program: Command): void {
       const { config } = loadConfig(paths);
       const format = knownReportFormat(paths, config);
       const payload = currentReport(paths, config, counters, { proxyRunning, format });
-      report(flags, payload, [describeConsent(paths), JSON.stringify(payload, null, 2)]);
+      report(flags, payload, [
+        describeConsent(paths),
+        { verbatim: JSON.stringify(payload, null, 2) },
+      ]);
     });
 
   telemetry
@@ -35,7 +38,7 @@ export function register(program: Command): void {
     .action(({ url, token }: { url?: string; token?: string }) => {
       const paths = locatePaths(process.env);
       updateConfig(paths, { telemetry_enabled: true, telemetry_url: url, telemetry_token: token });
-      console.log(describeConsent(paths));
+      print(describeConsent(paths));
     });
 
   telemetry
@@ -44,7 +47,7 @@ export function register(program: Command): void {
     .action(() => {
       const paths = locatePaths(process.env);
       updateConfig(paths, { telemetry_enabled: false });
-      console.log(describeConsent(paths));
+      print(describeConsent(paths));
     });
 }
 

@@ -8,7 +8,7 @@ import { resultText, runText } from '../../features/trial/result-text.ts';
 import { runTrial } from '../../features/trial/trial.ts';
 import { UserError } from '../../platform/user-error.ts';
 import { wholeNumber } from '../../platform/terminal/option-values.ts';
-import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
+import { JSON_FLAG, report, warn, type JsonOption } from '../../platform/terminal/output.ts';
 
 type TrialFlags = JsonOption & Omit<TrialRequest, 'task' | 'claudeArgs'> & { yes?: boolean };
 
@@ -46,14 +46,14 @@ async function trial(task: string, claudeArgs: string[], flags: TrialFlags): Pro
     throw new UserError('Put the task in quotes, and options for Claude Code after "--".');
   }
   const plan = planTrial({ ...flags, task, claudeArgs }, process.env, process.cwd());
-  console.error(`${planText(plan)}\n`);
+  warn(`${planText(plan)}\n`);
   if (!flags.yes) await confirm();
 
-  console.error('Running. Ctrl-C stops the trial and removes the copies.');
+  warn('Running. Ctrl-C stops the trial and removes the copies.');
   const outcome = await runTrial(plan, {
     signal: catchInterrupts(),
-    onRun: (run) => console.error(runText(run)),
-    warn: (message) => console.error(`Warning: ${message}`),
+    onRun: (run) => warn(runText(run)),
+    warn: (message) => warn(`Warning: ${message}`),
   });
   const comparison = compare(outcome.runs);
   const terms = {
@@ -72,11 +72,11 @@ async function trial(task: string, claudeArgs: string[], flags: TrialFlags): Pro
 export function register(program: Command): void {
   program
     .command('trial')
-    .description('run a task with claude-turbo on and off, on your account, and compare the bills')
+    .description('run a task with it on and off, and compare the bills')
     .usage('[options] <task> [-- claude-args...]')
     .argument('<task>', 'the prompt, run in throw-away copies of this project')
     .argument('[claude-args...]', 'options for Claude Code, such as --model or --allowedTools')
-    .option('--runs <count>', 'how many runs in each arm', wholeNumber, 4)
+    .option('--runs <count>', 'how many runs with it on, and as many with it off', wholeNumber, 4)
     .option('--check <command>', 'a shell command that exits 0 if a run did the task')
     .option('--max-usd <dollars>', 'the spending cap for all runs together', dollarAmount, 5)
     .addOption(

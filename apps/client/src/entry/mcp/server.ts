@@ -66,7 +66,10 @@ export function createMcpServer(paths: Paths, project: string): McpServer {
         // Asking makes the daemon save what it has counted.
         await askDaemon(paths, 'status');
         const stats = gatherStats(paths, since ? pointInTime(since) : undefined);
-        return describeStats(stats, 'rule').filter(Boolean).join('\n').slice(0, PAGE_SIZE);
+        return describeStats(stats, { by: 'rule', isSubscriber: false, limits: undefined })
+          .filter(Boolean)
+          .join('\n')
+          .slice(0, PAGE_SIZE);
       }),
   );
 

@@ -25,6 +25,13 @@ export interface Host {
     after(ms: number, act: () => unknown): Timer;
     every(ms: number, act: () => unknown): Timer;
   };
+  command: {
+    register(command: {
+      name: string;
+      description: string;
+      argumentHint: string;
+    }): Promise<unknown>;
+  };
   env: {
     get(name: string): Promise<string | undefined>;
     set(name: string, value: string | undefined): Promise<{ deny?: string }>;
@@ -127,9 +134,17 @@ export interface Description {
   isDeferred?: boolean;
 }
 
+interface RateLimit {
+  kind: string;
+  percentUsed: number;
+  resetsAt?: string;
+}
+
 /** Each event's input, and its result. */
 interface Events {
   'session.start': [{ isInteractive: boolean }, unknown];
+  'session.measure': [{ changed: string[]; rateLimits: RateLimit[] }, unknown];
+  'command.run': [{ args: string }, { text: string; isTextDisplayOnly: boolean }];
   'session.append': [Row, Partial<Row>];
   'session.compact': [{ trigger: string; agentId?: string }, { skip?: string; usage?: StepUsage }];
   'prompt.attachment': [{ agentId?: string }, { text: string | null }];

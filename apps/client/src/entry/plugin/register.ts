@@ -6,6 +6,7 @@ import { registerSessionHooks } from './session-hooks.ts';
 import { registerSkillHooks } from './skill-hooks.ts';
 import { registerStepHooks } from './steps.ts';
 import { registerToolHooks } from './tool-hooks.ts';
+import { registerUserHooks } from './user-hooks.ts';
 
 export function register(on: On): void {
   registerSessionHooks(on);
@@ -13,4 +14,5 @@ export function register(on: On): void {
   registerSkillHooks(on);
   registerStepHooks(on);
   registerRequestHooks(on);
+  registerUserHooks(on);
 }

@@ -14,6 +14,7 @@ import { ask, showStatusFromNowOn, tell } from './daemon-link.ts';
 import { forgetJournal } from './journal-replay.ts';
 import { forgetHistories } from './known-histories.ts';
 import { cancelRefresh } from './refresh.ts';
+import { registerCommand } from './user-hooks.ts';
 
 /** The time until the cache goes cold runs down between events too. */
 const STATUS_INTERVAL_MS = 30_000;
@@ -25,7 +26,7 @@ export function registerSessionHooks(on: On): void {
   on('session.start', async ($, e, next) => {
     // After a reload of the module there has been no SessionStart.
     conversation.session ||= await $.session.id();
-    await Promise.all([dropInheritedBudget($), adoptInheritedLifetime($)]);
+    await Promise.all([dropInheritedBudget($), adoptInheritedLifetime($), registerCommand($)]);
     if (e.isInteractive) {
       showStatusFromNowOn();
       $.clock.every(STATUS_INTERVAL_MS, () => ask($, { kind: 'status', ...whoIs(undefined) }));

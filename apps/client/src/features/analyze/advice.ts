@@ -75,7 +75,7 @@ export function bestChanges(
 
   // This one has no net figure to be ranked by, so it only fills a place that is left.
   changes.push({
-    what: 'Start afresh in Claude Code after a break',
+    what: 'Type this in Claude Code after a long break',
     command: '/clear',
     saved_usd: rounded(idleMissDollars),
     upper_bound: true,

@@ -5,6 +5,7 @@ import type { ReplayTotals } from '../replay/replay-totals.ts';
 import { replay } from '../replay/replay.ts';
 import type { FoundTranscripts } from '../../agents/claude-code/transcripts/find.ts';
 import { bestChanges, type Change, type Outcome } from './advice.ts';
+import { daysOf, type Day } from './days.ts';
 import { rounded } from '../../platform/terminal/formats.ts';
 import { recordedBill, type Breakdown, type UnpricedModel } from './recorded-bill.ts';
 import { ruleFigures, savingsOf, type RuleFigures, type Savings } from './savings.ts';
@@ -15,6 +16,7 @@ export const REPLAY_CAVEAT =
 
 /** What `analyze --json` prints. Its keys are public. */
 export interface Analysis {
+  since: string | null;
   requests: number;
   tool_calls: number;
   usage: ReturnType<typeof apiUsage>;
@@ -32,6 +34,7 @@ export interface Analysis {
   with_keep_warm: Savings | null;
   rules: RuleFigures[];
   breakdown: Breakdown;
+  days: Day[];
   /** `cost_usd` here is what is left of `baseline_usd`. */
   profiles: (Savings & { name: Profile; cost_usd: number })[];
   changes: Change[];
@@ -54,11 +57,11 @@ export async function analyze(found: FoundTranscripts, options: AnalysisOptions)
   return analysisOf(await replay(found.files, options), found, options);
 }
 
-function figuresOf(totals: ReplayTotals, { scenarios }: AnalysisOptions, scenario: string) {
+function figuresOf(totals: ReplayTotals, { scenarios, since }: AnalysisOptions, scenario: string) {
   const heuristics = scenarios[scenario]?.heuristics;
   if (!heuristics) return undefined;
   const { rules: fired, levers } = totals.scenario(scenario);
-  const rules = ruleFigures(fired.fires, heuristics, levers);
+  const rules = ruleFigures(fired.fires, heuristics, levers, since);
   return { rules, savings: savingsOf(rules, levers.otherDollars) };
 }
 
@@ -70,8 +73,8 @@ export function analysisOf(
   found: FoundTranscripts,
   options: AnalysisOptions,
 ): Analysis {
-  const { profile, setup, baseline } = options;
-  const bill = recordedBill(totals, options.prices);
+  const { profile, setup, baseline, since } = options;
+  const bill = recordedBill(totals, options.prices, since);
   const { read, baselineDollars } = totals;
   const figures = new Map(
     Object.keys(options.scenarios).map((name) => [name, figuresOf(totals, options, name)]),
@@ -85,6 +88,7 @@ export function analysisOf(
   const warm = withKeepWarm(profile);
 
   return {
+    since: since ? new Date(since).toISOString() : null,
     requests: bill.requests,
     tool_calls: totals.toolCalls,
     usage: apiUsage(bill.usage),
@@ -99,6 +103,7 @@ export function analysisOf(
       : null,
     rules: figures.get(profile)?.rules ?? [],
     breakdown: bill.breakdown,
+    days: daysOf(totals, bill.byDay, profile, since),
     profiles: PROFILES.map((name) => ({
       name,
       cost_usd: rounded(baselineDollars - savingsIn(name).saved_usd),

@@ -1,5 +1,8 @@
 import type { Analysis } from './analysis.ts';
 import { dollars, percent } from '../../platform/terminal/formats.ts';
+import { safeName } from '../../platform/terminal/printable.ts';
+import { OVERRIDDEN_NOTE, type Rows } from '../explain/rule-rows.ts';
+import { dayChart } from './day-chart.ts';
 import { STYLE } from './html-style.ts';
 import { html, type Markup } from './markup.ts';
 import type { Part } from './recorded-bill.ts';
@@ -10,8 +13,11 @@ const BREAKDOWN_ROWS = 8;
 type Segment = [kind: 'cost' | 'replayed' | 'modelled', dollars: number];
 
 /** One page that needs no script, no font and no other file. */
-export function htmlReport(analysis: Analysis): string {
-  const title = analysis.requests === 0 ? content.NO_REQUESTS : content.headline(analysis);
+export function htmlReport(analysis: Analysis, verbose?: boolean): string {
+  const { requests, profile } = analysis;
+  const describe = content.isSubscriber(analysis) ? content.scope : content.headline;
+  const title = requests === 0 ? content.noRequests(analysis) : describe(analysis);
+  const rules = content.replayedRuleRows(analysis.rules, verbose);
   const page = html`<!doctype html>
     <html lang="en">
       <head>
@@ -25,10 +31,13 @@ export function htmlReport(analysis: Analysis): string {
         ${STYLE}
       </head>
       <body>
-        <p class="quiet">claude-turbo analyze</p>
+        <p class="quiet">
+          claude-turbo
+          analyze${content.period(analysis) ? `: your work ${content.period(analysis)}` : ''}
+        </p>
         <h1>${title}</h1>
-        ${content.hasDollars(analysis) && [profiles(analysis), changes(analysis), spending(analysis)]}
-        ${table(`Rules of ${analysis.profile}`, content.ruleRows(analysis.rules))}
+        ${content.hasDollars(analysis) && [profiles(analysis), changes(analysis), days(analysis), spending(analysis)]}
+        ${table(`What profile ${profile} would have done`, rules, [OVERRIDDEN_NOTE])}
         ${table('Models with no price', content.unpricedRows(analysis), content.UNPRICED_NOTE)}
         ${table('Left out', content.skippedRows(analysis))}
         <footer>${content.hasDollars(analysis) && content.notes(analysis).map(note)}</footer>
@@ -46,7 +55,7 @@ const label = (name: string, figure: string) =>
   html`<div class="label"><span>${breakable(name)}</span><span>${figure}</span></div>`;
 
 /** Every bar is drawn against the whole bill. Its figures stand beside it as text. */
-function bar(name: string, segments: Segment[], bill: number): Markup {
+function bar(name: string, segments: Segment[], bill: number, isShareFirst = false): Markup {
   const sum = segments.reduce((soFar, [, amount]) => soFar + amount, 0);
   let left = Math.max(0, sum);
   let start = 0;
@@ -58,47 +67,70 @@ function bar(name: string, segments: Segment[], bill: number): Markup {
     start += drawn;
     return html`<rect class="${kind}" x="${x ?? 0}%" width="${width ?? 0}%" height="100%" />`;
   });
-  const figure = `${dollars(sum)} · ${percent(sum / bill, 1)}`;
-  return html`${label(name, figure)}<svg class="bar" aria-hidden="true">${shapes}</svg>`;
+  const figures = [dollars(sum), percent(sum / bill, 1)];
+  if (isShareFirst) figures.reverse();
+  return html`${label(name, figures.join(' · '))}<svg class="bar" aria-hidden="true">
+      ${shapes}
+    </svg>`;
+}
+
+const key = (kind: string, text: string) =>
+  html`<span class="key"
+    ><svg width="10" height="10" aria-hidden="true">
+      <circle class="${kind}" cx="5" cy="5" r="5" />
+    </svg>
+    ${text}</span
+  >`;
+
+function days({ days, profile }: Analysis): Markup | false {
+  const chart = dayChart(days);
+  return (
+    chart &&
+    html`<h2>Spend and saving by day</h2>
+      <div class="card">
+        ${chart}
+        <p class="quiet">
+          ${key('cost', `Left to spend with profile ${profile}`)} ${key('saved', 'Saved')}
+          ${days.some(({ saved_usd: saved }) => saved <= -0.005) && key('added', 'Added')}
+        </p>
+      </div>`
+  );
 }
 
 function profiles(analysis: Analysis): Markup {
-  const key = ([kind, amount]: Segment) =>
-    html`<svg width="10" height="10" aria-hidden="true">
-        <circle class="${kind}" cx="5" cy="5" r="5" />
-      </svg>
-      ${dollars(amount)} ${kind} `;
   const bars = content.activeProfiles(analysis).map((profile) => {
     const segments: Segment[] = [
       ['replayed', profile.replayed_usd],
       ['modelled', profile.modelled_usd],
     ];
-    return html`${bar(profile.name, segments, analysis.baseline_usd)}
-      <p class="quiet">${segments.map(key)}</p>`;
+    return html`${bar(profile.name, segments, analysis.baseline_usd, content.isSubscriber(analysis))}
+      <p class="quiet">
+        ${profile.effect}.
+        ${segments.map(([kind, amount]) => key(kind, `${dollars(amount)} ${kind}`))}
+      </p>`;
   });
   return html`<h2>What each profile would have saved</h2>
-    ${note(content.baselineNotes(analysis).join(' '))}
-    <div class="card">${bars}</div>`;
+    <div class="card">${bars}</div>
+    ${note(content.baselineNote(analysis))}`;
 }
 
 function changes(analysis: Analysis): Markup | false {
   const items = analysis.changes.map((change) => {
     const heading = label(change.what, content.worthOf(change, analysis));
-    const untried = content.untriedNote(change);
-    return html`${heading}<code>${change.command}</code>${untried && note(untried)}`;
+    return html`${heading}<code>${change.command}</code>`;
   });
   return (
     items.length > 0 &&
-    html`<h2>Worth most, each against what you have now</h2>
-      <div class="card">${items}</div>`
+    html`<h2>What to type</h2>
+      <div class="card">${items}</div>
+      ${note('Each is against what you have now, so they do not add up.')}
+      ${content.isUntried(analysis) && note(content.UNTRIED_NOTE)}`
   );
 }
 
 function spending(analysis: Analysis): Markup {
   const bars = (parts: Part[]) =>
-    parts.map((part) =>
-      bar(content.safeName(part.name), [['cost', part.cost_usd]], analysis.cost_usd),
-    );
+    parts.map((part) => bar(safeName(part.name), [['cost', part.cost_usd]], analysis.cost_usd));
   const cards = content
     .breakdowns(analysis, BREAKDOWN_ROWS)
     .filter(({ parts }) => parts.length > 0)
@@ -109,18 +141,17 @@ function spending(analysis: Analysis): Markup {
           ${bars(parts)}
         </div>`,
     );
-  return html`<h2>Where the money went</h2>
+  return html`<h2>
+      Where
+      ${content.isSubscriber(analysis) ? `your usage went: ${dollars(analysis.cost_usd)} at API prices` : 'the money went'}
+    </h2>
     <div class="cards">
       ${cards}
       <div class="card wide">${bars(content.overheads(analysis))}</div>
     </div>`;
 }
 
-function table(
-  title: string,
-  [header, ...rows]: content.Rows,
-  notes: string[] = [],
-): Markup | false {
+function table(title: string, [header, ...rows]: Rows, notes: string[] = []): Markup | false {
   if (rows.length === 0) return false;
   const head = header.map((cell) => html`<th scope="col">${cell}</th>`);
   const body = rows.map(

@@ -9,6 +9,7 @@ export const STYLE = html`<style>
     --quiet: #5b6168;
     --line: #e2e3e0;
     --cost: #3b6fb6;
+    --added: #c2571a;
     --replayed: #12664f;
     --modelled: #5fb89a;
   }
@@ -20,6 +21,7 @@ export const STYLE = html`<style>
       --quiet: #a2a8b0;
       --line: #34383e;
       --cost: #7aa7e6;
+      --added: #f0a070;
       --replayed: #a5ecd3;
       --modelled: #35987a;
     }
@@ -97,10 +99,24 @@ export const STYLE = html`<style>
   .cost {
     fill: var(--cost);
   }
+  .chart {
+    display: block;
+    width: 100%;
+    height: 12rem;
+    border-block: 1px solid var(--line);
+  }
+  .key {
+    margin-left: 0.5rem;
+    white-space: nowrap;
+  }
+  .added {
+    fill: var(--added);
+  }
   .replayed {
     fill: var(--replayed);
   }
-  .modelled {
+  .modelled,
+  .saved {
     fill: var(--modelled);
   }
   code {

@@ -1,4 +1,5 @@
 import { addTo, billedTokens, noUsage, total, type PriceTable } from '@claude-turbo/billing';
+import { DollarsByTime } from '../replay/dollars-by-time.ts';
 import type { ReplayTotals } from '../replay/replay-totals.ts';
 import { rounded } from '../../platform/terminal/formats.ts';
 
@@ -25,20 +26,24 @@ export interface UnpricedModel {
   tokens: number;
 }
 
-export function recordedBill(totals: ReplayTotals, prices: PriceTable) {
+export function recordedBill(totals: ReplayTotals, prices: PriceTable, since = 0) {
   const usage = noUsage();
   const cost = noUsage();
   const byProject = new Map<string, number>();
   const byModel = new Map<string, number>();
   const unpriced = new Map<string, UnpricedModel>();
+  const byTime = new DollarsByTime();
   let requests = 0;
   for (const request of totals.requests.all()) {
+    if (request.time < since) continue;
     requests += 1;
+    byTime.add(request.time, 0);
     addTo(usage, billedTokens(request.usage));
     const { project } = request;
     for (const { model, ...part } of prices.billOf(request.model, request.usage).parts) {
       if (part.cost) {
         addTo(cost, part.cost);
+        byTime.add(request.time, total(part.cost));
         byProject.set(project, (byProject.get(project) ?? 0) + total(part.cost));
         byModel.set(model, (byModel.get(model) ?? 0) + total(part.cost));
       } else {
@@ -64,7 +69,14 @@ export function recordedBill(totals: ReplayTotals, prices: PriceTable) {
     idle_cache_misses: { requests: idle.requests, cost_usd: rounded(idle.dollars) },
     fixed_prefix: { cost_usd: rounded(prefixDollars) },
   };
-  return { requests, usage, dollars: total(cost), breakdown, unpriced: [...unpriced.values()] };
+  return {
+    requests,
+    usage,
+    dollars: total(cost),
+    breakdown,
+    byDay: byTime.sumInto(),
+    unpriced: [...unpriced.values()],
+  };
 }
 
 function parts(dollarsByName: Iterable<[string, number]>): Part[] {

@@ -1,17 +1,26 @@
 // What the text report and the HTML page both say.
 import type { Change } from './advice.ts';
 import type { Analysis } from './analysis.ts';
-import { counted, dollars, percent, whole } from '../../platform/terminal/formats.ts';
+import {
+  counted,
+  dollars,
+  localTime,
+  percent,
+  shortNames,
+  whole,
+} from '../../platform/terminal/formats.ts';
+import { safeName } from '../../platform/terminal/printable.ts';
+import { PROFILE_EFFECTS } from '../explain/profiles.ts';
+import { ruleRows, type Rows } from '../explain/rule-rows.ts';
 import type { Part } from './recorded-bill.ts';
 import type { RuleFigures, Savings } from './savings.ts';
 
-export const NO_REQUESTS =
-  'No requests found. Name a Claude Code transcript, or a folder that holds some.';
+export const noRequests = ({ since }: Analysis) =>
+  since === null
+    ? 'No requests found. Name a Claude Code transcript, or a folder that holds some.'
+    : `No requests found since ${localTime(since)}. Give an earlier --since.`;
 
-export type Rows = [header: string[], ...rows: string[][]];
-
-/** Names come from transcripts, and must not be able to drive a terminal or reorder a line. */
-export const safeName = (name: string) => name.replace(/\p{C}/gu, '?');
+export const isSubscriber = ({ login }: Analysis) => login === 'subscription';
 
 export const shareOf = (amount: number, { cost_usd: cost }: Analysis) =>
   cost > 0 ? percent(amount / cost, 1) : '-';
@@ -22,19 +31,27 @@ export const savedShareOf = (amount: number, { baseline_usd: baseline }: Analysi
 export const baselineName = ({ login, model }: Analysis) =>
   `with ${login === 'key' ? 'an API key' : 'a subscription'}${model ? ` and ${safeName(model)}` : ''}`;
 
-/** What the savings are set against. No sentence is wider than a terminal. */
-export const baselineNotes = (analysis: Analysis) => [
-  `Savings are against ${dollars(analysis.baseline_usd)}: the same work in today's Claude Code,`,
-  `${baselineName(analysis)}. --login and --model change that.`,
-];
+/** What the savings are set against. */
+export const baselineNote = (analysis: Analysis) =>
+  `These are against ${dollars(analysis.baseline_usd)}: the same work in today's Claude Code, ${baselineName(analysis)}. --login and --model change that.`;
 
 export const hasDollars = (analysis: Analysis) => analysis.cost_usd > 0;
 
+export function period({ days }: Analysis): string | undefined {
+  const [first, last] = [days[0]?.date, days.at(-1)?.date];
+  return first && (first === last ? `on ${first}` : `from ${first} to ${last}`);
+}
+
+export function scope({ requests, files, since }: Analysis): string {
+  const source = since === null ? ` in ${counted(files.transcripts, 'transcript')}` : '';
+  return counted(requests, 'request') + source;
+}
+
 export function headline(analysis: Analysis): string {
-  const { requests, files, cost_usd: cost, unpriced_models: unpriced } = analysis;
-  const scope = `${counted(requests, 'request')} in ${counted(files.transcripts, 'transcript')}`;
-  if (!hasDollars(analysis) && unpriced.length > 0) return `${scope}, at an unknown cost`;
-  return `${scope} cost ${unpriced.length > 0 ? 'at least ' : ''}${dollars(cost)}`;
+  const { cost_usd: cost, unpriced_models: unpriced } = analysis;
+  if (!hasDollars(analysis) && unpriced.length > 0) return `${scope(analysis)}, at an unknown cost`;
+  const amount = `${unpriced.length > 0 ? 'at least ' : ''}${dollars(cost)}`;
+  return `${scope(analysis)} ${isSubscriber(analysis) ? `come to ${amount} at API prices` : `cost ${amount}`}`;
 }
 
 /** Each list has at most `limit` rows, of which the last may stand for all the rest. */
@@ -43,10 +60,15 @@ export function breakdowns({ breakdown }: Analysis, limit: number) {
     ...part,
     name: part.name.replace('_', ' '),
   }));
+  const names = shortNames(breakdown.by_project.map(({ name }) => name));
+  const projects = breakdown.by_project.map((part) => ({
+    ...part,
+    name: names.get(part.name) || '(unknown)',
+  }));
   const lists: [string, Part[]][] = [
-    ['Price class', classes],
+    ['Kind of token', classes],
     ['Results of tool', breakdown.by_tool],
-    ['Project', breakdown.by_project],
+    ['Project', projects],
     ['Model', breakdown.by_model],
   ];
   return lists.map(([title, parts]) => ({ title, parts: largest(parts, limit) }));
@@ -62,8 +84,8 @@ function largest(parts: Part[], limit: number): Part[] {
 export function overheads({ breakdown }: Analysis): Part[] {
   const { fixed_prefix: prefix, idle_cache_misses: idle } = breakdown;
   return [
-    { name: 'Fixed prefix (system prompt, tools, first prompt)', cost_usd: prefix.cost_usd },
-    { name: `Cache misses after ${counted(idle.requests, 'idle gap')}`, cost_usd: idle.cost_usd },
+    { name: 'The system prompt, tools and first prompt', cost_usd: prefix.cost_usd },
+    { name: `Cache misses after ${counted(idle.requests, 'pause')}`, cost_usd: idle.cost_usd },
   ];
 }
 
@@ -71,47 +93,46 @@ export function overheads({ breakdown }: Analysis): Part[] {
 export const activeProfiles = ({ profiles, profile, with_keep_warm: warm }: Analysis) =>
   profiles
     .filter(({ name }) => name !== 'off')
-    .flatMap((row): (Savings & { name: string })[] =>
-      row.name === profile && warm && warm.saved_usd !== row.saved_usd
-        ? [row, { ...warm, name: `${profile} with keep-warm` }]
-        : [row],
-    );
+    .flatMap((row): (Savings & { name: string; effect: string })[] => {
+      const own = { ...row, effect: PROFILE_EFFECTS[row.name] };
+      if (row.name !== profile || !warm || warm.saved_usd === row.saved_usd) return [own];
+      return [
+        own,
+        { ...warm, name: '+ keep-warm', effect: 'The same, and warms the cache in a pause' },
+      ];
+    });
 
-export function ruleRows(rules: readonly RuleFigures[]): Rows {
-  return [
-    ['Rule', 'Level', 'Fires', 'Overrides', 'FP rate', 'Net', 'Basis'],
-    ...rules
-      .filter(({ fires }) => fires > 0)
-      .map((rule) => [
-        rule.id,
-        whole(rule.threshold),
-        whole(rule.fires),
-        whole(rule.overrides),
-        percent(rule.fp_rate ?? 0),
-        dollars(rule.saved_usd),
-        rule.basis,
-      ]),
-  ];
+export const replayedRuleRows = (rules: readonly RuleFigures[], verbose?: boolean) =>
+  ruleRows(rules, verbose, {
+    Threshold: ({ threshold }) => whole(threshold),
+    Basis: ({ basis }) => basis,
+  });
+
+export function worthOf(
+  { saved_usd: saved, upper_bound: isBound }: Change,
+  analysis: Analysis,
+): string {
+  const [amount, share] = [dollars(saved), savedShareOf(saved, analysis)];
+  return (isBound ? 'at most ' : '') + (isSubscriber(analysis) ? share : `${amount} (${share})`);
 }
 
-export const worthOf = (change: Change, analysis: Analysis) =>
-  `${change.upper_bound ? 'at most ' : ''}${dollars(change.saved_usd)} (${savedShareOf(change.saved_usd, analysis)})`;
+export const UNTRIED_NOTE = 'The changes to the cache have not been tried against the live API.';
 
-export const untriedNote = ({ untried_levers: levers }: Change) =>
-  levers.length > 0 &&
-  `Not yet tried against the live API: ${levers.map((id) => id.slice(0, 2)).join(', ')}.`;
+export const isUntried = ({ changes }: Analysis) =>
+  changes.some(({ untried_levers: ids }) => ids.length > 0);
 
-/** No sentence is wider than a terminal. */
 export function notes(analysis: Analysis): string[] {
-  const { setup, caveat } = analysis;
+  const { setup, profile } = analysis;
+  const { replayed_usd: replayed = 0, modelled_usd: modelled = 0 } =
+    analysis.profiles.find(({ name }) => name === profile) ?? {};
   return [
-    'Dollars are API prices: on a subscription they are an equivalent, not a bill.',
-    caveat,
-    'Modelled figures, and the cost that they are against, rest on a cost model.',
+    `Of ${profile}'s saving, ${dollars(replayed)} is replayed: the real rules ran on these transcripts. The other ${dollars(modelled)} is modelled: it comes from a model of the cache and its prices. Neither can show how the model would have reacted, so it may override more often.`,
+    isSubscriber(analysis) &&
+      'Usage is weighed at API prices, which may not be how your limits weigh it.',
     setup.own_context_budget && 'Your own context budget stays, so no profile compacts sooner.',
     setup.install === 'no-proxy' &&
-      'C2, C3, C4 and C6 are left out: your install does without the plugin.',
-    setup.install === 'proxy' && 'The proxy is charged for the shared prefix that it gives up.',
+      'Deferring tools, clearing, warming the cache and shortening skills are left out: your install does without the plugin.',
+    setup.install === 'proxy' && 'The proxy is charged for the shared cache that it gives up.',
   ].filter((note) => note !== false);
 }
 

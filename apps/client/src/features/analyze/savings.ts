@@ -30,10 +30,11 @@ export function ruleFigures(
   allFires: readonly Fire[],
   heuristics: Heuristics,
   levers?: ScenarioTotals['levers'],
+  since = 0,
 ): RuleFigures[] {
   return RULE_IDS.map((id) => {
     const { fires, overrides, tokens, dollars } =
-      levers && isLever(id) ? levers.tallies[id] : tallyOf(allFires, id);
+      levers && isLever(id) ? levers.tallies[id] : tallyOf(allFires, id, since);
     return {
       id,
       enabled: heuristics[id].enabled,
@@ -59,13 +60,15 @@ export function savingsOf(rules: readonly RuleFigures[], otherDollars = 0): Savi
   };
 }
 
-function tallyOf(allFires: readonly Fire[], id: RuleId): Tally {
+function tallyOf(allFires: readonly Fire[], id: RuleId, since: number): Tally {
   const tally = noTally();
   for (const fire of allFires.filter(({ ref }) => ref.rule === id)) {
+    // An earlier cut goes on saving in the requests that still hold it.
+    tally.dollars += fire.netDollars;
+    if (fire.terms.time < since) continue;
     tally.fires += 1;
     tally.overrides += Number(fire.overridden);
     tally.tokens += fire.netTokens;
-    tally.dollars += fire.netDollars;
   }
   return tally;
 }

@@ -13,10 +13,10 @@ import { UserError } from '../../platform/user-error.ts';
 import type { Config } from '../../state/config/config.ts';
 import { exclusionsOf } from '../../state/config/exclusions.ts';
 import { lifetimesOf } from '../../state/config/lifetimes.ts';
-import { HabitStore } from '../../state/levers/habit-store.ts';
 import { loadHeuristics } from '../../state/params/effective.ts';
 import { machinePrices } from '../../state/params/machine-prices.ts';
 import type { ReplayOptions, ScenarioOptions } from '../replay/replay-totals.ts';
+import { knownHabits } from './present-login.ts';
 
 /** The scenario of the user's own profile with the plugin, for an install that has hooks alone. */
 export const WITH_PLUGIN = 'with plugin';
@@ -50,6 +50,7 @@ export interface Asked {
   profile?: Profile;
   login?: Login;
   model?: string;
+  since?: number;
   /** They tell the login and the model of a user who has no transcripts of their own. */
   files?: readonly string[];
 }
@@ -64,7 +65,7 @@ export function analysisOptions(
   const { settings, ...install } = readInstall(paths, shell);
   const setup = { profile: config.profile, ...install };
   const prices = machinePrices(paths, config);
-  const habits = new HabitStore(paths).read();
+  const habits = knownHabits(paths);
   const transcripts = () =>
     [findOwnTranscripts(paths).files, files].find((list) => list.length) ?? [];
   const present = presentUse({ paths, settings, shell }, { habits, transcripts });
@@ -104,6 +105,7 @@ export function analysisOptions(
     profile,
     scenarios,
     baseline: { login, model, ownTtl, isDirect, lifetimes: lifetimesOf(config) },
+    since: asked.since,
     prices,
     isExcluded: exclusionsOf(config),
   };

@@ -1,6 +1,7 @@
 import { oversizedInstructionFiles, PhraseCounter } from '../codebook/suggestions.ts';
 import type { Paths } from '../../platform/paths.ts';
-import { safeName } from './report-content.ts';
+import { heading } from '../../platform/terminal/colour.ts';
+import { safeName } from '../../platform/terminal/printable.ts';
 
 const MAX_FOLDERS = 200;
 const SHOWN = 3;
@@ -32,5 +33,7 @@ export function describeSuggestions(found: Suggestions): string[] {
       .slice(0, SHOWN)
       .map(({ phrase, count }) => `  You typed "${safeName(phrase)}" ${count} times`),
   ];
-  return items.length === 0 ? [] : ['\nFewer words (see "claude-turbo codebook --help")', ...items];
+  return items.length === 0
+    ? []
+    : [`\n${heading('Fewer words')} (see "claude-turbo codebook --help")`, ...items];
 }

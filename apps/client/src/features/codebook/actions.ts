@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { createInterface } from 'node:readline';
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
-import { report, type JsonOption } from '../../platform/terminal/output.ts';
+import { report, warn, type JsonOption } from '../../platform/terminal/output.ts';
 import { printable } from '../../platform/terminal/printable.ts';
 import { table } from '../../platform/terminal/table.ts';
 import { locatePaths } from '../../platform/paths.ts';
@@ -56,7 +56,7 @@ function preview(planned: Plan) {
   const diff = changes ? createTwoFilesPatch(file, file, currentText, text, '', '', options) : '';
   return {
     data: { ...data, diff },
-    lines: [changes ? printable(diff) : `Nothing to change in ${file}.`, ...lines],
+    lines: [changes ? { verbatim: printable(diff) } : `Nothing to change in ${file}.`, ...lines],
   };
 }
 
@@ -92,7 +92,7 @@ export function show(flags: Flags): void {
   const suggested_shorthand = frequentTerms(originalText);
   const terms = Object.entries(suggested_shorthand).map(([short, term]) => `${short} for ${term}`);
   report(flags, { ...data, text, instructions, dimensions, suggested_shorthand }, [
-    `${printable(text.replace(/\r\n?/g, '\n')).trimEnd()}\n`,
+    { verbatim: `${printable(text.replace(/\r\n?/g, '\n')).trimEnd()}\n` },
     ...lines,
     terms.length > 0 && `Frequent terms that could have shorthand: ${terms.join(', ')}.`,
   ]);
@@ -131,7 +131,7 @@ export async function apply(flags: Flags): Promise<void> {
   const mustAsk = planned.changes && !flags.yes;
   // With --json, standard output holds nothing else.
   if (!flags.json) report({}, data, lines);
-  else if (mustAsk) console.error(lines.filter(Boolean).join('\n'));
+  else if (mustAsk) warn(...lines);
   if (mustAsk && !process.stdin.isTTY) {
     throw new UserError('There is no terminal to ask in, so nothing changed. Add --yes to apply.');
   }

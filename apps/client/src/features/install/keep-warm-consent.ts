@@ -1,5 +1,6 @@
 import { createInterface } from 'node:readline/promises';
 import type { Paths } from '../../platform/paths.ts';
+import { print } from '../../platform/terminal/output.ts';
 import { dollars, percent } from '../../platform/terminal/formats.ts';
 import { setInConfig, updateConfig } from '../../state/config/edit.ts';
 
@@ -36,7 +37,7 @@ export async function askForConsent(paths: Paths, { bill, caps }: KeepWarmOffer)
       `With up to ${dollars(higher.dailyUsd)} a day, it would have ${outcome(higher.gain)}.`,
     'It has not been tried against the live API.',
   ];
-  console.log(lines.filter(Boolean).join('\n'));
+  print(...lines.map((line) => line ?? false));
 
   const terminal = createInterface({ input: process.stdin, output: process.stdout });
   const brokenOff = new Promise<undefined>((resolve) => terminal.once('close', resolve));

@@ -32,7 +32,8 @@ export class AgentReplay {
   readonly #timeline: Timeline;
   readonly #baseline: BaselinePrompt;
   readonly #rules: RuleReplay[];
-  #inCopiedRequest = false;
+  /** False during a request that is a copy, or from before the time asked about. */
+  #isCounted = true;
 
   constructor(
     private readonly agentId: string,
@@ -55,7 +56,7 @@ export class AgentReplay {
         this.file.totals.requests.add(event.request);
         return this.#timeline.raiseUsage(event.request);
       case 'input':
-        if (event.fromUser && this.agentId === MAIN_AGENT && !this.#inCopiedRequest) {
+        if (event.fromUser && this.agentId === MAIN_AGENT && this.#isCounted) {
           this.file.options.onPrompt?.(event.text);
         }
         return this.#rules.forEach((rules) => rules.receive(event.text, event.fromUser === true));
@@ -66,7 +67,7 @@ export class AgentReplay {
       case 'call':
         this.#timeline.addCall();
         this.file.options.onFolder?.(event.call.cwd);
-        if (!this.#inCopiedRequest) this.file.totals.toolCalls += 1;
+        if (this.#isCounted) this.file.totals.toolCalls += 1;
         return this.#write(textsIn(event.call.input).join('\n'), (text) =>
           identifiersInCall(event.call, text),
         );
@@ -87,16 +88,18 @@ export class AgentReplay {
   end(): void {
     const { totals, scenarios, options, priceOf } = this.file;
     const history = this.#timeline.close();
-    if (!history.steps.some((step) => step.price)) return;
+    if (!history.steps.some((step) => step.baselinePrice)) return;
 
     totals.spending.add(history);
-    for (const { baseline, baselinePrice, usage } of history.steps) {
-      if (!baselinePrice) continue;
-      totals.baselineDollars += dollarsInBaseline(baseline, baselinePrice);
+    for (const { baseline, price, baselinePrice, usage, sentAt } of history.steps) {
+      if (!price || !baselinePrice) continue;
+      let dollars = dollarsInBaseline(baseline, baselinePrice);
       // An advisor keeps its own model.
       for (const advisor of usage.advisors ?? []) {
-        totals.baselineDollars += options.prices.billOf(advisor.model, advisor.usage).usd;
+        dollars += options.prices.billOf(advisor.model, advisor.usage).usd;
       }
+      totals.baselineDollars += dollars;
+      totals.baselineByTime.add(sentAt, dollars);
       totals.baselineIdleDollars += dollarsOfIdleMiss(baseline, baselinePrice);
     }
     for (const { heuristics, rules, levers, way, keepWarmDailyUsd = 0 } of scenarios) {
@@ -113,11 +116,12 @@ export class AgentReplay {
 
   #request(event: RequestEvent): void {
     const { request } = event;
-    this.#inCopiedRequest = !this.file.totals.requests.add(request, event.project);
-    const { prices } = this.file.options;
-    const price = this.#inCopiedRequest ? undefined : prices.priceOf(request.model);
+    const { prices, since = 0 } = this.file.options;
+    const isNew = this.file.totals.requests.add(request, event.project, event.time);
+    this.#isCounted = isNew && event.time >= since;
+    const price = isNew ? prices.priceOf(request.model) : undefined;
     const baselinePrice = price && this.file.priceOf(request.model);
-    this.#timeline.addRequest(event, { price, baselinePrice });
+    this.#timeline.addRequest(event, { price: this.#isCounted ? price : undefined, baselinePrice });
 
     const { model, usage: recorded } = request;
     const sent = { sentAt: event.time, endedAt: event.time, model, usage: recorded };
@@ -125,7 +129,7 @@ export class AgentReplay {
     if (summary) this.#world.forget();
     for (const rules of this.#rules) {
       if (summary) rules.lose({ from: 0, to: Infinity });
-      rules.request(event, usage, this.#inCopiedRequest);
+      rules.request(event, usage, !isNew, event.time < since);
     }
   }
 

@@ -5,6 +5,8 @@ export interface FireTerms {
   /** Net of the notice. */
   savedTokens: number;
   noticeTokens: number;
+  /** When its call was made. */
+  time: number;
 }
 
 /**

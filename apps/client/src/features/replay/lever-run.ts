@@ -20,7 +20,7 @@ export interface LeverScenario {
 
 /**
  * The levers and the meter for one replayed agent. It adds what they report to the scenario's totals,
- * except during a step that has no price or that another file pays for.
+ * except during a step that is not counted.
  */
 export class LeverRun {
   readonly meterState = newMeterState();
@@ -70,13 +70,14 @@ export class LeverRun {
     for (const rule in saved) {
       const dollars = saved[rule] ?? 0;
       if (isRuleId(rule)) this.count(rule, 'dollars', dollars);
-      else if (this.step.baselinePrice) this.scenario.totals.otherDollars += dollars;
+      else if (this.step.price) this.scenario.totals.otherDollars += dollars;
       net += dollars;
     }
+    if (this.step.price && net !== 0) this.scenario.totals.savedByTime.add(this.step.sentAt, net);
     return net;
   }
 
   count(rule: RuleId, what: 'fires' | 'overrides' | 'tokens' | 'dollars', amount = 1): void {
-    if (this.step.baselinePrice) this.scenario.totals.tallies[rule][what] += amount;
+    if (this.step.price) this.scenario.totals.tallies[rule][what] += amount;
   }
 }

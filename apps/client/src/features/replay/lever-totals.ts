@@ -1,6 +1,7 @@
 import { LEVERS } from '@claude-turbo/heuristics';
 import type { LeverDecision, PastAgent, ToolUse } from '@claude-turbo/heuristics';
 import { perRule, type RuleId } from '@claude-turbo/model-params';
+import { DollarsByTime } from './dollars-by-time.ts';
 
 export const isLever = (id: RuleId) => LEVERS.some((lever) => lever.id === id);
 
@@ -18,6 +19,7 @@ export class LeverTotals {
   readonly tallies = perRule(noTally);
   /** What no rule answers for: the shared prefix that a base URL gives up. */
   otherDollars = 0;
+  readonly savedByTime = new DollarsByTime();
   readonly toolUse: ToolUse[] = [];
   past: PastAgent[] = [];
   hasSharedPrefix = false;

@@ -3,6 +3,7 @@ import type { Host } from '@claude-turbo/heuristics';
 import type { Heuristics } from '@claude-turbo/model-params';
 import { noReadCounts } from '../../agents/claude-code/transcripts/records.ts';
 import type { Baseline } from './baseline.ts';
+import { DollarsByTime } from './dollars-by-time.ts';
 import { ReplayedFires } from './fire.ts';
 import { LeverTotals } from './lever-totals.ts';
 import { RequestTable } from './request-table.ts';
@@ -20,6 +21,8 @@ export interface ReplayOptions {
   /** By name. One pass over the files serves them all. */
   scenarios: Readonly<Record<string, ScenarioOptions>>;
   baseline: Baseline;
+  /** Earlier requests are replayed, so that the levers learn from them, and are not counted. */
+  since?: number;
   prices: PriceTable;
   isExcluded?: Host['isExcluded'];
   /** Called with each prompt of a main agent, and with the folder that it works in. */
@@ -41,6 +44,7 @@ export class ReplayTotals {
   readonly read = noReadCounts();
   readonly spending = new Spending();
   baselineDollars = 0;
+  readonly baselineByTime = new DollarsByTime();
   /** What the baseline's requests after a pause cost more than hits would have. */
   baselineIdleDollars = 0;
   toolCalls = 0;

@@ -40,6 +40,8 @@ export class RuleReplay {
   readonly #host: ReplayHost;
   readonly #context = new AgentContext();
   readonly #meter: Meter;
+  /** The request at hand is from before the time asked about, so nothing gains or costs. */
+  #isEarly = false;
   /** The last shortening of each file. It can stop a Write even after a compaction. */
   readonly #shortenedFiles = new Map<string | undefined, Fire>();
 
@@ -50,12 +52,19 @@ export class RuleReplay {
     private readonly prices: Pick<PriceTable, 'priceOf'>,
     isExcluded: ReplayOptions['isExcluded'],
   ) {
-    this.#meter = new Meter(newMeterState(), { prices });
+    const priceOf = (model: string) => (this.#isEarly ? undefined : prices.priceOf(model));
+    this.#meter = new Meter(newMeterState(), { prices: { priceOf } });
     this.#host = Object.assign(new ReplayHost(run.heuristics, world), { isExcluded });
   }
 
   /** `usage` is the request's in the baseline. */
-  request({ request: { model }, turn, time }: RequestEvent, usage: Usage, isCopy: boolean): void {
+  request(
+    { request: { model }, turn, time }: RequestEvent,
+    usage: Usage,
+    isCopy: boolean,
+    isEarly: boolean,
+  ): void {
+    this.#isEarly = isEarly;
     this.#host.lastRequest = { model, usage };
     this.#host.price = this.prices.priceOf(model);
     this.#context.startTurn(turn);
@@ -115,7 +124,9 @@ export class RuleReplay {
   #fire(event: EngineEvent & { kind: 'fire' }, { call, result, outcome }: Replayed): void {
     const shared = this.#context.fireOf(event.callId)?.fire;
     if (shared && shared.ref.rule !== event.rule) {
-      return shared.shareWith(this.run.fires.add(event, { savedTokens: 0, noticeTokens: 0 }));
+      return shared.shareWith(
+        this.run.fires.add(event, { savedTokens: 0, noticeTokens: 0, time: call.time }),
+      );
     }
     const omission = Omission.of(result, outcome.shown);
     const { noticeTokens } = event;
@@ -124,6 +135,7 @@ export class RuleReplay {
     const fire = this.run.fires.add(event, {
       savedTokens: rewritten ? -noticeTokens : event.savedTokens,
       noticeTokens,
+      time: call.time,
     });
     this.#context.addFire(fire, call.turn, omission);
     this.#meter.add({ kind: 'fire', saving: fire.saving });

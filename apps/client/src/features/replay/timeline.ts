@@ -28,7 +28,10 @@ export interface SizedResult {
   skill: string | undefined;
 }
 
-/** Both are missing for a request that has no price, or that is paid for in another file. */
+/**
+ * Both are missing for a request that has no price, or that is paid for in another file. `price` is
+ * also missing for one from before the time asked about, which is learnt from and not counted.
+ */
 export interface StepPrices {
   price: Price | undefined;
   baselinePrice: Price | undefined;

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { addTo, apiUsage, noUsage } from '@claude-turbo/billing';
 import { sideRequest } from '../../agents/claude-code/side-requests.ts';
+import type { Heading } from '../../agents/claude-code/transcripts/headings.ts';
 import { dateOf } from '../../platform/days.ts';
 import { tryJson } from '../../platform/json-values.ts';
 import { API_CLIENT, entrySchema, type Entry } from '../../state/ledger/entries.ts';
@@ -28,13 +29,20 @@ class Total {
     this.cost += entry.usd ?? 0;
   }
 
+  addTotal(other: Total): void {
+    this.requests += other.requests;
+    addTo(this.usage, other.usage);
+    this.cost += other.cost;
+    this.saved += other.saved;
+  }
+
   get figures() {
     const dollars = { cost_usd: rounded(this.cost), saved_usd: rounded(this.saved) };
     return { requests: this.requests, usage: apiUsage(this.usage), ...dollars };
   }
 }
 
-function entryOf<T>(table: Map<string, T>, key: string, blank: () => T): T {
+function entryOf<Key, T>(table: Map<Key, T>, key: Key, blank: () => T): T {
   const entry = table.get(key) ?? blank();
   table.set(key, entry);
   return entry;
@@ -45,11 +53,15 @@ const agentOf = ({ client, agent }: Entry) =>
 
 const dearestFirst = (a: { cost_usd: number }, b: { cost_usd: number }) => b.cost_usd - a.cost_usd;
 
-/** What `stats --json` prints. Its keys are public. */
-export function gatherStats(paths: Paths, since = 0) {
+/**
+ * What `stats --json` prints. Its keys are public.
+ * @param headingOf Reads a conversation's transcript, which the ledger does not need.
+ */
+export function gatherStats(paths: Paths, since = 0, headingOf?: (session: string) => Heading) {
   const whole = new Total();
   const [days, conversations] = [new Map<string, Total>(), new Map<string, Total>()];
   const agents = new Map<string, Total>();
+  const projectsBySession = new Map<string, string>();
   const rules = new Map<
     string,
     { fires: number; overrides: number; gains: number; costs: number }
@@ -63,6 +75,7 @@ export function gatherStats(paths: Paths, since = 0) {
 
   for (const entry of readLedger(paths, since)) {
     if (!entry) skipped++;
+    if (entry?.project) projectsBySession.set(entry.session, entry.project);
     if (!entry || entry.time < since) continue;
     whole.add(entry);
     entryOf(days, dateOf(entry.time), () => new Total()).add(entry);
@@ -88,6 +101,17 @@ export function gatherStats(paths: Paths, since = 0) {
     }
   }
 
+  const projects = new Map<string | null, Total>();
+  const byConversation = [...conversations]
+    .sort(([, a], [, b]) => b.lastTime - a.lastTime)
+    .map(([id, total]) => {
+      const heading = headingOf?.(id);
+      const project = projectsBySession.get(id) ?? heading?.project ?? null;
+      entryOf(projects, project, () => new Total()).addTotal(total);
+      const last_active = new Date(total.lastTime).toISOString();
+      return { id, project, title: heading?.title ?? null, last_active, ...total.figures };
+    });
+
   return {
     since: since > 0 ? new Date(since).toISOString() : null,
     ...whole.figures,
@@ -105,13 +129,8 @@ export function gatherStats(paths: Paths, since = 0) {
     days: [...days]
       .map(([date, total]) => ({ date, ...total.figures }))
       .sort((a, b) => a.date.localeCompare(b.date)),
-    conversations: [...conversations]
-      .sort(([, a], [, b]) => b.lastTime - a.lastTime)
-      .map(([id, total]) => ({
-        id,
-        last_active: new Date(total.lastTime).toISOString(),
-        ...total.figures,
-      })),
+    conversations: byConversation,
+    projects: [...projects].map(([path, total]) => ({ path, ...total.figures })).sort(dearestFirst),
     agents: [...agents].map(([id, total]) => ({ id, ...total.figures })).sort(dearestFirst),
     large_cache_misses: [...misses]
       .map(([cause, { requests, tokens, usd }]) => ({

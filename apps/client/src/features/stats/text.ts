@@ -1,48 +1,91 @@
 import { sideRequest } from '../../agents/claude-code/side-requests.ts';
-import { dollars, whole } from '../../platform/terminal/formats.ts';
-import { printable } from '../../platform/terminal/printable.ts';
+import { quiet } from '../../platform/terminal/colour.ts';
+import {
+  counted,
+  dollars,
+  localTime,
+  percent,
+  shortNames,
+  whole,
+} from '../../platform/terminal/formats.ts';
+import { printable, safeName } from '../../platform/terminal/printable.ts';
 import { table } from '../../platform/terminal/table.ts';
+import { describeLimits } from '../../runtime/limits-text.ts';
+import type { StoredLimits } from '../../state/limits.ts';
+import { OVERRIDDEN_NOTE, ruleRows } from '../explain/rule-rows.ts';
 import type { Stats } from './stats.ts';
 
-export const GROUPINGS = ['rule', 'day', 'conversation', 'agent'] as const;
+export const GROUPINGS = ['rule', 'day', 'project', 'conversation', 'session', 'agent'] as const;
 export type Grouping = (typeof GROUPINGS)[number];
 
-const TABLES: Record<Grouping, (stats: Stats) => string> = {
-  rule: ({ rules }) =>
-    table(
-      ['Rule', 'Fires', 'Overrides', 'Costs', 'Net saving'],
-      rules.map((row) => [
-        row.id,
-        row.fires,
-        row.overrides,
-        dollars(row.costs_usd),
-        dollars(row.saved_usd),
-      ]),
-    ),
-  day: ({ days }) =>
-    table(
-      ['Day (UTC)', 'Requests', 'Cost', 'Net saving'],
-      days.map((row) => [row.date, row.requests, dollars(row.cost_usd), dollars(row.saved_usd)]),
-    ),
-  agent: ({ agents }) =>
-    table(
-      ['Agent', 'Requests', 'Cost', 'Net saving'],
-      agents.map((row) => [
-        printable(row.id),
-        row.requests,
-        dollars(row.cost_usd),
-        dollars(row.saved_usd),
-      ]),
-    ),
-  conversation: ({ conversations }) =>
-    table(
-      ['Conversation', 'Last active (UTC)', 'Requests', 'Cost', 'Net saving'],
-      conversations.map((row) => {
-        const money = [dollars(row.cost_usd), dollars(row.saved_usd)];
-        return [printable(row.id), row.last_active.slice(0, 16), row.requests, ...money];
-      }),
-    ),
-};
+export interface StatsView {
+  by: Grouping;
+  verbose?: boolean;
+  isSubscriber: boolean;
+  limits: StoredLimits | undefined;
+}
+
+type Totals = Pick<Stats, 'requests' | 'cost_usd' | 'saved_usd'>;
+
+const UNKNOWN = '(unknown)';
+
+/** Of what it would have cost without us. */
+const shareOf = ({ cost_usd: cost, saved_usd: saved }: Totals) =>
+  cost + saved > 0 ? saved / (cost + saved) : undefined;
+
+/** A subscriber pays no dollars, so the share comes first. */
+function totalsTable<Row extends Totals>(
+  rows: Row[],
+  names: Record<string, (row: Row) => string>,
+  { isSubscriber }: StatsView,
+): string {
+  const share = (row: Row) => (row.cost_usd > 0 ? percent(shareOf(row) ?? 0, 1) : '-');
+  const columns = Object.entries({
+    ...names,
+    ...(isSubscriber && { Saved: share }),
+    [isSubscriber ? 'API price' : 'Cost']: (row: Row) => dollars(row.cost_usd),
+    ...(!isSubscriber && { Saved: (row: Row) => dollars(row.saved_usd) }),
+  });
+  return table(
+    columns.map(([title]) => title),
+    rows.map((row) => columns.map(([, cellOf]) => cellOf(row))),
+    { keepWhole: ['Last active', 'Id'] },
+  );
+}
+
+function mainTable(stats: Stats, view: StatsView): string | false {
+  const names = shortNames(stats.projects.flatMap(({ path }) => path ?? []));
+  const nameOf = (path: string | null) => safeName(names.get(path ?? '') ?? UNKNOWN);
+  const Requests = ({ requests }: Totals) => whole(requests);
+  switch (view.by) {
+    case 'rule': {
+      const [header, ...rows] = ruleRows(stats.rules, view.verbose, {
+        'Its costs': ({ costs_usd: costs }) => dollars(costs),
+      });
+      return rows.length > 0 ? table(header, rows) : 'Nothing has been cut yet.';
+    }
+    case 'day':
+      return totalsTable(stats.days, { 'Day (UTC)': ({ date }) => date, Requests }, view);
+    case 'project':
+      return totalsTable(stats.projects, { Project: ({ path }) => nameOf(path), Requests }, view);
+    case 'agent':
+      return totalsTable(stats.agents, { Agent: ({ id }) => safeName(id), Requests }, view);
+    default:
+      return totalsTable(
+        stats.conversations,
+        {
+          'Last active': (row) => localTime(row.last_active),
+          ...(view.verbose
+            ? { Id: ({ id }) => safeName(id) }
+            : {
+                Project: (row) => nameOf(row.project),
+                Title: (row) => safeName(row.title ?? row.id),
+              }),
+        },
+        view,
+      );
+  }
+}
 
 const MISS_CAUSES = new Map([
   ['pause', 'A pause longer than the cache lasts'],
@@ -64,38 +107,71 @@ const missTable = ({ large_cache_misses: misses }: Stats) =>
     }),
   );
 
-const sideTable = ({ side_requests: sides }: Stats) =>
-  table(
-    ['Not in transcripts', 'Requests', 'Cost', "To stop them, in Claude Code's settings.json"],
-    sides.map(({ kind, requests, cost_usd: cost, estimated, stopped_by: setting }) => {
-      const amount = dollars(cost) + (estimated ? ' (estimate)' : '');
-      return [sideRequest(kind).name, requests, amount, setting ?? ''];
-    }),
+function sideTable({ side_requests: sides }: Stats): string[] {
+  const rows = sides.map(({ kind, requests, cost_usd: cost, estimated }) => {
+    return [sideRequest(kind).name, requests, (estimated ? 'about ' : '') + dollars(cost)];
+  });
+  const switches = sides.flatMap(({ kind, stopped_by: setting }) =>
+    setting ? `  ${sideRequest(kind).name}: ${setting}` : [],
   );
+  return [
+    `\n${table(["Claude Code's own extra requests", 'Requests', 'Cost'], rows)}`,
+    ...(sides.some(({ estimated }) => estimated)
+      ? [
+          quiet(
+            '"About" prices a request\'s prompt and not its reply, and is not part of the total.',
+          ),
+        ]
+      : []),
+    ...(switches.length > 0 ? ["To stop them, in Claude Code's settings.json:", ...switches] : []),
+  ];
+}
 
-export function describeStats(stats: Stats, by: Grouping): (string | false)[] {
-  const { usage, cost_usd: cost, saved_usd: saved } = stats;
-  if (stats.requests === 0 && stats.rules.length === 0) {
+function headline(stats: Stats, { isSubscriber, limits }: StatsView): string[] {
+  const verbOf = ({ saved_usd: saved }: Totals) => (saved < 0 ? 'added' : 'saved');
+  const [requests, cost] = [counted(stats.requests, 'request'), dollars(stats.cost_usd)];
+  const amount = dollars(Math.abs(stats.saved_usd));
+  // Only Claude Code's requests count against a subscription.
+  const own = stats.agents.find(({ id }) => id === 'claude-code');
+  if (isSubscriber && own) {
+    const share = percent(Math.abs(shareOf(own) ?? 0), 1);
     return [
-      'Nothing has been recorded for that time. "claude-turbo analyze" looks at past transcripts.',
+      `claude-turbo ${verbOf(own)} ${share} ${own.saved_usd < 0 ? 'to' : 'of'} your Claude Code usage, net of its own costs.`,
+      ...describeLimits(limits),
+      `\nAt API prices, ${requests} come to ${cost}, with ${amount} ${verbOf(stats)}.`,
     ];
   }
-  const share =
-    cost + saved > 0 ? ` (${((100 * Math.abs(saved)) / (cost + saved)).toFixed(1)}%)` : '';
-  const outcome = `${saved < 0 ? 'added' : 'saved'} ${dollars(Math.abs(saved))}${share}`;
+  const share = shareOf(stats);
+  const inShare = share === undefined ? '' : ` (${percent(Math.abs(share), 1)})`;
   return [
-    `${whole(stats.requests)} requests cost ${dollars(cost)}. claude-turbo ${outcome}, net of its own costs.`,
-    `Tokens: ${whole(usage.input_tokens)} input, ${whole(usage.cache_creation_input_tokens)} cache write, ${whole(usage.cache_read_input_tokens)} cache read, ${whole(usage.output_tokens)} output`,
-    `\n${TABLES[by](stats)}\n`,
-    stats.large_cache_misses.length > 0 && `${missTable(stats)}\n`,
-    stats.side_requests.length > 0 && `${sideTable(stats)}\n`,
-    stats.side_requests.some(({ estimated }) => estimated) &&
-      "An estimate prices a request's prompt and not its reply, and is not part of the total.",
+    `${requests} cost ${cost}. claude-turbo ${verbOf(stats)} ${amount}${inShare}, net of its own costs.`,
+  ];
+}
+
+export function describeStats(stats: Stats, view: StatsView): (string | false)[] {
+  if (stats.requests === 0 && stats.rules.length === 0) {
+    return [
+      'Nothing has been recorded for that time. Work with Claude Code after "claude-turbo install", or look at past work with "claude-turbo analyze".',
+    ];
+  }
+  const { usage } = stats;
+  const showsRules = view.by === 'rule' && stats.rules.length > 0;
+  return [
+    ...headline(stats, view),
+    `Tokens:  ${whole(usage.input_tokens)} input, ${whole(usage.cache_creation_input_tokens)} cache write, ${whole(usage.cache_read_input_tokens)} cache read, ${whole(usage.output_tokens)} output`,
+    `\n${mainTable(stats, view)}`,
+    showsRules && quiet(`${OVERRIDDEN_NOTE} "claude-turbo explain" says what each row is.`),
+    stats.large_cache_misses.length > 0 && `\n${missTable(stats)}`,
+    ...(stats.side_requests.length > 0 ? sideTable(stats) : []),
+    '',
     stats.unpriced_models.length > 0 &&
-      `No price is known for ${printable(stats.unpriced_models.join(', '))}, so the dollars leave that out.`,
+      `No price is known for ${printable(stats.unpriced_models.join(', '))}, so the dollars leave that out. Give one under "prices" in config.json.`,
     ...stats.pricing_faults.map((fault) => printable(fault)),
     stats.skipped_lines > 0 && `${stats.skipped_lines} damaged lines of the ledger were skipped.`,
-    'Usage is real. The saving supposes that the model would otherwise have done the same work.',
-    'Dollars are API prices: on a subscription they are an equivalent, not your bill.',
+    quiet(
+      'The tokens are those that the API reported. The saving supposes that the model would otherwise have done the same work.',
+    ),
+    view.isSubscriber &&
+      quiet('Usage is weighed at API prices, which may not be how your limits weigh it.'),
   ];
 }

@@ -49,7 +49,7 @@ export function resultText({ runs, stopped }: Trial, result: Comparison): (strin
   const denials = sumOf(runs, (run) => run.permission_denials);
   const { on, off } = result.arms;
   return [
-    `\n${table(['Arm', 'Runs', 'Completed', 'Spent', 'Mean in pairs', 'Checks passed'], rows)}\n`,
+    `\n${table(['claude-turbo', 'Runs', 'Completed', 'Spent', 'Mean in pairs', 'Checks passed'], rows)}\n`,
     saved !== null &&
       `Saved per run: ${dollars(saved)} (${percent(share ?? 0, 1)}), over ${counted(result.pairs, 'pair')}`,
     interval !== null && `95% interval:  ${interval.map(dollars).join(' to ')}`,

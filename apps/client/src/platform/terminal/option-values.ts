@@ -35,3 +35,9 @@ export function pointInTime(text: string): number {
   if (Number.isNaN(time)) throw new InvalidArgumentError('Give a date as YYYY-MM-DD.');
   return time;
 }
+
+export const SINCE_OPTION = [
+  '--since <time>',
+  'a date (UTC) such as 2026-12-01, or a time back such as 7d',
+  pointInTime,
+] as const;

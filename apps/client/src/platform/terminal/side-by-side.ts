@@ -1,3 +1,4 @@
+import { clipped, widthOf } from './layout.ts';
 import { printable } from './printable.ts';
 
 /** The original on the left, and on the right each line that was sent, level with its source. */
@@ -21,11 +22,7 @@ export function sideBySide(original: string, sent: string, width: number): strin
   leaveOutUpTo(left.length);
 
   const column = Math.max(20, Math.floor((width - 3) / 2));
-  const fit = (text = '') => {
-    const characters = [...text.slice(0, column * 2 + 2)];
-    return characters.length > column ? `${characters.slice(0, column - 1).join('')}…` : text;
-  };
-  return rows
-    .map(([a, mark, b]) => `${fit(a).padEnd(column)} ${mark} ${fit(b)}`.trimEnd())
-    .join('\n');
+  const fit = (text = '') => clipped(text.slice(0, column * 4), column);
+  const filled = (text: string) => text + ' '.repeat(column - widthOf(text));
+  return rows.map(([a, mark, b]) => `${filled(fit(a))} ${mark} ${fit(b)}`.trimEnd()).join('\n');
 }

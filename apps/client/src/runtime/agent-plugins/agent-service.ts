@@ -74,6 +74,7 @@ export class AgentService {
   private async shorten(agent: Agent, who: AgentRef, event: EventOf<'result'>) {
     const { rules, meter, sessions } = this.needs;
     const { call, canReadOriginals } = event;
+    sessions.open(who.session).project ??= call.cwd;
     const engine = rules.engineFor(who, {
       tools: agent.tools,
       canReadOriginals,

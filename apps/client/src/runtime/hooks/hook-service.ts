@@ -98,6 +98,7 @@ export class HookService {
     try {
       const session = sessions.open(id);
       session.off = off ?? session.off;
+      if (input.cwd) session.project ??= input.cwd;
       if (hookEventName === 'SessionEnd') session.endedAt = Date.now();
       inheritIfFork(sessions, session, input);
       const output = toolOutputIn(input);

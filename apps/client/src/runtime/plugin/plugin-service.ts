@@ -10,12 +10,14 @@ import type {
 import { asFields, tryJson } from '../../platform/json-values.ts';
 import { touch } from '../../state/journal/entry-folder.ts';
 import { FrozenChoices } from '../../state/journal/frozen-choices.ts';
+import { limitsOf, noteLimits } from '../../state/limits.ts';
 import { paramsIn } from '../../state/params/live-settings.ts';
 import type { Presence } from '../daemon/presence.ts';
 import type { HookService } from '../hooks/hook-service.ts';
 import type { Pauses } from '../levers/pauses.ts';
 import { statusText } from '../status-text.ts';
 import { chooseBudget, setUpConversation } from './conversation-setup.ts';
+import { runTurboCommand } from './turbo-command.ts';
 import { shortenSkillList } from './skill-list.ts';
 import { PluginRequests, type RequestNeeds } from './plugin-requests.ts';
 
@@ -44,12 +46,10 @@ export class PluginService {
 
     let answer: Answer | undefined;
     for (const event of events) {
-      Object.assign(this.needs.sessions.open(event.session), {
-        off: sender.off,
-        onWire: true,
-        byPlugin: true,
-      });
-      answer = await this.answer(event).catch((error: unknown) => {
+      const session = this.needs.sessions.open(event.session);
+      const off = sender.off || session.turnedOff === true;
+      Object.assign(session, { off, onWire: true, byPlugin: true });
+      answer = await this.answer(event, sender.off).catch((error: unknown) => {
         this.needs.fail(`The plugin's ${event.kind} event was let through`, error);
         return undefined;
       });
@@ -59,7 +59,7 @@ export class PluginService {
     return { answer, ...(!hasEnded && this.standing(last.session)) };
   }
 
-  private async answer(event: PluginEvent): Promise<Answer | undefined> {
+  private async answer(event: PluginEvent, isRunOff: boolean): Promise<Answer | undefined> {
     const { requests } = this;
     const who = { session: event.session, agent: event.agent };
     switch (event.kind) {
@@ -97,6 +97,8 @@ export class PluginService {
       case 'budget':
         this.needs.sessions.open(who.session).pluginBudget = event.tokens;
         break;
+      case 'status':
+        return this.answerStatus(event, isRunOff);
       case 'journal-used':
         for (const file of event.files) touch(join(this.needs.paths.journal, file));
     }
@@ -114,6 +116,25 @@ export class PluginService {
     if (input.hook_event_name === 'UserPromptSubmit') chooseBudget(this.needs, input.session_id);
     await this.presence.noteEvent(input);
     return answer;
+  }
+
+  private answerStatus(
+    { session: id, limits: windows, command }: EventOf<'status'>,
+    isRunOff: boolean,
+  ) {
+    const { paths, sessions } = this.needs;
+    const session = sessions.open(id);
+    if (windows) {
+      session.limits = limitsOf((name) => {
+        const window = windows.find(({ kind }) => kind === name);
+        return { used: window?.percentUsed, resetsAt: Date.parse(window?.resetsAt ?? '') };
+      });
+      if (session.limits) noteLimits(paths, session.limits, Date.now());
+    }
+    if (command === undefined) return undefined;
+    const text = runTurboCommand(paths, { id, session, isRunOff }, command);
+    sessions.save(id);
+    return { text };
   }
 
   private standing(id: string): Omit<Reply, 'answer'> {

@@ -45,8 +45,7 @@ export class ToolDeferral {
 
     const { rule, note, threshold } = choice;
     const unloaded = tools.filter(({ name }) => !request.loadedTools.has(name));
-    const bytes =
-      sumOf(unloaded, ({ span }) => unescapedSize(request.bytes, span)) - Buffer.byteLength(note);
+    const bytes = sumOf(unloaded, ({ span }) => unescapedSize(span)) - Buffer.byteLength(note);
     const count = () => opening && levers.ask(who, { kind: 'tools-deferred', threshold });
     return {
       splices: [...tools.map(({ span }) => deferring(span)), addingToString(description, note)],

@@ -20,9 +20,11 @@ const common = {
   session: z.string(),
   agent: z.string(),
   client: z.optional(z.string()),
+  /** The folder that the conversation began in. It stands on at least one of its lines each day. */
+  project: z.optional(z.string()),
 };
 
-/** One line of the ledger. It holds ids and numbers, and nothing that was said. */
+/** One line of the ledger. It holds ids, numbers and a folder, and nothing that was said. */
 export const entrySchema = z.discriminatedUnion('kind', [
   z.object({
     ...common,

@@ -43,9 +43,9 @@ export interface Original extends StoredFile {
   conversation: string;
 }
 
-/** Newest first. */
-export function listOriginals(paths: Paths): Original[] {
-  return filesUnder(paths.originals)
+/** Newest first, of all conversations or of one. */
+export function listOriginals(paths: Paths, session?: string): Original[] {
+  return filesUnder(session === undefined ? paths.originals : originalsFolder(paths, session))
     .filter(({ path }) => path.endsWith('.txt'))
     .map((file) => ({
       ...file,

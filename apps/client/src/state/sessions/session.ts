@@ -1,6 +1,7 @@
 import type { MeterState } from '@claude-turbo/billing';
 import { newSessionMemory, type PastAgent, type SessionMemory } from '@claude-turbo/heuristics';
 import type { RuleId } from '@claude-turbo/model-params';
+import type { Limits } from '../limits.ts';
 
 export const SESSION_FORMAT_VERSION = 2;
 
@@ -52,12 +53,20 @@ export interface Session {
   prompt: { id?: string; calls: string[] };
   meter: {
     savedUsd: number;
+    costUsd?: number;
+    /** How often each rule has acted. */
+    fires?: Partial<Record<RuleId, number>>;
     /** The model's own context window, where the agent has told us. */
     window?: number;
     threads: AgentMeter[];
   };
-  /** This run of the agent was started with CLAUDE_TURBO=off. */
+  /** The folder that it began in. */
+  project?: string;
+  /** This run of the agent was started with CLAUDE_TURBO=off, or `turnedOff` is set. */
   off?: boolean;
+  /** The user has typed `/turbo off`, which also holds when the conversation is resumed. */
+  turnedOff?: boolean;
+  limits?: Limits;
   setup?: ConversationSetup;
   /** The skills that were listed in short, by the id of each list that the plugin has asked about. */
   skillLists?: Record<string, { rule: RuleId; skills: string[] } | null>;
@@ -80,5 +89,5 @@ export const newSession = (): Session => ({
   format_version: SESSION_FORMAT_VERSION,
   memory: newSessionMemory(),
   prompt: { calls: [] },
-  meter: { savedUsd: 0, threads: [] },
+  meter: { savedUsd: 0, costUsd: 0, threads: [] },
 });

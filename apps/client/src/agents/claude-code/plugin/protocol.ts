@@ -105,7 +105,16 @@ const eventSchema = z.discriminatedUnion('kind', [
   event('deferral-used', { anchor: z.optional(z.string()), entry: z.string() }),
   /** The main agent has ended its turn, or was interrupted. */
   event('turn-ended', { at: z.number() }),
-  event('status', {}),
+  event('status', {
+    /** A subscription's limits, when they have changed. */
+    limits: z.optional(
+      z.array(
+        z.object({ kind: z.string(), percentUsed: z.number(), resetsAt: z.optional(z.string()) }),
+      ),
+    ),
+    /** What the user has typed after `/turbo`. It is answered with the text to show them. */
+    command: z.optional(z.string()),
+  }),
 ]);
 
 export const batchSchema = z.object({
@@ -136,7 +145,7 @@ export interface HookAnswer {
 }
 
 export interface Answer extends HookAnswer {
-  /** The shortened result, or list of skills. */
+  /** The shortened result or list of skills, or the output of `/turbo`. */
   text?: string;
   defer?: { tools: string[]; note: string };
   /** How many of the oldest results the API is to clear. */
