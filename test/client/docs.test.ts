@@ -14,7 +14,7 @@ const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
 const lacking = (text, names, written) => names.filter((name) => !text.includes(written(name)));
 
 test('every rule and lever has a section and a test', () => {
-  const sections = textOf('docs/reference/rules.md') + textOf('docs/guides/profiles.md');
+  const sections = textOf('docs/reference/rules.md') + textOf('docs/reference/levers.md');
   const files = ['rules', 'levers'].flatMap((folder) =>
     readdirSync(join(ROOT, 'libs/heuristics/src', folder)),
   );
@@ -25,22 +25,35 @@ test('every rule and lever has a section and a test', () => {
 });
 
 test('every config key and every field of the report is documented', () => {
-  expect(lacking(textOf('docs/reference/configuration.md'), CONFIG_KEYS, (key) => `| \`${key}`)).toEqual([]);
   expect(
-    lacking(textOf('docs/reference/privacy.md'), Object.keys(reportSchema.shape), (key) => `\`${key}\``),
+    lacking(textOf('docs/reference/configuration.md'), CONFIG_KEYS, (key) => `| \`${key}`),
+  ).toEqual([]);
+  expect(
+    lacking(
+      textOf('docs/reference/privacy.md'),
+      Object.keys(reportSchema.shape),
+      (key) => `\`${key}\``,
+    ),
   ).toEqual([]);
 });
 
-test('every command is in the table of commands, and every option of install is documented', async () => {
+test('every command and option that a page tells the reader to type exists', async () => {
   const machine = await newMachine();
-  const namesIn = (help, pattern) => [...help.matchAll(pattern)].map(([, name]) => name);
-  const commands = namesIn(await machine.turbo('--help'), /^ {2}(?!help)([a-z]+)/gm);
-  const options = namesIn(await machine.turbo('install', '--help'), /^ {2}(--(?!json)[\w-]+)/gm);
+  const code = PAGES.flatMap((page) => textOf(page).match(/```sh\n[^`]*```|`[^`\n]+`/g) ?? []);
+  const typed = code.join('\n').matchAll(/(?:^ *|`)claude-turbo ([a-z]+)([^`#\n]*)/gm);
+  const optionsOf = new Map();
+  for (const [, command, rest] of typed) {
+    const options = rest.split(' -- ')[0].match(/--[a-z][\w-]*/g) ?? [];
+    optionsOf.set(command, [...(optionsOf.get(command) ?? []), ...options]);
+  }
 
-  expect(commands.length).toBeGreaterThan(20);
-  const table = /## Commands\n.*?\n## /s.exec(textOf('docs/reference/configuration.md'))[0];
-  expect(lacking(table, commands, (name) => `\`${name}`)).toEqual([]);
-  expect(lacking(textOf('docs/guides/installing.md'), options, (name) => `\`${name}`)).toEqual([]);
+  expect(optionsOf.size).toBeGreaterThan(15);
+  const help = await machine.turbo('--help');
+  expect(lacking(help, [...optionsOf.keys()], (command) => `\n  ${command} `)).toEqual([]);
+  for (const [command, options] of optionsOf) {
+    if (options.length === 0) continue;
+    expect(lacking(await machine.turbo(command, '--help'), options, String)).toEqual([]);
+  }
 });
 
 test('the README lists every page, and every link leads somewhere', () => {

@@ -24,10 +24,10 @@ async function withRelease(version = VERSION) {
   return { machine, repository, git: repository.git };
 }
 
-/** A machine on which the README's command has installed the plugin. */
+/** A machine on which the guide's command has installed the plugin. */
 async function withPlugin(version = VERSION) {
   const { machine, repository } = await withRelease(version);
-  const command = blockWith('README.md', 'claude plugin install');
+  const command = blockWith('docs/guides/installing.md', 'claude plugin install');
   await machine.sh(command.replace('URL', await repository.serve()));
   return { machine, repository };
 }

@@ -75,9 +75,9 @@ test("the README's commands install from a fresh clone, and the install outlives
 test("the README's command installs from a git URL", async () => {
   const { machine, repository, follow } = await strangersMachine();
 
-  const command = blockWith('README.md', 'git+').replace(/git\+\S+/, `git+file://${repository}`);
+  const command = blockWith('README.md', 'git+');
   // The second time is an upgrade.
-  await follow(command + command);
+  await follow(`cd '${repository}'\n${command}${command}`);
   rmSync(repository, { recursive: true });
   await follow('claude-turbo install');
 
@@ -107,10 +107,10 @@ test("the README's commands run the server and the demo in a fresh clone", async
   const [, first, second, ...rest] = shown.split(/^Round /m);
   expect(shown).toContain('No transcript is used twice');
   // Eight of the ten conversations insist on their second read.
-  expect(first).toMatch(/H1_redundant_read +1 +10 +8 +80%/);
+  expect(first).toMatch(/H1_redundant_read +10 +8 +\S+ +80% +1 /);
   expect(first).toContain('loosen H1_redundant_read: threshold 1 -> 2');
   // With two reads allowed, only those eight reach a third, and none asks for a fourth.
-  expect(second).toMatch(/H1_redundant_read +2 +8 +0 +0%/);
+  expect(second).toMatch(/H1_redundant_read +8 +0 +\S+ +0% +2 /);
   expect(rest.join('\n')).toMatch(/On the server[^]*H1_redundant_read +2 +0\.8 +50 +8 +16%/);
   // CI runs the whole of it. Here it is enough that the command is the same.
   expect(readFileSync(join(ROOT, '.ci/run'), 'utf8')).toContain(

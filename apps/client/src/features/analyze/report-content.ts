@@ -104,6 +104,7 @@ export const activeProfiles = ({ profiles, profile, with_keep_warm: warm }: Anal
 
 export const replayedRuleRows = (rules: readonly RuleFigures[], verbose?: boolean) =>
   ruleRows(rules, verbose, {
+    'FP rate': ({ fp_rate: rate }) => (rate === null ? '' : percent(rate)),
     Threshold: ({ threshold }) => whole(threshold),
     Basis: ({ basis }) => basis,
   });
