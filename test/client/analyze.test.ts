@@ -164,3 +164,29 @@ it("suggests repeated phrases and oversized instruction files, and follows the u
   expect(profiles[1].replayed_usd).toBe(0);
   expect(await machine.turbo('install')).toMatch(/\n\n[^\n]*\$\d[^\n]*\n$/);
 });
+
+it('counts only what came after --since, and its days add up', async () => {
+  const machine = await machineWithHistory();
+  const first = await machine.turbo('analyze', '--profile', 'max', '--json');
+  const later = longConversation('b').toString().replaceAll('2026-01-05', '2026-01-09');
+  machine.put(join(machine.transcript, '../b.jsonl'), later);
+
+  const both = await machine.turbo('analyze', '--profile', 'max', '--json');
+  const since = await machine.turbo(
+    'analyze',
+    '--profile',
+    'max',
+    '--since',
+    '2026-01-07',
+    '--json',
+  );
+
+  expect(both.days.map(({ date }) => date)).toEqual(['2026-01-05', '2026-01-09']);
+  expect(since.days).toEqual([both.days[1]]);
+  expect(since.requests).toBe(both.requests - first.requests);
+  for (const key of ['cost_usd', 'baseline_usd', 'saved_usd']) {
+    expect(since[key]).toBeGreaterThan(0);
+    expect(since[key]).toBeCloseTo(both[key] - first[key], 3);
+    expect(sum(both.days, key)).toBeCloseTo(both[key], 3);
+  }
+});

@@ -26,3 +26,12 @@ test('install warns of a server that it cannot use, and still installs', async (
   const { telemetry_error } = await install(server.url, 'the-ingest-token', '--json');
   expect(telemetry_error).toContain(unreachable);
 });
+
+test('the first sync says that the next one sends more', async () => {
+  const server = await serverForTest();
+  const machine = await newMachine();
+  await machine.turbo('telemetry', 'on', '--url', server.url);
+
+  expect(await machine.turbo('sync')).toContain('Sync again');
+  expect(await machine.turbo('sync')).not.toContain('Sync again');
+});

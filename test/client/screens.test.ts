@@ -1,10 +1,12 @@
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { widthOf } from '../../apps/client/src/platform/terminal/layout.ts';
 import { failingTestRun } from '../rig/api-client.ts';
 import { installedMachine, numberedLines } from '../rig/machine.ts';
+import { ROOT } from '../rig/pack-client.ts';
 import { bash, read } from '../rig/stand-in-api.ts';
 import { hasTerminal, openTerminal } from '../rig/terminal.ts';
 
@@ -119,6 +121,18 @@ test('explain gives the state here, and a command that does turn the rule off', 
   expect(text).toMatch(/It is on, by default[^]*acted 1 time/);
   await machine.sh(/^ {2}(claude-turbo config .*)/m.exec(text)[1]);
   expect(await screen('explain D1')).toMatch(/It is off, as you have set it[^]*To turn it on/);
+});
+
+test('explain says when this install cannot run a rule', async () => {
+  expect(await screen('explain')).toMatch(/P1_sse_heartbeat +needs the proxy\n/);
+  expect(await screen('explain P1')).toContain('It needs the proxy');
+});
+
+test("the guide's first cut is made", async () => {
+  const guide = readFileSync(join(ROOT, 'docs/guides/stats.md'), 'utf8');
+  const [, command] = /ask Claude to run this:\s+```sh\n(.*)/.exec(guide);
+  const [{ text }] = await (await installedMachine()).claude([bash(command)]);
+  expect(text).toContain('[claude-turbo: 498 similar lines]');
 });
 
 test('launch says where "--" goes', async () => {

@@ -29,13 +29,16 @@ const SET_BY: Record<ParamsSource, string> = {
 
 const indented = (text: string) => ({ verbatim: text.replace(/^(?=.)/gm, '  ') });
 
-function list(flags: JsonOption, { heuristics }: Params): void {
+function list(flags: JsonOption, paths: Paths, { heuristics }: Params): void {
   const rules = RULE_IDS.map((id) => ({
     id,
     label: CATALOGUE[id].label,
     enabled: heuristics[id].enabled,
   }));
-  const rows = rules.map(({ id, label, enabled }) => [label, id, enabled ? 'on' : 'off']);
+  const rows = rules.map(({ id, label, enabled }) => {
+    const lacking = lackingFor(id, paths);
+    return [label, id, !enabled ? 'off' : lacking ? `needs the ${lacking}` : 'on'];
+  });
   report(flags, { rules }, [
     table(['What', 'Rule', 'Here'], rows),
     '\nName one to see an example, as in "claude-turbo explain H2" or "claude-turbo explain long files".',
@@ -43,16 +46,13 @@ function list(flags: JsonOption, { heuristics }: Params): void {
 }
 
 /** What keeps a rule that is on from acting, in this install. */
-function obstacleTo(id: RuleId, paths: Paths): string | false {
+function lackingFor(id: RuleId, paths: Paths): 'plugin' | 'proxy' | undefined {
   const mode = installRecordFile(paths).read()?.mode;
+  if (mode === undefined) return undefined;
+  if (id === 'P1_sse_heartbeat') return mode === 'proxy' ? undefined : 'proxy';
   const actsOn = LEVERS.find((lever) => lever.id === id)?.actsOn ?? 'settings';
   const isOutOfReach = mode === 'proxy' ? actsOn === 'attachments' : actsOn !== 'settings';
-  return (
-    mode !== undefined &&
-    mode !== 'plugin' &&
-    isOutOfReach &&
-    'It needs the plugin, which this install does not use.'
-  );
+  return mode !== 'plugin' && isOutOfReach ? 'plugin' : undefined;
 }
 
 async function show(id: RuleId, flags: JsonOption, paths: Paths, params: Params): Promise<void> {
@@ -65,6 +65,7 @@ async function show(id: RuleId, flags: JsonOption, paths: Paths, params: Params)
   const { rules } = gatherStats(paths, Date.now() - RECENT_DAYS * DAY_MS);
   const { fires = 0, overrides = 0, saved_usd = 0 } = rules.find((rule) => rule.id === id) ?? {};
   const source = params.sources[id];
+  const lacking = lackingFor(id, paths);
   const command = `claude-turbo config set heuristics.${id}.enabled ${!enabled}`;
   const isChangeable = params.profile !== 'off' && source !== 'self-check';
   const state = { enabled, threshold, source, fires, overrides, saved_usd };
@@ -81,7 +82,7 @@ async function show(id: RuleId, flags: JsonOption, paths: Paths, params: Params)
     `It is ${enabled ? 'on' : 'off'}, ${SET_BY[source]}${source === 'profile' ? `, ${params.profile}` : ''}.` +
       (bounds[0] < bounds[1] ? ` Its threshold is ${whole(threshold)} (${unit}).` : ''),
     source === 'self-check' && `That was because ${params.turned_off[id]}.`,
-    enabled && obstacleTo(id, paths),
+    enabled && lacking !== undefined && `It needs the ${lacking}, which this install does not use.`,
     `In the last ${RECENT_DAYS} days it ` +
       (fires === 0
         ? 'has not acted.'
@@ -109,7 +110,7 @@ export function register(program: Command): void {
       const { config, problems } = loadConfig(paths);
       warn(...problems);
       const params = resolveParams(paths, config);
-      if (words.length === 0) return list(flags, params);
+      if (words.length === 0) return list(flags, paths, params);
       await show(findRule(words.join(' ')), flags, paths, params);
     });
 }

@@ -166,7 +166,9 @@ export function register(program: Command): void {
           result.no_proxy_because !== null &&
           `Claude Code is not sent to that upstream through the proxy, because ${result.no_proxy_because}.`,
         ...hooksTurnedOff(paths).map(({ problem, fix }) => `Warning: ${problem} ${fix}`),
-        server ? `Anonymous counters go to ${server.url}.` : `No telemetry is sent: ${whyNot}.`,
+        server
+          ? `Anonymous counters go to ${server.url}. "claude-turbo sync" sends them now.`
+          : `No telemetry is sent: ${whyNot}.`,
         telemetry_error !== null &&
           `Warning: ${telemetry_error.trim().replace(/\.?$/, '.')} The client keeps trying, and "claude-turbo sync" tries at once.`,
         ...other_agents_found.map(

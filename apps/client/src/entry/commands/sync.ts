@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { log } from '../../platform/log.ts';
 import { locatePaths } from '../../platform/paths.ts';
-import { describeIgnored } from '../../state/params/fleet-copy.ts';
+import { loadConfig } from '../../state/config/config.ts';
+import { describeIgnored, knownReportFormat } from '../../state/params/fleet-copy.ts';
 import { expireOldFiles } from '../../state/retention.ts';
 import { sync } from '../../runtime/sync/sync.ts';
 import { JSON_FLAG, report, type JsonOption } from '../../platform/terminal/output.ts';
@@ -12,10 +13,15 @@ export function register(program: Command): void {
     .description('send the counters and pull params now; with no server, tune locally')
     .option(...JSON_FLAG)
     .action(async (flags: JsonOption) => {
-      const result = await sync(locatePaths(process.env), process.env);
+      const paths = locatePaths(process.env);
+      const reportFormat = () => knownReportFormat(paths, loadConfig(paths).config);
+      const formatSent = reportFormat();
+      const result = await sync(paths, process.env);
       const lines = result.sent
         ? [
             `Sent the counters to ${result.server}.`,
+            reportFormat() > formatSent &&
+              "This server also takes dollars and the levers' counts. Sync again to send those now.",
             `Params are ${result.params_changed ? 'now' : 'still'} at version ${result.params_version}.`,
             result.ignored_params.length > 0 && describeIgnored(result.ignored_params),
           ]

@@ -141,6 +141,7 @@ export const STYLE = html`<style>
   tr > :first-child {
     padding-left: 0;
     text-align: left;
+    white-space: normal;
   }
   footer {
     margin-top: 2rem;

@@ -13,7 +13,7 @@ export interface RuleCounts {
 export type Rows = [header: string[], ...rows: string[][]];
 
 export const OVERRIDDEN_NOTE =
-  'Overridden means that it was a mistake: the agent needed what was cut, or a refresh went unused.';
+  'Overridden means that it was a mistake, as when the agent needed what was cut.';
 
 export function labelOf(id: string): string {
   if (isRuleId(id)) return CATALOGUE[id].label;

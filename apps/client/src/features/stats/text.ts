@@ -142,7 +142,8 @@ function headline(stats: Stats, { isSubscriber, limits }: StatsView): string[] {
     ];
   }
   const share = shareOf(stats);
-  const inShare = share === undefined ? '' : ` (${percent(Math.abs(share), 1)})`;
+  const inShare =
+    share === undefined ? '' : ` (${percent(Math.abs(share), 1)} of the bill without it)`;
   return [
     `${requests} cost ${cost}. claude-turbo ${verbOf(stats)} ${amount}${inShare}, net of its own costs.`,
   ];
