@@ -139,7 +139,7 @@ test('config sets, gets and validates, and an exclusion reaches the rules', asyn
   });
 });
 
-test('--help opens with the five commands that matter first', async () => {
+test('--help opens with the six commands that matter first', async () => {
   const help = await (await newMachine()).turbo('--help');
   const [, firstGroup] = /\nStart here:\n(.*?)\n\n/s.exec(help);
   expect(firstGroup.match(/^ {2}\w+/gm).map((name) => name.trim())).toEqual([
@@ -147,6 +147,7 @@ test('--help opens with the five commands that matter first', async () => {
     'install',
     'status',
     'stats',
+    'explain',
     'profile',
   ]);
   expect(help.match(/^[A-Z][\w ]+:$/gm).slice(0, 2)).toEqual(['Options:', 'Start here:']);

@@ -39,7 +39,7 @@ describe.each([
       'H1_redundant_read',
       'H2_large_read',
     ]);
-    expect(await on.turbo('stats', '--by', 'day')).toMatch(/saved \$0\.\d+.*on a subscription/s);
+    expect(await on.turbo('stats', '--by', 'day')).toMatch(/saved \$0\.\d+.*\nDay \(UTC\) /s);
     expect((await on.turbo('stats', '--since', '2999-01-01', '--json')).requests).toBe(0);
   });
 

@@ -27,7 +27,7 @@ async function withRelease(version = VERSION) {
 /** A machine on which the guide's command has installed the plugin. */
 async function withPlugin(version = VERSION) {
   const { machine, repository } = await withRelease(version);
-  const command = blockWith('docs/guides/installing.md', 'claude plugin install');
+  const command = blockWith('docs/guides/installing.md', 'claude plugin install turbo');
   await machine.sh(command.replace('URL', await repository.serve()));
   return { machine, repository };
 }

@@ -39,7 +39,7 @@ test.each(Object.keys(CONVERSATIONS))(
 
     const [latest, older] = (await machine.turbo('list', '--json')).originals;
     expect(latest).toMatchObject({ rule: 'D1_log', call: 'Bash go test ./new' });
-    expect(await machine.turbo('list')).toContain(older.id);
+    expect(await machine.turbo('list')).toContain(`\n${older.id.slice(-8)} `);
     expect(await machine.turbo('expand', 'latest')).toBe(saved);
     expect(
       await machine.turbo('expand', older.id.slice(-10), '--lines', `${above + 3}:${above + 4}`),

@@ -70,7 +70,8 @@ test('/compact prints nothing of ours, and its cost is counted', async () => {
   const args = ['-p', '/compact', '--continue', '--output-format', 'stream-json', '--verbose'];
   const { stdout } = await machine.run('claude', args);
 
-  const lines = stdout.split('\n').filter((line) => !line.includes('"subtype":"init"'));
+  // The lists of commands name /turbo.
+  const lines = stdout.split('\n').filter((line) => !/"subtype":"init"|"commands":\[/.test(line));
   expect(lines.join()).toContain('compact_boundary');
   expect(lines.join().match(/.{0,200}turbo(?!.test).{0,200}/gi)).toBeNull();
   expect((await machine.turbo('stats', '--json')).requests).toBe(machine.api.requests.length);

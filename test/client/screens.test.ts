@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { widthOf } from '../../apps/client/src/platform/terminal/layout.ts';
+import { TranscriptWriter } from '../../demo/transcript-writer.ts';
 import { failingTestRun } from '../rig/api-client.ts';
 import { installedMachine, numberedLines } from '../rig/machine.ts';
 import { ROOT } from '../rig/pack-client.ts';
@@ -22,6 +23,11 @@ beforeAll(async () => {
   machine.file('bin/go', `#!/bin/sh\ncat <<'END'\n${failingTestRun()}END\nexit 1`);
   await machine.sh('chmod +x bin/go');
   const long = machine.file('long.ts', numberedLines(900));
+  const lines = Array.from({ length: 900 }, (_, n) => `export const value${n} = load(${n});`);
+  machine.file(
+    'uncut.jsonl',
+    new TranscriptWriter('c').read('/a.ts', lines).say('Done.').toString(),
+  );
   await machine.claude([bash('bin/go test -v'), read(long), bash('true')], { prompt: TITLE });
 });
 afterAll(() => end());
@@ -81,7 +87,8 @@ test.for(['--help', 'analyze', 'stats', 'explain D1'])(
   },
 );
 
-test.for(['analyze', 'stats', 'status'])(
+// The machine's own transcript already holds the cut, so analyze gets one that does not.
+test.for(['analyze uncut.jsonl', 'stats', 'status'])(
   '%s names a rule by its id only with --verbose, and H2 and D5 share a row',
   async (command) => {
     const [plain, verbose] = [await screen(command), await screen(`${command} --verbose`)];

@@ -163,7 +163,7 @@ describe.runIf(hasTerminal)('in a terminal', () => {
     expect(suggestions.cost_usd / billed).toBeGreaterThan(estimated ? 0.8 : 0.999);
     expect(suggestions.cost_usd / billed).toBeLessThan(1.001);
     expect(await machine.turbo('stats')).toMatch(
-      /\nPrompt suggestions +1 +\$0\.\d+( \(estimate\))? +"promptSuggestionEnabled": false\n/,
+      /\nPrompt suggestions +1 +(about )?\$0\.\d+\n[^]*Prompt suggestions: "promptSuggestionEnabled": false\n/,
     );
   });
 

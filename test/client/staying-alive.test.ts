@@ -166,7 +166,7 @@ test('with our folder read-only, install names the cause and uninstall still giv
 
   expect(await cli('install')).toMatchObject({
     code: 1,
-    stderr: expect.stringMatching(/^claude-turbo: .*permission denied.*\.claude-turbo/),
+    stderr: expect.stringMatching(/^claude-turbo: .*permission denied.*\.claude-turbo/s),
   });
   expect(await cli('uninstall')).toMatchObject({
     code: 0,

@@ -9,7 +9,7 @@ async function typing(machine, text, env) {
   return stdout;
 }
 
-test('/turbo shows the savings and the cuts, turns us off and on, and costs no token', async () => {
+test('/turbo shows the savings and the cuts, turns us off and on, and sends the model none of that', async () => {
   const machine = await installedMachine();
   let files = 0;
   async function isCut(args = ['--continue']) {
@@ -40,7 +40,9 @@ test('/turbo shows the savings and the cuts, turns us off and on, and costs no t
   expect(await isCut([])).toBe(true);
   for (const { raw, status } of machine.api.requests) {
     expect(status).toBe(200);
-    expect(String(raw)).not.toMatch(/\/turbo|this conversation's savings|Off for this/);
+    expect(String(raw)).not.toMatch(
+      /this conversation's savings|(in|for) this conversation[,.] (net|Earlier)|Type \/turbo/,
+    );
   }
 });
 

@@ -143,7 +143,10 @@ it('reports in 80 columns, and says once what replay cannot show', async () => {
   });
 
   const report = textReport(analysis);
-  expect(report).toMatch(/H1_redundant_read +1 +1 +0 +0% +\$0\.00\d\d +replayed/);
-  expect(report.match(/cannot show how the model would have reacted/g)).toHaveLength(1);
+  expect(report).toMatch(/Repeated reads skipped +1 +0 +\$0\.00\d\d\n/);
+  expect(textReport(analysis, { verbose: true })).toMatch(
+    /H1_redundant_read +1 +0 +\$0\.00\d\d +0% +1 +replayed/,
+  );
+  expect(report.match(/show\s+how\s+the\s+model\s+would\s+have\s+reacted/g)).toHaveLength(1);
   expect(report.split('\n').filter((row) => row.length > 80)).toEqual([]);
 });

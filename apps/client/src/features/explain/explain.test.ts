@@ -10,7 +10,7 @@ test.for(RULE_IDS)(
   async (id) => {
     const { before, after } = (await explain(id)).example;
     const page = textOf(`docs/reference/${id.startsWith('C') ? 'levers' : 'rules'}.md`);
-    const section = page.split(`\n### ${id}\n`)[1]?.split('\n##')[0];
+    const section = page.split(`\n### ${id}\n`)[1]?.split('\n### ')[0];
     expect(after).not.toBe(before);
     expect(section).toContain(`\`\`\`text\nBefore:\n${before}\n\nAfter:\n${after}\n\`\`\``);
   },

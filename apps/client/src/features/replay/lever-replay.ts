@@ -159,8 +159,7 @@ class LeverReplay {
 
   /** The baseline has had to compact, and we have not. It has paid for that, and is now the smaller. */
   #outlastBaseline({ baseline, baselinePrice }: Step, rule: RuleId): void {
-    if (baselinePrice)
-      this.run.count(rule, 'dollars', dollarsOfCompaction(baseline, baselinePrice));
+    if (baselinePrice) this.run.credit(rule, dollarsOfCompaction(baseline, baselinePrice));
     this.#results.loseCutsWithoutLevers();
     this.#startSavingsAfresh(promptTokens(baseline.usage));
   }

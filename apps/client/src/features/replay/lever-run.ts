@@ -69,15 +69,21 @@ export class LeverRun {
     let net = 0;
     for (const rule in saved) {
       const dollars = saved[rule] ?? 0;
-      if (isRuleId(rule)) this.count(rule, 'dollars', dollars);
-      else if (this.step.price) this.scenario.totals.otherDollars += dollars;
+      this.credit(rule, dollars);
       net += dollars;
     }
-    if (this.step.price && net !== 0) this.scenario.totals.savedByTime.add(this.step.sentAt, net);
     return net;
   }
 
-  count(rule: RuleId, what: 'fires' | 'overrides' | 'tokens' | 'dollars', amount = 1): void {
+  credit(rule: string, dollars: number): void {
+    if (!this.step.price || dollars === 0) return;
+    const { totals } = this.scenario;
+    if (isRuleId(rule)) totals.tallies[rule].dollars += dollars;
+    else totals.otherDollars += dollars;
+    totals.savedByTime.add(this.step.sentAt, dollars);
+  }
+
+  count(rule: RuleId, what: 'fires' | 'overrides' | 'tokens', amount = 1): void {
     if (this.step.price) this.scenario.totals.tallies[rule][what] += amount;
   }
 }
