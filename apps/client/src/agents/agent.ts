@@ -23,7 +23,10 @@ export interface Agent extends ClientTools {
    * Undefined unless this agent sent the request. Its `conversation` is undefined if the agent does
    * not name it.
    */
-  recognise(headers: IncomingHttpHeaders, request: WireRequest): { conversation?: string } | undefined;
+  recognise(
+    headers: IncomingHttpHeaders,
+    request: WireRequest,
+  ): { conversation?: string } | undefined;
   /** Whether it can always read a file outside its project unasked. If not, its plugin says when. */
   readsAnyFile: boolean;
 }

@@ -138,9 +138,7 @@ export class MessagesRequest implements WireRequest {
     });
     if (marked === -1) return undefined;
     const tools = this.tools.filter(({ deferred }) => !deferred).map(({ span }) => span);
-    return sumOf([...tools, ...system.slice(0, marked + 1)], (span) =>
-      unescapedSize(span),
-    );
+    return sumOf([...tools, ...system.slice(0, marked + 1)], (span) => unescapedSize(span));
   }
 
   /** The loaded tools that the client defines itself. One that holds a cache breakpoint must stay. */

@@ -55,7 +55,9 @@ export class OpenAiRequest implements WireRequest {
 
   get systemText(): Span | undefined {
     const [first] = this.entries;
-    return this.root.members?.get('instructions') ?? (first && this.textSpans(first.span, 'content')[0]);
+    return (
+      this.root.members?.get('instructions') ?? (first && this.textSpans(first.span, 'content')[0])
+    );
   }
 
   get fingerprint(): string {
