@@ -3,6 +3,9 @@ import { openWindows, WINDOWS, type StoredLimits } from '../state/limits.ts';
 
 const NAMES = { five_hour: 'Five-hour limit:', seven_day: 'Weekly limit:' };
 
+export const WEIGHING_NOTE =
+  'Usage is weighed at API prices, which may not be how your limits weigh it.';
+
 /** For a subscriber. */
 export function describeLimits(limits: StoredLimits | undefined, now = Date.now()): string[] {
   if (!limits)

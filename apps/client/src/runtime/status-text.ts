@@ -9,10 +9,14 @@ const WINDOW_NAMES = { five_hour: '5h', seven_day: 'week' };
 export const isSubscriber = ({ limits, setup }: Shown) =>
   limits !== undefined || setup?.login === 'subscription';
 
+/** Of what it would have cost without us. Undefined if that is nothing. */
+export const shareSaved = (saved: number, cost: number) =>
+  cost + saved > 0 ? saved / (cost + saved) : undefined;
+
 /** Undefined for a conversation that began under a release which did not sum its cost. */
 export function savedShareOf({ savedUsd, costUsd }: Session['meter']): number | undefined {
   if (costUsd === undefined) return undefined;
-  return costUsd + savedUsd > 0 ? savedUsd / (costUsd + savedUsd) : 0;
+  return shareSaved(savedUsd, costUsd) ?? 0;
 }
 
 /** Our whole part of the status line. A conversation has no session until its first event. */

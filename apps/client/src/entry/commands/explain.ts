@@ -27,16 +27,19 @@ const SET_BY: Record<ParamsSource, string> = {
   'self-check': 'since it has turned itself off',
 };
 
+const modeOf = (paths: Paths) => installRecordFile(paths).read()?.mode;
+
 const indented = (text: string) => ({ verbatim: text.replace(/^(?=.)/gm, '  ') });
 
 function list(flags: JsonOption, paths: Paths, { heuristics }: Params): void {
+  const mode = modeOf(paths);
   const rules = RULE_IDS.map((id) => ({
     id,
     label: CATALOGUE[id].label,
     enabled: heuristics[id].enabled,
   }));
   const rows = rules.map(({ id, label, enabled }) => {
-    const lacking = lackingFor(id, paths);
+    const lacking = lackingFor(id, mode);
     return [label, id, !enabled ? 'off' : lacking ? `needs the ${lacking}` : 'on'];
   });
   report(flags, { rules }, [
@@ -46,8 +49,7 @@ function list(flags: JsonOption, paths: Paths, { heuristics }: Params): void {
 }
 
 /** What keeps a rule that is on from acting, in this install. */
-function lackingFor(id: RuleId, paths: Paths): 'plugin' | 'proxy' | undefined {
-  const mode = installRecordFile(paths).read()?.mode;
+function lackingFor(id: RuleId, mode: ReturnType<typeof modeOf>): 'plugin' | 'proxy' | undefined {
   if (mode === undefined) return undefined;
   if (id === 'P1_sse_heartbeat') return mode === 'proxy' ? undefined : 'proxy';
   const actsOn = LEVERS.find((lever) => lever.id === id)?.actsOn ?? 'settings';
@@ -65,7 +67,7 @@ async function show(id: RuleId, flags: JsonOption, paths: Paths, params: Params)
   const { rules } = gatherStats(paths, Date.now() - RECENT_DAYS * DAY_MS);
   const { fires = 0, overrides = 0, saved_usd = 0 } = rules.find((rule) => rule.id === id) ?? {};
   const source = params.sources[id];
-  const lacking = lackingFor(id, paths);
+  const lacking = lackingFor(id, modeOf(paths));
   const command = `claude-turbo config set heuristics.${id}.enabled ${!enabled}`;
   const isChangeable = params.profile !== 'off' && source !== 'self-check';
   const state = { enabled, threshold, source, fires, overrides, saved_usd };

@@ -123,8 +123,7 @@ function changes(analysis: Analysis): Markup | false {
     items.length > 0 &&
     html`<h2>What to type</h2>
       <div class="card">${items}</div>
-      ${note('Each is against what you have now, so they do not add up.')}
-      ${content.isUntried(analysis) && note(content.UNTRIED_NOTE)}`
+      ${note(content.OVERLAP_NOTE)} ${content.isUntried(analysis) && note(content.UNTRIED_NOTE)}`
   );
 }
 

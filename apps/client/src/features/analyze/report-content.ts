@@ -10,6 +10,7 @@ import {
   whole,
 } from '../../platform/terminal/formats.ts';
 import { safeName } from '../../platform/terminal/printable.ts';
+import { WEIGHING_NOTE } from '../../runtime/limits-text.ts';
 import { PROFILE_EFFECTS } from '../explain/profiles.ts';
 import { ruleRows, type Rows } from '../explain/rule-rows.ts';
 import type { Part } from './recorded-bill.ts';
@@ -117,6 +118,8 @@ export function worthOf(
   return (isBound ? 'at most ' : '') + (isSubscriber(analysis) ? share : `${amount} (${share})`);
 }
 
+export const OVERLAP_NOTE = 'Each is against what you have now, so they do not add up.';
+
 export const UNTRIED_NOTE = 'The changes to the cache have not been tried against the live API.';
 
 export const isUntried = ({ changes }: Analysis) =>
@@ -128,8 +131,7 @@ export function notes(analysis: Analysis): string[] {
     analysis.profiles.find(({ name }) => name === profile) ?? {};
   return [
     `Of ${profile}'s saving, ${dollars(replayed)} is replayed: the real rules ran on these transcripts. The other ${dollars(modelled)} is modelled: it comes from a model of the cache and its prices. Neither can show how the model would have reacted, so it may override more often.`,
-    isSubscriber(analysis) &&
-      'Usage is weighed at API prices, which may not be how your limits weigh it.',
+    isSubscriber(analysis) && WEIGHING_NOTE,
     setup.own_context_budget && 'Your own context budget stays, so no profile compacts sooner.',
     setup.install === 'no-proxy' &&
       'Deferring tools, clearing, warming the cache and shortening skills are left out: your install does without the plugin.',

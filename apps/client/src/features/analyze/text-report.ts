@@ -81,7 +81,7 @@ function changes(analysis: Analysis): string[] {
   if (items.length === 0)
     return [heading('What to type'), 'Nothing: no change would have saved you more.'];
   const caveats = [
-    analysis.changes.length > 1 && 'Each is against what you have now, so they do not add up.',
+    analysis.changes.length > 1 && content.OVERLAP_NOTE,
     content.isUntried(analysis) && content.UNTRIED_NOTE,
   ].filter((caveat) => caveat !== false);
   return [heading('What to type'), ...items, ...caveats.map(quiet)];

@@ -10,7 +10,8 @@ import {
 } from '../../platform/terminal/formats.ts';
 import { printable, safeName } from '../../platform/terminal/printable.ts';
 import { table } from '../../platform/terminal/table.ts';
-import { describeLimits } from '../../runtime/limits-text.ts';
+import { describeLimits, WEIGHING_NOTE } from '../../runtime/limits-text.ts';
+import { shareSaved } from '../../runtime/status-text.ts';
 import type { StoredLimits } from '../../state/limits.ts';
 import { OVERRIDDEN_NOTE, ruleRows } from '../explain/rule-rows.ts';
 import type { Stats } from './stats.ts';
@@ -29,9 +30,7 @@ type Totals = Pick<Stats, 'requests' | 'cost_usd' | 'saved_usd'>;
 
 const UNKNOWN = '(unknown)';
 
-/** Of what it would have cost without us. */
-const shareOf = ({ cost_usd: cost, saved_usd: saved }: Totals) =>
-  cost + saved > 0 ? saved / (cost + saved) : undefined;
+const shareOf = (totals: Totals) => shareSaved(totals.saved_usd, totals.cost_usd);
 
 /** A subscriber pays no dollars, so the share comes first. */
 function totalsTable<Row extends Totals>(
@@ -172,7 +171,6 @@ export function describeStats(stats: Stats, view: StatsView): (string | false)[]
     quiet(
       'The tokens are those that the API reported. The saving supposes that the model would otherwise have done the same work.',
     ),
-    view.isSubscriber &&
-      quiet('Usage is weighed at API prices, which may not be how your limits weigh it.'),
+    view.isSubscriber && quiet(WEIGHING_NOTE),
   ];
 }

@@ -3,13 +3,13 @@ import * as z from 'zod/mini';
 import { wholeResult, type Agent } from '../../agents/agent.ts';
 import { OTHER_AGENTS } from '../../agents/other-agents.ts';
 import { sessionOf, type AgentEvent, type AgentMessage } from '../../agents/plugin-protocol.ts';
+import { usageSchema } from '../../state/counters/counters.ts';
 import { API_CLIENT, type AgentRef } from '../../state/ledger/entries.ts';
 import type { Core } from '../core.ts';
 
 /** A context that has shrunk by more than this has lost results, and not just a passing note. */
 const SHRINK_TOKENS = 1000;
 
-const count = z.int().check(z.minimum(0));
 const conversation = z.string();
 
 export const agentMessageSchema: z.ZodMiniType<AgentMessage> = z.object({
@@ -37,13 +37,7 @@ export const agentMessageSchema: z.ZodMiniType<AgentMessage> = z.object({
       conversation,
       model: z.string(),
       sentAt: z.number(),
-      usage: z.object({
-        input: count,
-        cacheWrite5m: count,
-        cacheWrite1h: count,
-        cacheRead: count,
-        output: count,
-      }),
+      usage: usageSchema,
     }),
   ]),
 });

@@ -9,6 +9,14 @@ import { addSaving, levelKey, levelMoneySchema, moneySchema } from './money.ts';
 
 const count = z.int().check(z.minimum(0));
 
+export const usageSchema = z.object({
+  input: count,
+  cacheWrite5m: count,
+  cacheWrite1h: count,
+  cacheRead: count,
+  output: count,
+});
+
 const periodSchema = z.object({
   invocations: count,
   failures: count,
@@ -17,13 +25,7 @@ const periodSchema = z.object({
   api: z.optional(
     z.object({
       requests: count,
-      usage: z.object({
-        input: count,
-        cacheWrite5m: count,
-        cacheWrite1h: count,
-        cacheRead: count,
-        output: count,
-      }),
+      usage: usageSchema,
       misses: count,
       missed_tokens: count,
       missed_usd: z.number(),
